@@ -1,0 +1,97 @@
+"""One month's supply and agencies, in the canonical form that the rest of the model works on."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from foodbank.errors import DataError
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Regime = Literal["no-supply", "utopian", "abundant", "constrained"]
+
+# Values this close, relatively, are a tie that floating point has broken.
+TIE = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Month:
+    """The agencies that take part, sorted by demand and then by top fill rate.
+
+    Sorting first makes every sum, and so every answer, independent of row order.
+    """
+
+    supply_lb: float  # S
+    demand_lb: Floats  # D
+    capacity_lb: Floats  # C, NaN where unknown
+    top_fill_rate: Floats  # t
+    rows: Ints  # where each agency stands in the caller's arrays
+    listed: int  # the caller's agencies, with those that have no demand or no capacity
+
+    @classmethod
+    def of(cls, supply_lb: float, demand_lb: ArrayLike, capacity_lb: ArrayLike) -> "Month":
+        demand, capacity = np.asarray(demand_lb, float), np.asarray(capacity_lb, float)
+        if not (math.isfinite(supply_lb) and supply_lb >= 0):
+            raise DataError(f"The supply must be 0 lb or more, not {supply_lb}.")
+        if demand.ndim != 1 or demand.shape != capacity.shape:
+            raise DataError("Give one demand and one capacity for each agency.")
+        if not (np.isfinite(demand) & (demand >= 0) & ~(capacity < 0) & ~np.isinf(capacity)).all():
+            raise DataError("Demands and capacities must be finite and 0 lb or more.")
+        rows = np.flatnonzero((demand > 0) & (capacity != 0))
+        tied_demand = _restore_ties(demand[rows])
+        top = _restore_ties(np.fmin(capacity[rows], demand[rows]) / demand[rows])
+        order = np.lexsort((capacity[rows], top, tied_demand))
+        rows = rows[order]
+        return cls(supply_lb, tied_demand[order], capacity[rows], top[order], rows, len(demand))
+
+    @property
+    def n(self) -> int:
+        return len(self.rows)
+
+    @cached_property
+    def effective_lb(self) -> Floats:
+        return np.fmin(self.capacity_lb, self.demand_lb)
+
+    @cached_property
+    def groups(self) -> Ints:
+        """Where each run of equal demand starts, and last of all `n`."""
+        return np.append(np.flatnonzero(np.diff(self.demand_lb, prepend=0)), self.n)
+
+    @cached_property
+    def regime(self) -> Regime:
+        if self.supply_lb == 0:
+            return "no-supply"
+        if self.n and self.supply_lb / self.demand_lb.sum() <= self.top_fill_rate.min() * (1 + TIE):
+            return "utopian"
+        if self.supply_lb >= (self.demand_lb @ self.top_fill_rate) * (1 - TIE):
+            return "abundant"
+        return "constrained"
+
+    def pounds(self, fill_rate: Floats) -> Floats:
+        """Pounds at these fill rates, with no limit passed even in the last bit."""
+        full = fill_rate >= self.top_fill_rate
+        pounds = np.where(full, self.effective_lb, fill_rate * self.demand_lb)
+        pounds = np.minimum(pounds, self.effective_lb)
+        excess = math.fsum(pounds.tolist()) - self.supply_lb
+        if 0 < excess <= 10 * TIE * self.supply_lb:
+            largest = np.argmax(pounds if full.all() else np.where(full, 0, pounds))
+            trimmed = pounds == pounds[largest] if pounds[largest] > 1e9 * excess else pounds > 0
+            pounds[trimmed] *= 1 - 2 * excess / pounds[trimmed].sum()
+        return pounds
+
+    def in_row_order(self, values: Floats, absent: float = 0.0) -> Floats:
+        """Spread values over the caller's rows."""
+        spread = np.full(self.listed, absent)
+        spread[self.rows] = values
+        return spread
+
+
+def _restore_ties(values: Floats) -> Floats:
+    distinct, position = np.unique(values, return_inverse=True)
+    starts = np.diff(distinct, prepend=-np.inf) > TIE * distinct
+    tied: Floats = distinct[starts][np.cumsum(starts) - 1][position]
+    return tied

@@ -1,0 +1,8 @@
+from pathlib import Path
+from typing import Literal
+
+
+def bundled(folder: Literal["flows", "migrations", "sql"]) -> Path:
+    """A folder that a wheel holds inside the package and a checkout holds beside it."""
+    package = Path(__file__).resolve().parent
+    return package / folder if (package / folder).is_dir() else package.parent / folder
