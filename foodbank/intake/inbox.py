@@ -1,0 +1,54 @@
+"""The files in the inbox. Nothing here ever changes one."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from foodbank.errors import Problem, refusal
+from foodbank.intake.options import KINDS, MOST_BYTES, Kind
+
+SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_SYSTEM_FILES = ("thumbs.db", "desktop.ini")
+
+
+@dataclass(frozen=True)
+class InboxFile:
+    kind: Kind
+    name: str  # its path below inbox/<kind>/
+    path: Path
+
+    def __str__(self) -> str:
+        return f"inbox/{self.kind}/{self.name}"
+
+
+def list_inbox(inbox: Path) -> tuple[list[InboxFile], list[str]]:
+    """The files to read, and a notice for each other file but lock files and hidden ones."""
+    files, notices = [], []
+    for path in sorted(_walk(inbox)):
+        parts = [part.encode(errors="replace").decode() for part in path.relative_to(inbox).parts]
+        kind = next((kind for kind in KINDS if kind == parts[0] and len(parts) > 1), None)
+        if kind and path.suffix.lower() in SUFFIXES:
+            files.append(InboxFile(kind, "/".join(parts[1:]), path))
+        else:
+            why = "not a CSV file or a workbook" if kind else "not in donations/ or census/"
+            notices.append(f"Passed over inbox/{'/'.join(parts)}: it is {why}.")
+    return files, notices
+
+
+def _walk(folder: Path, above: frozenset[Path] = frozenset()) -> list[Path]:
+    if not folder.is_dir() or folder.resolve() in above:
+        return []
+    found = []
+    for path in folder.iterdir():
+        if not (path.name.startswith((".", "~$")) or path.name.lower() in _SYSTEM_FILES):
+            found += _walk(path, above | {folder.resolve()}) if path.is_dir() else [path]
+    return found
+
+
+def read_bytes(path: Path, shown: str) -> bytes:
+    try:
+        if path.stat().st_size <= MOST_BYTES:
+            return path.read_bytes()
+        fault = f"more than {MOST_BYTES // 10**6} MB. Split it, by month for one."
+    except OSError as error:
+        fault = f"cannot be opened ({error.strerror}). Check that it exists and may be read."
+    raise refusal(shown, [Problem(fault)])
