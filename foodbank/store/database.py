@@ -1,0 +1,111 @@
+"""Transactions on SQLite or PostgreSQL. One writer works at a time, and no lock outlives it."""
+
+import re
+import sqlite3
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from pathlib import Path
+from urllib.parse import quote
+
+import sqlalchemy as sa
+
+from foodbank.errors import SettingsError, StoreError, TransientStoreError
+
+_WRITER_LOCK = 0x666F6F64  # any number, as long as every release uses the same one
+_FULL = re.compile("disk is full|no space left|could not extend|disk i/o error", re.IGNORECASE)
+_LOCKED = re.compile("is locked|lock timeout|deadlock", re.IGNORECASE)
+_REFUSED = re.compile("authentication|password|does not exist|pg_hba|permission denied")
+
+
+class Database:
+    def __init__(self, address: str | Path, lock_wait_seconds: float = 60) -> None:
+        self._url = _parse(address)
+        self._wait = lock_wait_seconds
+        on_sqlite = self._url.get_backend_name() == "sqlite"
+        self.file = Path(self._url.database or "") if on_sqlite else None
+        arguments: dict[str, object] = {"timeout": self._wait, "isolation_level": None}
+        if not on_sqlite:
+            defaults = {"connect_timeout": 15, "keepalives_idle": 30}
+            arguments = {k: v for k, v in defaults.items() if k not in self._url.query}
+        try:
+            self._engine = sa.create_engine(
+                self._url, poolclass=sa.NullPool, connect_args=arguments
+            )
+        except ImportError:
+            raise SettingsError(
+                'PostgreSQL needs its driver. In the project\'s folder: pip install ".[postgres]"'
+            ) from None
+
+    def __str__(self) -> str:
+        return str(self.file or f'PostgreSQL database "{self._url.database}"')
+
+    def read(self) -> AbstractContextManager[sa.Connection]:
+        """One consistent view of the data."""
+        if self.file:
+            return self._transaction("pragma query_only = on", "begin")
+        return self._transaction("set transaction isolation level repeatable read, read only")
+
+    def write(self) -> AbstractContextManager[sa.Connection]:
+        """A transaction that waits for other writers, and rolls back unless its block ends well."""
+        if self.file:
+            return self._transaction("pragma foreign_keys = on", "begin immediate")
+        return self._transaction(
+            "set transaction isolation level read committed",
+            f"set local lock_timeout = {round(self._wait * 1000)}",
+            f"select pg_advisory_xact_lock({_WRITER_LOCK})",
+        )
+
+    @contextmanager
+    def _transaction(self, *opening: str) -> Iterator[sa.Connection]:
+        driver_error = self._engine.dialect.loaded_dbapi.Error
+        try:
+            with self._engine.begin() as connection:
+                for statement in opening:
+                    connection.exec_driver_sql(statement)
+                yield connection
+        except (sa.exc.DBAPIError, driver_error) as error:
+            # `from None`: the original holds the statement's values and can hold the address.
+            raise self._explain(getattr(error, "orig", error)) from None
+
+    def _explain(self, error: BaseException) -> StoreError:
+        detail = str(error).strip().partition("\n")[0]
+        for secret in filter(None, [self._url.password, self._url.query.get("password")]):
+            detail = detail.replace(str(secret), "***").replace(quote(str(secret), safe=""), "***")
+        safe = "Nothing was half stored."
+        if _FULL.search(detail):
+            return StoreError(
+                f"The disk of {self} is full or failing ({detail}). {safe} Free space and run again."
+            )
+        if _LOCKED.search(detail):
+            return TransientStoreError(
+                f"{self} is locked by another program ({detail}). Close that program, or wait "
+                "for the other run, and run again."
+            )
+        lost = isinstance(error, self._engine.dialect.loaded_dbapi.OperationalError)
+        if lost and not isinstance(error, sqlite3.Error) and not _REFUSED.search(str(error)):
+            return TransientStoreError(
+                f"No connection to {self} ({detail}). {safe} Check that the server is up, and "
+                "run again."
+            )
+        return StoreError(f"{self} cannot be used ({detail}). {safe}")
+
+
+def _parse(address: str | Path) -> sa.URL:
+    if isinstance(address, Path):
+        return sa.URL.create("sqlite", database=str(address))
+    # The address is never echoed: a mistyped one can hold its password anywhere.
+    unusable = SettingsError(
+        "FOODBANK_DATABASE_URL must look like postgresql://user:password@host/database. "
+        "In the password, write @ as %40 and / as %2F."
+    )
+    try:
+        url = sa.make_url(address)
+    except (sa.exc.ArgumentError, ValueError):
+        raise unusable from None
+    if url.drivername == "sqlite" and url.database not in (None, "", ":memory:"):
+        return url
+    if url.get_backend_name() not in ("postgresql", "postgres") or address.count("@") > 1:
+        raise unusable
+    if "@" in address and url.username is None and not url.query:
+        raise unusable
+    return url.set(drivername="postgresql+psycopg")

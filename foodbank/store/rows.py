@@ -1,0 +1,84 @@
+"""Rows in and out, alike on both databases."""
+
+from datetime import UTC, date, datetime
+from decimal import Decimal
+from itertools import chain, islice
+from typing import Any
+
+import pandas as pd
+import sqlalchemy as sa
+
+Record = dict[str, Any]
+_ROWS_PER_INSERT = 50
+
+
+def now() -> datetime:
+    return datetime.now(UTC).replace(tzinfo=None, microsecond=0)
+
+
+def next_id(connection: sa.Connection, table: sa.Table) -> int:
+    (key,) = table.primary_key
+    return int(connection.scalar(sa.select(sa.func.max(key))) or 0) + 1
+
+
+def insert_one(connection: sa.Connection, table: sa.Table, /, **values: Any) -> int:
+    (key,) = table.primary_key
+    new_id = next_id(connection, table)
+    connection.execute(table.insert().values({key.name: new_id, **values}))
+    return new_id
+
+
+def insert_frame(connection: sa.Connection, table: sa.Table, frame: pd.DataFrame) -> None:
+    """Insert the columns that the table has, through the driver's own fastest way."""
+    if frame.empty:
+        return
+    names = [name for name in frame.columns if name in table.c]
+    target = f"{table.name} ({', '.join(names)})"
+    rows = zip(*(_plain(frame[name]) for name in names), strict=True)
+    driver: Any = connection.connection.driver_connection
+    if connection.dialect.name == "postgresql":
+        with driver.cursor().copy(f"copy {target} from stdin") as copy:
+            for row in rows:
+                copy.write_row(row)
+        return
+    marks = f"({', '.join('?' * len(names))})"
+    while values := list(chain.from_iterable(islice(rows, _ROWS_PER_INSERT))):
+        many = ", ".join([marks] * (len(values) // len(names)))
+        driver.execute(f"insert into {target} values {many}", values)
+
+
+def _plain(column: pd.Series) -> list[Any]:
+    if column.dtype.kind == "M":
+        codes, days = pd.factorize(column)
+        return list(days.strftime("%Y-%m-%d").to_numpy(object)[codes])
+    values: list[Any] = (
+        column.to_numpy(object, na_value=None).tolist() if column.hasnans else column.tolist()
+    )
+    return values
+
+
+def frame(connection: sa.Connection, query: sa.Select[Any]) -> pd.DataFrame:
+    """Doubles as floats with NaN; everything else as Python objects with None."""
+    columns = query.selected_columns
+    rows = pd.DataFrame(connection.execute(query).all(), columns=columns.keys(), dtype=object)
+    return rows.astype({c.key: float for c in columns if isinstance(c.type, sa.Double)})
+
+
+def records(connection: sa.Connection, query: str, /, **values: Any) -> list[Record]:
+    """The rows of a query on the views."""
+    result = connection.execute(sa.text(query).bindparams(**values))
+    names = list(result.keys())
+    return [{n: _portable(n, v) for n, v in zip(names, row, strict=True)} for row in result]
+
+
+def _portable(name: str, value: Any) -> Any:
+    """SQLite has no dates or booleans, so the column's name says which it is."""
+    if isinstance(value, Decimal):
+        return float(value)
+    if isinstance(value, int) and name.startswith("is_"):
+        return bool(value)
+    if isinstance(value, str) and name.endswith(("period", "date")):
+        return date.fromisoformat(value)
+    if isinstance(value, str) and name.endswith("_at"):
+        return datetime.fromisoformat(value)
+    return value

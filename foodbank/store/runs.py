@@ -1,0 +1,66 @@
+"""Runs, which never change, and which of them is each month's current one."""
+
+from collections.abc import Iterable
+from datetime import date
+from typing import Any
+
+import pandas as pd
+import sqlalchemy as sa
+
+from foodbank.store import tables as t
+from foodbank.store.rows import Record, frame, insert_frame, insert_one, now
+
+
+def current(connection: sa.Connection) -> dict[date, sa.Row[Any]]:
+    query = sa.select(t.runs, t.current_runs.c.approval_id).select_from(t.current_runs.join(t.runs))
+    return {run.period: run for run in connection.execute(query.order_by(t.runs.c.period))}
+
+
+def add(
+    connection: sa.Connection,
+    run: Record,
+    batch_ids: Iterable[int],
+    parts: dict[str, pd.DataFrame],
+) -> int:
+    """Store a run with its allocations, frontier and advice, and make it its month's current one."""
+    period = run["period"]
+    run_id = insert_one(
+        connection, t.runs, **run, year=period.year, month_number=period.month, created_at=now()
+    )
+    parts = {"run_batches": pd.DataFrame({"batch_id": sorted(batch_ids)}), **parts}
+    for name, rows in parts.items():
+        insert_frame(connection, t.metadata.tables[name], rows.assign(run_id=run_id))
+    retire(connection, period)
+    connection.execute(t.current_runs.insert().values(period=period, run_id=run_id))
+    return run_id
+
+
+def retire(connection: sa.Connection, period: date) -> None:
+    """Leave the month with no current run, unless it is approved."""
+    open_run = (t.current_runs.c.period == period) & t.current_runs.c.approval_id.is_(None)
+    connection.execute(t.current_runs.delete().where(open_run))
+
+
+def allocations(connection: sa.Connection, run_id: int) -> pd.DataFrame:
+    rows = frame(connection, sa.select(t.allocations).where(t.allocations.c.run_id == run_id))
+    return rows.sort_values("agency_id", ignore_index=True)
+
+
+def record_decision(connection: sa.Connection, run: sa.Row[Any], action: str, person: str) -> None:
+    approval_id = insert_one(
+        connection, t.approvals, run_id=run.run_id, action=action, person=person, created_at=now()
+    )
+    update = t.current_runs.update().where(t.current_runs.c.period == run.period)
+    connection.execute(update.values(approval_id=approval_id if action == "approve" else None))
+    set_changes(connection, run.period, None, None)
+
+
+def set_changes(
+    connection: sa.Connection, period: date, demand_lb: float | None, capacity_lb: float | None
+) -> None:
+    """How far the census has moved since an approved month was allocated."""
+    c = t.current_runs.c
+    moved = c.demand_change_lb.is_distinct_from(demand_lb)
+    moved |= c.capacity_change_lb.is_distinct_from(capacity_lb)
+    update = t.current_runs.update().where(c.period == period, moved)
+    connection.execute(update.values(demand_change_lb=demand_lb, capacity_change_lb=capacity_lb))

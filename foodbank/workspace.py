@@ -1,0 +1,64 @@
+"""The folder that holds a food bank's settings, inbox, database and reports."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from foodbank.errors import SettingsError
+from foodbank.intake.options import ReadOptions
+from foodbank.settings import Settings
+from foodbank.store.database import Database
+
+Progress = Callable[[str], None]
+
+
+def quiet(message: str) -> None:
+    """Progress that nobody watches."""
+
+
+@dataclass(frozen=True)
+class Workspace:
+    home: Path
+    settings: Settings
+
+    @classmethod
+    def open(cls, home: Path | None = None) -> "Workspace":
+        home = Path(home or os.environ.get("FOODBANK_HOME") or ".").expanduser().resolve()
+        if not home.is_dir():
+            raise SettingsError(
+                f"There is no folder {home}. Make a workspace with `foodbank init`."
+            )
+        return cls(home, Settings.load(home / "foodbank.toml"))
+
+    @property
+    def inbox(self) -> Path:
+        return self.home / "inbox"
+
+    @property
+    def reports(self) -> Path:
+        return self.home / "reports"
+
+    @property
+    def database(self) -> Database:
+        url = self.settings.database_url
+        address = url.get_secret_value() if url else self.home / "foodbank.db"
+        return Database(address, self.settings.lock_wait_seconds)
+
+    def require_inbox(self) -> None:
+        if not self.inbox.is_dir():
+            raise SettingsError(
+                f"{self.home} has no inbox folder. Run `foodbank init` there, or name your "
+                "workspace with --home."
+            )
+
+    def read_options(self, skip_bad_rows: bool = False, progress: Progress = quiet) -> ReadOptions:
+        chosen = self.settings
+        return ReadOptions(
+            chosen.columns,
+            chosen.row_filter,
+            chosen.date_order,
+            chosen.decimal_mark,
+            skip_bad_rows,
+            progress,
+        )

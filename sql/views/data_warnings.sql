@@ -1,0 +1,11 @@
+-- One row per open doubt about data that was stored all the same.
+select
+    w.period,
+    w.kind,
+    w.agency_id,
+    f.name as file_name,
+    w.message
+from warnings w
+left join batches b on b.batch_id = w.batch_id
+left join files f on f.file_id = b.file_id
+where w.batch_id is null or b.status = 'current'

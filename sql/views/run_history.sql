@@ -1,0 +1,27 @@
+-- One row per run ever made, with the settings it used.
+select
+    r.run_id,
+    r.period,
+    r.created_at,
+    c.run_id is not null as is_current,
+    r.policy,
+    r.theta,
+    r.efficiency,
+    r.equity,
+    r.utiloquity,
+    r.version,
+    r.solver_status,
+    r.flow_run_id,
+    r.regime,
+    r.position,
+    r.theta_lower,
+    r.theta_upper,
+    r.supply_lb,
+    r.allocated_lb,
+    r.lb_per_meal,
+    r.meals_per_day,
+    r.round_to_lb,
+    r.census_period,
+    r.inputs_sha256
+from runs r
+left join current_runs c on c.run_id = r.run_id
