@@ -134,6 +134,15 @@ class Settings(BaseSettings):
         return slug
 
 
+def notify_block_despite_faults(path: Path) -> str | None:
+    """A run that fails on a wrong setting must still be able to say so."""
+    try:
+        in_file = _read_file(path).get("notify_block")
+    except SettingsError:
+        in_file = None
+    return os.environ.get("FOODBANK_NOTIFY_BLOCK") or in_file
+
+
 def _read_file(path: Path) -> dict[str, Any]:
     try:
         data = path.read_bytes()

@@ -17,6 +17,10 @@ def quiet(message: str) -> None:
     """Progress that nobody watches."""
 
 
+def home_folder(given: Path | None = None) -> Path:
+    return Path(given or os.environ.get("FOODBANK_HOME") or ".").expanduser().resolve()
+
+
 @dataclass(frozen=True)
 class Workspace:
     home: Path
@@ -24,7 +28,7 @@ class Workspace:
 
     @classmethod
     def open(cls, home: Path | None = None) -> "Workspace":
-        home = Path(home or os.environ.get("FOODBANK_HOME") or ".").expanduser().resolve()
+        home = home_folder(home)
         if not home.is_dir():
             raise SettingsError(
                 f"There is no folder {home}. Make a workspace with `foodbank init`."

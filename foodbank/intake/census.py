@@ -69,7 +69,8 @@ def _agency_rows(table: Table, size: NDArray[np.float64], findings: Findings) ->
             total.mark(at)
             findings.skip(table, at, "a summary")
         elif (not label and not given) or (
-            at > last >= 0 and (summaries.is_note(label) or (apart and not numeric))
+            at > last >= 0
+            and (summaries.is_note(label) or (apart and not numeric))
             and np.isnan(size[at])
         ):
             findings.skip(table, at, "a note")

@@ -57,7 +57,7 @@ class Conventions:
             raise self._first(
                 self._columns("date", "period"),
                 unclear,
-                'could be day first or month first. Put the month in the file\'s name, or set '
+                "could be day first or month first. Put the month in the file's name, or set "
                 'date_order in foodbank.toml to "mdy", "dmy" or "ymd".',
             )
         self._require_unswapped(order)
@@ -97,8 +97,12 @@ class Conventions:
             return mark
         raise self._first(
             columns,
-            {cell for cell, number in self._numbers.items() if abs(number.point - number.comma) > 0},
-            'could hold a decimal mark or a thousands separator. Set decimal_mark in foodbank.toml '
+            {
+                cell
+                for cell, number in self._numbers.items()
+                if abs(number.point - number.comma) > 0
+            },
+            "could hold a decimal mark or a thousands separator. Set decimal_mark in foodbank.toml "
             'to "." or ",".',
         )
 
@@ -129,7 +133,9 @@ def _units_beside(table: Table, name: str) -> NDArray[np.str_] | str:
             units = column.map(lambda cell: headers.unit_in(text(cell)) or "", "U5")
             if not counted or "weight" in key:
                 if (units == "other").any():
-                    raise refuse(f'has units other than lb and kg in "{column.header}". {say_which}')
+                    raise refuse(
+                        f'has units other than lb and kg in "{column.header}". {say_which}'
+                    )
                 return units
             if (units == "kg").any():
                 raise refuse(f'may or may not be in the kg of "{column.header}". {say_which}')

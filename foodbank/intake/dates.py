@@ -35,7 +35,9 @@ def read_date(cell: Cell) -> Readings:
             return {
                 "mdy": calendar_date(full_year(last), int(first), int(middle)),
                 "dmy": calendar_date(full_year(last), int(middle), int(first)),
-                "ymd": calendar_date(full_year(first), int(middle), int(last)) if year_first else None,
+                "ymd": calendar_date(full_year(first), int(middle), int(last))
+                if year_first
+                else None,
             }
     return dict.fromkeys(ORDERS, _unambiguous(words))
 
@@ -45,7 +47,9 @@ def _unambiguous(words: str) -> date | None:
         return calendar_date(int(words[:4]), int(words[4:6]), int(words[6:]))
     if re.fullmatch(r"\d{5}([.,]\d+)?", words, re.ASCII):
         days = int(words[:5])
-        return _EXCEL_DAY_ZERO + timedelta(days) if _EXCEL_DAYS[0] <= days < _EXCEL_DAYS[1] else None
+        return (
+            _EXCEL_DAY_ZERO + timedelta(days) if _EXCEL_DAYS[0] <= days < _EXCEL_DAYS[1] else None
+        )
     parts = re.findall(r"[0-9]+|[^\W\d]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b|\bof\b", "", words))
     months = [MONTHS[part] for part in parts if part in MONTHS]
     figures = [part for part in parts if re.fullmatch("[0-9]{1,4}", part)]

@@ -72,7 +72,9 @@ class _Rest:
             self._skip(at, "a repeated header")
         elif summary or (dated and summed and at not in self.split_rows):
             if summaries.mentions_total(" ".join(labels)) and not summed and not np.isnan(pounds):
-                message = f"gives a total of {amount(pounds)} lb, which the rows above do not sum to."
+                message = (
+                    f"gives a total of {amount(pounds)} lb, which the rows above do not sum to."
+                )
                 self.findings.warn(table, at, message)
             self._skip(at, "a summary")
         elif weight in ("", "-", "–", "—"):
@@ -100,7 +102,9 @@ class _Rest:
             self._fault(at, "pounds", f"{{}} is {_UNDATED}")
         if when and not dated:
             readable = any(read_date(when).values())
-            fault = "is not in the order of the file's other dates." if readable else "is not a date."
+            fault = (
+                "is not in the order of the file's other dates." if readable else "is not a date."
+            )
             self._fault(at, "date", f"{{}} {fault} Write it like 2024-03-28.")
 
     def _skip(self, at: int, why: str) -> None:

@@ -90,7 +90,9 @@ def _agencies_twice(rows: pd.DataFrame) -> list[Problem]:
 def _each_agency_once(rows: pd.DataFrame, shown: str, findings: Findings) -> pd.DataFrame:
     once = rows.drop_duplicates(["period", "agency_id"])
     if len(once) < len(rows):
-        findings.notices.append(f"Repeated agency rows that agree count once: {len(rows) - len(once):,}.")
+        findings.notices.append(
+            f"Repeated agency rows that agree count once: {len(rows) - len(once):,}."
+        )
     if once.period.isna().any():
         findings.notices.append("No month and year in its columns or name: a standing census.")
     if len(once) and once.period.value_counts(dropna=False).max() > MOST_AGENCIES:

@@ -13,7 +13,9 @@ YEARS = range(1970, 2200)
 
 _YEAR, _MONTH = r"(?P<year>(?:19[7-9]|2[01]\d)\d)", r"(?P<month>0?[1-9]|1[0-2])"
 _IN_FIGURES = (
-    re.compile(rf"(?<!\d){_YEAR}(?:[-_./ ]|-?m|(?=\d\d)){_MONTH}(?:[-_./]?(?P<day>[0-3]\d))?(?!\d)"),
+    re.compile(
+        rf"(?<!\d){_YEAR}(?:[-_./ ]|-?m|(?=\d\d)){_MONTH}(?:[-_./]?(?P<day>[0-3]\d))?(?!\d)"
+    ),
     re.compile(rf"(?<!\d)(?<!\d[-_./])(?<![a-z]){_MONTH}[-_./]{_YEAR}(?!\d)"),
 )
 

@@ -64,7 +64,9 @@ def reconcile(batches: list[Batch]) -> Overlap:
         overlap.copies[batch] = same_id if len(rest) else rows.index.tolist()
         if len(rest) and shared > len(same_id):
             if 2 * shared > len(rows):
-                why = f"share {shared:,} of {len(rows):,} rows, with no receipt_id to tell them apart"
+                why = (
+                    f"share {shared:,} of {len(rows):,} rows, with no receipt_id to tell them apart"
+                )
                 overlap.conflicts.append(([*sharing, batch], why))
             else:
                 overlap.doubts.append(
@@ -83,9 +85,7 @@ def _comparable(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(pounds=rows.pounds.round(4), receipt_id=ids, **texts)
 
 
-def _paired(
-    ours: pd.DataFrame, theirs: pd.DataFrame, on: list[str]
-) -> tuple[pd.Index, pd.Index]:
+def _paired(ours: pd.DataFrame, theirs: pd.DataFrame, on: list[str]) -> tuple[pd.Index, pd.Index]:
     """Pair equal rows one to one, and return the labels of the paired rows on each side."""
     left, right = (
         rows[on].assign(nth=rows.groupby(on, sort=False).cumcount(), label=rows.index)
@@ -99,7 +99,9 @@ def _match(
     ours: pd.DataFrame, theirs: pd.DataFrame
 ) -> tuple[list[int], pd.DataFrame, pd.DataFrame]:
     """Our rows matched by id, and the rows of each side that match in no way."""
-    both_have = [c for c in ("donor", "category") if ours[c].ne("").any() and theirs[c].ne("").any()]
+    both_have = [
+        c for c in ("donor", "category") if ours[c].ne("").any() and theirs[c].ne("").any()
+    ]
     on = ["date", "pounds", *both_have]
     by_id, their_ids = _paired(ours[ours.receipt_id != ""], theirs, [*on, "receipt_id"])
     ours, theirs = ours.drop(by_id), theirs.drop(their_ids)
@@ -129,7 +131,9 @@ def _look_for_disguise(
     total = math.fsum(ours.pounds)
     same_total = total != 0 and math.isclose(total, math.fsum(theirs.pounds), rel_tol=1e-4)
     if same_total and batch.file_name == other.file_name:
-        overlap.conflicts.append(([other, batch], f"both sum to {amount(total)} lb, as a summary would"))
+        overlap.conflicts.append(
+            ([other, batch], f"both sum to {amount(total)} lb, as a summary would")
+        )
     elif same_total or 2 * len(_paired(ours, theirs, ["date", "pounds"])[0]) > max(len(ours), 2):
         overlap.doubts.append(
             f"{batch} has the total, or the dates and weights, of {other}. Both are counted. "

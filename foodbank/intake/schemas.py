@@ -8,6 +8,7 @@ from foodbank.intake.options import MOST_POUNDS
 
 _PLAUSIBLE = pa.Check(lambda pounds: pounds.abs() <= MOST_POUNDS, error="is too large to be true.")
 _NOT_NEGATIVE = pa.Check.ge(0, error="is negative. Enter 0 or more.")
+_BUILT_IN = {"not_nullable": "is missing.", "field_uniqueness": "is not unique."}
 LIMITS = ("demand", "capacity", "policy", "supply", "no-capacity", "no-demand")
 
 
@@ -26,7 +27,9 @@ DONATIONS = pa.DataFrameSchema(
 
 CENSUS = pa.DataFrameSchema(
     {
-        "agency_id": pa.Column(checks=pa.Check(lambda ids: ids.map(len) <= 500, error="is too long.")),
+        "agency_id": pa.Column(
+            checks=pa.Check(lambda ids: ids.map(len) <= 500, error="is too long.")
+        ),
         "people": _figure(),
         "demand_lb": _figure(),
         "capacity_lb": _figure(),
@@ -39,17 +42,25 @@ CENSUS = pa.DataFrameSchema(
     ),
 )
 
+# What the Python API takes.
+AGENCIES = pa.DataFrameSchema(
+    {
+        "agency_id": pa.Column(unique=True),
+        "demand_lb": _figure(nullable=False),
+        "capacity_lb": _figure(),
+    }
+)
+
 
 def allocations_schema(supply_lb: float) -> pa.DataFrameSchema:
     within_supply = pa.Check(
-        lambda pounds: pounds.sum() <= supply_lb * (1 + 1e-12), error="sums to more than the supply."
+        lambda pounds: pounds.sum() <= supply_lb * (1 + 1e-12),
+        error="sums to more than the supply.",
     )
     pounds = pa.Column(float, [_NOT_NEGATIVE, within_supply])
     return pa.DataFrameSchema(
         {
-            "agency_id": pa.Column(unique=True),
-            "demand_lb": _figure(nullable=False),
-            "capacity_lb": _figure(),
+            **AGENCIES.columns,
             "allocated_lb": pounds,
             "order_lb": pounds,
             "fill_rate": pa.Column(float, pa.Check.in_range(0, 1), nullable=True),
@@ -70,7 +81,7 @@ def faults(schema: pa.DataFrameSchema, rows: pd.DataFrame) -> list[tuple[int | N
                 (
                     None if pd.isna(case["index"]) else int(case["index"]),
                     case["column"] if case["schema_context"] == "Column" else "",
-                    str(case["check"]),
+                    _BUILT_IN.get(case["check"], str(case["check"])),
                 )
                 for case in errors.failure_cases.to_dict("records")
             )

@@ -76,7 +76,9 @@ class Solution:
         return {"regime": self.month.regime, **defined}
 
 
-def solve(supply_lb: float, demand_lb: ArrayLike, capacity_lb: ArrayLike, policy: Policy) -> Solution:
+def solve(
+    supply_lb: float, demand_lb: ArrayLike, capacity_lb: ArrayLike, policy: Policy
+) -> Solution:
     """Allocate at a policy. A constrained month is solved twice: exactly, and by GLOP."""
     month = Month.of(float(supply_lb), demand_lb, capacity_lb)
     solution = Solution.at(month, exact_frontier(month), policy)

@@ -1,0 +1,53 @@
+"""What Prefect's UI shows of a run, as Markdown and plain rows."""
+
+import base64
+import re
+from collections.abc import Iterable, Sequence
+
+from foodbank.report import charts, sentences
+from foodbank.report.record import MonthRecord
+from foodbank.store.rows import Record
+from foodbank.words import amount, percent, score
+
+MOST_ROWS = 1000
+
+
+def inert(text: str) -> str:
+    """Text that Markdown shows as it is: each mark that could mean something becomes an entity."""
+    return re.sub(r"[\\`*_{}\[\]<>#!|~&@$:\n]|(?<=www)\.", lambda mark: f"&#{ord(mark[0])};", text)
+
+
+def bullets(lines: Iterable[str]) -> str:
+    return "\n".join(f"- {inert(line)}" for line in lines)
+
+
+def kpi_summary(months: Sequence[MonthRecord]) -> str:
+    lines = [
+        "| Month | Policy | Regime | Supply (lb) | Left (lb) | Efficiency | Equity | Utiloquity |",
+        "| --- | --- | --- | ---: | ---: | ---: | ---: | ---: |",
+    ]
+    for month in months:
+        k = month.kpis
+        cells = [f"{month.period:%Y-%m}", inert(k["policy"]), k["regime"], amount(k["supply_lb"])]
+        cells += [amount(k["leftover_lb"]), percent(k["efficiency"])]
+        lines.append(f"| {' | '.join([*cells, score(k['equity']), score(k['utiloquity'])])} |")
+    lines += ["", *(f"- **{name.title()}**: {text}" for name, text in sentences.MEANINGS.items())]
+    for month in months:
+        said = sentences.summary(month.kpis, month.table) + sentences.remarks(
+            month.kpis, month.table
+        )
+        lines += ["", f"### {month.period:%B %Y}", "", bullets(said)]
+    return "\n".join(lines)
+
+
+def allocation_rows(month: MonthRecord) -> list[Record]:
+    largest = month.table.nlargest(MOST_ROWS, "order_lb").sort_index()
+    rows: list[Record] = largest[
+        ["agency_id", "agency_name", "order_lb", "limited_by", "reason"]
+    ].to_dict("records")
+    return rows
+
+
+def frontier_image(month: MonthRecord) -> str:
+    png = base64.b64encode(charts.image(charts.frontier_chart(month.frontier), "png")).decode()
+    return f"![Efficiency against equity, {month.period:%B %Y}](data:image/png;base64,{png})"
