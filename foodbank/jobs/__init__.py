@@ -1,0 +1,1 @@
+"""The work itself. Each job joins the intake, the store and the model."""

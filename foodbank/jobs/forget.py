@@ -1,0 +1,57 @@
+"""Withdraw files' rows. They stay in the history views."""
+
+from datetime import date
+from pathlib import Path
+
+from foodbank.errors import DataError, SettingsError
+from foodbank.jobs.outcome import Outcome
+from foodbank.jobs.review import review
+from foodbank.jobs.settle import ConflictError, settle
+from foodbank.store import inputs
+from foodbank.words import count, some
+from foodbank.workspace import Workspace
+
+
+def forget(workspace: Workspace, names: list[str], period: date | None = None) -> Outcome:
+    outcome = Outcome()
+    with workspace.database.write() as connection:
+        batches = [b for b in inputs.current_batches(connection) if period in (None, b.period)]
+        withdrawn = []
+        for name in names:
+            its = _batches_of(workspace, name, batches)
+            months = sorted(
+                {f"{b.period:%Y-%m}" if b.period else "the standing census" for b in its}
+            )
+            rows = count(sum(batch.row_count for batch in its), "row")
+            outcome.notices.append(f"Withdrew {rows} of {its[0].name}: {some(months, 12)}.")
+            withdrawn += its
+        inputs.end_batches(connection, withdrawn, "withdrawn")
+        try:
+            settle(connection, [(batch.kind, batch.period) for batch in withdrawn])
+        except ConflictError as conflict:
+            raise DataError(
+                f"Nothing was withdrawn, because of what would be left:\n{conflict}\n"
+                "Name several files to forget them together."
+            ) from None
+        review(connection, workspace.settings.today())
+    outcome.notices.append("Run `foodbank run` to allocate those months again.")
+    return outcome
+
+
+def _batches_of(
+    workspace: Workspace, name: str, batches: list[inputs.Stored]
+) -> list[inputs.Stored]:
+    """A file is named by its path, or by any end of its path that only it has."""
+    paths = {(b.kind, b.name): workspace.inbox / b.kind / b.name for b in batches}
+    given = Path(name)
+    found = (
+        [key for key in paths if given in (Path(key[1]), Path(*key))]
+        or [key for key, path in paths.items() if path.resolve() == given.resolve()]
+        or [key for key, path in paths.items() if path.parts[-len(given.parts) :] == given.parts]
+    )
+    if len(found) == 1:
+        return [batch for batch in batches if (batch.kind, batch.name) == found[0]]
+    choices = some(sorted("/".join(key) for key in found or paths), 12) or "none"
+    if found:
+        raise SettingsError(f'"{name}" could be {choices}. Give the longer name.')
+    raise DataError(f'No rows from "{name}" count now. The files that do: {choices}.')
