@@ -6,6 +6,7 @@ from typing import Any
 
 import matplotlib
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, MaxNLocator, PercentFormatter
@@ -102,4 +103,29 @@ def supply_against_need(months: Sequence[Record]) -> Axes:
     axes = _by_month(months, "Pounds", {"supply_lb": "Supply", "demand_lb": "Need"})
     axes.yaxis.set_major_formatter(EngFormatter(sep=""))
     axes.set_ylim(0, axes.get_ylim()[1] * 1.05)
+    return axes
+
+
+def study_chart(numbers: pd.DataFrame, x: str, y: str, x_label: str, title: str) -> Axes:
+    """A line for each model and variability. Prices get a band of two standard errors."""
+    axes = new_chart(x_label, y.replace("_", " ").capitalize(), (5.6, 4.1))
+    axes.set_title(title, fontsize=11, loc="left")
+    for (model, level), line in numbers.groupby(["model", "variability"], sort=False):
+        colour = GREEN if model == "ours" else ORANGE
+        label = f"{'This model' if model == 'ours' else 'Benchmark'}, {level} variability"
+        axes.plot(
+            line[x],
+            line[y],
+            ".-" if level == "low" else "x--",
+            color=colour,
+            label=label,
+            markersize=3.5,
+        )
+        if x.endswith("_lb"):
+            band = 2 * line[f"{y}_standard_error"]
+            axes.fill_between(
+                line[x], line[y] - band, line[y] + band, color=colour, alpha=0.15, linewidth=0
+            )
+            axes.xaxis.set_major_formatter(EngFormatter(sep=""))
+    axes.legend(frameon=False, fontsize=8.5)
     return axes

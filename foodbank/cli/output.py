@@ -1,0 +1,140 @@
+"""Results go to standard output, all else to standard error. Users' text is never markup."""
+
+import json
+import math
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import typer
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from foodbank import words
+
+if TYPE_CHECKING:
+    from foodbank.jobs.outcome import Outcome
+
+MOST_LINES = 20
+# A table's columns: the key in each row, with its heading and how its values are written.
+Columns = Mapping[str, tuple[str, Callable[[Any], str]]]
+
+
+def month(period: date) -> str:
+    return f"{period:%Y-%m}"
+
+
+KPIS: Columns = {
+    "leftover_lb": ("Left lb", words.whole),
+    "efficiency": ("Efficiency", words.percent),
+    "equity": ("Equity", words.score),
+    "utiloquity": ("Utiloquity", words.score),
+}
+MONTHS: Columns = {
+    "period": ("Month", month),
+    "policy": ("Policy", str),
+    "regime": ("Regime", str),
+    "supply_lb": ("Supply lb", words.whole),
+    **KPIS,
+}
+
+
+def say(line: str) -> None:
+    print(words.printable(line), flush=True)
+
+
+def progress(line: str) -> None:
+    print(words.printable(line), file=sys.stderr, flush=True)
+
+
+complain = progress
+
+
+def say_some(lines: Sequence[str], prefix: str = "", rest: str = "--json lists them all") -> None:
+    for line in lines[:MOST_LINES]:
+        say(prefix + line)
+    if len(lines) > MOST_LINES:
+        say(f"... and {len(lines) - MOST_LINES:,} more; {rest}.")
+
+
+def print_json(result: Any) -> None:
+    print(json.dumps(_plain(result), indent=2, allow_nan=False))
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _plain(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(each) for each in value]
+    if isinstance(value, float) and math.isnan(value):
+        return None
+    return value.isoformat().removesuffix("T00:00:00") if isinstance(value, date) else value
+
+
+def any_value(value: Any) -> str:
+    if isinstance(value, float):
+        return (
+            words.amount(value)
+            if math.isnan(value) or abs(value) >= 10
+            else f"{value:.4f}".rstrip("0").removesuffix(".")
+        )
+    return str(_plain(value))
+
+
+def print_table(rows: Sequence[Mapping[str, Any]], columns: Columns | None = None) -> None:
+    if not rows:
+        return
+    columns = columns or {name: (name, any_value) for name in rows[0]}
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
+    for key, (heading, _) in columns.items():
+        numeric = any(isinstance(row.get(key), int | float) for row in rows)
+        table.add_column(Text(heading), justify="right" if numeric else "left")
+    for row in rows:
+        cells = (
+            "–" if row.get(key) is None else show(row[key]) for key, (_, show) in columns.items()
+        )
+        table.add_row(*(Text(words.printable(cell)) for cell in cells))
+    # Wide enough that no figure is ever cut short, whatever the window.
+    Console(width=1000, highlight=False).print(table)
+    print()
+
+
+def finish(outcome: "Outcome", as_json: bool) -> None:
+    """Print what a job did, and exit 1 if it had errors."""
+    if as_json:
+        print_json(vars(outcome))
+    else:
+        print_table(outcome.files, _FILES)
+        print_table(outcome.months, MONTHS)
+        for notice in outcome.notices:
+            say(notice)
+        say_some(outcome.warnings, "Warning: ")
+        for path in _worth_naming(outcome.reports):
+            say(f"Wrote {path}")
+    for error in outcome.errors:
+        complain(error)
+    if outcome.errors:
+        raise typer.Exit(1)
+
+
+def _span(periods: list[str]) -> str:
+    return f"{periods[0]} to {periods[-1]}" if len(periods) > 2 else ", ".join(periods) or "–"
+
+
+_FILES: Columns = {
+    "file": ("File", str),
+    "status": ("Status", str),
+    "rows": ("Rows", words.whole),
+    "pounds": ("Pounds", words.amount),
+    "periods": ("Months", _span),
+}
+
+
+def _worth_naming(written: list[str]) -> Iterable[Path]:
+    """The last month's files and the history, which links to the rest."""
+    for path in map(Path, written[-4:]):
+        yield path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path

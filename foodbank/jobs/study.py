@@ -1,0 +1,73 @@
+"""Set a study up from a file or a stored month, and write what it found."""
+
+import base64
+import json
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from foodbank.errors import DataError, FoodbankError
+from foodbank.jobs.compare import stored_month
+from foodbank.jobs.solving import Terms
+from foodbank.jobs.what_if import agencies_in, read_path
+from foodbank.model.month import Month
+from foodbank.model.policy import Policy
+from foodbank.report import charts, pages
+from foodbank.report.files import replace_file
+from foodbank.store import runs
+from foodbank.study.claims import verdicts
+from foodbank.study.design import Design
+from foodbank.study.estimates import Sample
+from foodbank.study.figures import figures
+from foodbank.study.sweep import Sweeps
+from foodbank.workspace import Workspace
+
+
+def nominal_month(
+    workspace: Workspace, census: Path | None, supply_lb: float | None, period: date | None
+) -> tuple[Month, str]:
+    """The month to study, and where it came from. With neither file nor period: the last run's."""
+    if census and supply_lb is not None:
+        reading = read_path(census, "census", workspace.read_options())
+        agencies = agencies_in(reading, census, period, Terms.of(workspace.settings, Policy()))
+        source = census.name + (f", for {period:%B %Y}" if period else "")
+    else:
+        with workspace.database.read() as connection:
+            period = period or max(runs.current(connection), default=None)
+        if period is None:
+            raise DataError("No month has been allocated. Give --period, or a census and --supply.")
+        supply_lb, agencies, _ = stored_month(workspace, period)
+        source = f"{period:%B %Y}, as stored"
+    return Month.of(supply_lb, agencies.demand_lb, agencies.capacity_lb), source
+
+
+def write_study(
+    out: Path, design: Design, source: str, sweeps: dict[str, Sweeps]
+) -> dict[str, Any]:
+    sample = Sample(sweeps, design.seed)
+    result = {
+        "source": source,
+        "agencies": design.nominal.n,
+        "supply_lb": design.nominal.supply_lb,
+        **{
+            name: getattr(design, name)
+            for name in ("draws", "seed", "low_spread", "high_spread", "spread_of")
+        },
+        "dropped": {level: design.draws - len(drawn.price) for level, drawn in sweeps.items()},
+        "points_checked_with_glop": int(sum(drawn.checked.sum() for drawn in sweeps.values())),
+        "claims": verdicts(sample),
+    }
+    files, shown = {"claims.json": json.dumps(result["claims"], indent=2).encode()}, []
+    for figure in figures(design, sample):
+        chart = charts.study_chart(figure.numbers, figure.x, figure.y, figure.x_label, figure.title)
+        files[f"{figure.name}.png"] = png = charts.image(chart, "png")
+        files[f"{figure.name}.csv"] = figure.numbers.to_csv(
+            index=False, float_format="%.10g"
+        ).encode()
+        shown.append((figure, base64.b64encode(png).decode()))
+    files["study.html"] = pages.render("study.html", figures=shown, **result)
+    if faults := [
+        fault for name, data in files.items() if (fault := replace_file(out / name, data))
+    ]:
+        raise FoodbankError("\n".join(faults))
+    return result

@@ -1,0 +1,1 @@
+"""Start flows, and the Prefect server that records them."""

@@ -1,0 +1,68 @@
+"""Talking to Prefect's server. Import this only once `connected` has set the environment."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import httpx
+from prefect import Flow, get_client
+from prefect.client.schemas.filters import FlowRunFilter, TaskRunFilter
+from prefect.events.worker import EventsWorker
+from prefect.flows import load_flow_from_entrypoint
+from prefect.logging.handlers import APILogWorker
+from prefect.states import Crashed
+
+from foodbank.errors import FoodbankError
+from foodbank.resources import bundled
+from foodbank.service.server import Server
+from foodbank.service.steps import STARTED
+
+RECORD_WITHIN_SECONDS = 60
+
+
+def entrypoint(name: str) -> str:
+    return f"{bundled('flows') / name}.py:{name}"
+
+
+def load_flow(name: str) -> Flow[..., Any]:
+    return load_flow_from_entrypoint(entrypoint(name), use_placeholder_flow=False)
+
+
+@contextmanager
+def talking_to(server: Server) -> Iterator[None]:
+    try:
+        with get_client(sync_client=True) as client:
+            running = FlowRunFilter.model_validate({"state": {"type": {"any_": _UNFINISHED}}})
+            abandoned = client.read_flow_runs(flow_run_filter=running)  # Tests the login, too.
+            # Nothing can be running on a server that we have only just started.
+            for run in abandoned if server.process else ():
+                crashed = Crashed(message="Its process was killed. The next run finishes the job.")
+                client.set_flow_run_state(run.id, crashed, force=True)
+        yield
+    except (httpx.HTTPError, httpx.InvalidURL) as error:
+        status = error.response.status_code if isinstance(error, httpx.HTTPStatusError) else None
+        if status == httpx.codes.UNAUTHORIZED:
+            fault = "wants a login. Set PREFECT_API_AUTH_STRING to user:password"
+        else:
+            fault = f"does not answer ({status or type(error).__name__}). Start it, or correct PREFECT_API_URL"
+        raise FoodbankError(f"Prefect's server at {server.ui_url} {fault}.") from None
+    finally:
+        EventsWorker.drain_all(timeout=RECORD_WITHIN_SECONDS)
+        APILogWorker.drain_all(timeout=RECORD_WITHIN_SECONDS)
+
+
+_UNFINISHED = ["PENDING", "RUNNING", "CANCELLING"]
+
+
+def wait_until_recorded() -> bool:
+    """Task states travel as events, and a server that stops too soon loses the last of them."""
+    EventsWorker.drain_all(timeout=RECORD_WITHIN_SECONDS)
+    deadline = time.monotonic() + RECORD_WITHIN_SECONDS
+    with get_client(sync_client=True) as client:
+        while STARTED and time.monotonic() < deadline:
+            some = TaskRunFilter.model_validate({"id": {"any_": list(STARTED)[:200]}})
+            runs = client.read_task_runs(task_run_filter=some)
+            STARTED.difference_update(run.id for run in runs if run.state and run.state.is_final())
+            time.sleep(0.1 if STARTED else 0)
+    return not STARTED

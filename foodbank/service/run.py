@@ -1,0 +1,31 @@
+"""Run a flow from the command line."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from foodbank.service.server import connected
+from foodbank.workspace import Progress
+
+
+def run_flow(
+    home: Path,
+    name: str,
+    parameters: dict[str, Any],
+    progress: Progress,
+    options: Callable[[], dict[str, Any]] = dict,
+) -> Any:
+    """Returns the flow's result, or raises its error. `options` may import Prefect."""
+    # The command prints its own progress and errors. Prefect's log goes to the UI.
+    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
+    with connected(home, progress) as server:
+        from foodbank.service import client
+
+        with client.talking_to(server):
+            state = client.load_flow(name).with_options(**options())(
+                **parameters, return_state=True
+            )
+            if server.process and not client.wait_until_recorded():
+                progress("Prefect's server did not record every task. The results stand.")
+            return state.result()

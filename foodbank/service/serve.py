@@ -1,0 +1,54 @@
+"""The long-running service: the server, the monthly deployment, and a runner for it."""
+
+import os
+import signal
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+import psutil
+
+from foodbank.errors import SettingsError
+from foodbank.service import environment
+from foodbank.service.guard import is_loopback
+from foodbank.service.server import connected
+from foodbank.workspace import Progress, Workspace
+
+
+def serve(
+    workspace: Workspace, host: str, port: int, announce: Callable[[str], None], progress: Progress
+) -> None:
+    """Returns after Ctrl-C or SIGTERM, with every child stopped."""
+    if not is_loopback(host) and ":" not in (environment.login() or "").strip(":"):
+        raise SettingsError(
+            f"Serving on {host} would let anyone on the network run flows. Set a login first: "
+            "PREFECT_SERVER_API_AUTH_STRING=user:password."
+        )
+    os.chdir(workspace.home)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    with suppress(KeyboardInterrupt), connected(workspace.home, progress, (host, port)) as server:
+        from foodbank.service import client, runner
+
+        def ready(due: datetime) -> None:
+            local = due.astimezone(ZoneInfo(workspace.settings.timezone))
+            announce(f"Prefect UI: {server.ui_url}")
+            announce(f"Next run due: {local:%Y-%m-%d %H:%M} {workspace.settings.timezone}")
+            progress("Press Ctrl-C to stop.")
+
+        try:
+            with client.talking_to(server):
+                runner.run_schedule(workspace.settings, server, ready)
+        finally:
+            _stop_children(but=server.process.pid if server.process else None)
+
+
+def _stop_children(but: int | None) -> None:
+    children = [child for child in psutil.Process().children(recursive=True) if child.pid != but]
+    for stop in (psutil.Process.terminate, psutil.Process.kill):
+        for child in children:
+            with suppress(psutil.NoSuchProcess):
+                stop(child)
+        _, children = psutil.wait_procs(children, timeout=5)

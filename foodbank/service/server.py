@@ -1,0 +1,146 @@
+"""Find a Prefect server: the one in PREFECT_API_URL, the workspace's `serve`, or a new one."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import httpx
+from filelock import FileLock, Timeout
+
+from foodbank.errors import FoodbankError, SettingsError
+from foodbank.service import environment
+from foodbank.workspace import Progress
+
+START_WITHIN_SECONDS = 180
+_SERVER_DEFAULTS = {
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "0.25",
+    "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_FLUSH_INTERVAL": "0.25",
+    "PREFECT_SERVER_UI_API_URL": "/api",
+    "PREFECT_SERVER_DATABASE_TIMEOUT": "60",
+}
+# For one run, skip the slow parts of a start: copying the UI and registering every block type.
+_FOR_ONE_RUN = {
+    "PREFECT_SERVER_UI_ENABLED": "false",
+    "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
+    "PREFECT_SERVER_MEMOIZE_BLOCK_AUTO_REGISTRATION": "false",
+}
+
+
+@dataclass(frozen=True)
+class Server:
+    api_url: str
+    process: "subprocess.Popen[bytes] | None" = None  # if we started it
+
+    @property
+    def ui_url(self) -> str:
+        return str(httpx.URL(self.api_url).copy_with(userinfo=b"")).rstrip("/").removesuffix("/api")
+
+
+@contextmanager
+def connected(
+    home: Path, progress: Progress, bind: tuple[str, int] | None = None
+) -> Iterator[Server]:
+    """Point Prefect at a server. Import Prefect only inside this block. `bind` is for `serve`."""
+    environment.prepare(home)
+    if url := os.environ.get("PREFECT_API_URL"):
+        yield Server(url)
+        return
+    state = home / ".prefect"
+    state.mkdir(mode=0o700, exist_ok=True)
+    # One server at a time may use the state. The system frees this lock when its holder dies.
+    lock, address, waiting = FileLock(state / "server.lock"), state / "serve.url", False
+    while not _acquired(lock):
+        if served := _served_at(address):
+            if bind:
+                raise SettingsError(f"This workspace is already served at {served.ui_url}.")
+            os.environ["PREFECT_API_URL"] = served.api_url
+            yield served
+            return
+        if not waiting:
+            progress("Waiting for another foodbank process in this workspace")
+        waiting = True
+    try:
+        address.unlink(missing_ok=True)
+        progress("Starting Prefect's server")
+        with _started(state, bind) as server:
+            if bind:
+                address.write_text(server.api_url)
+            yield server
+    finally:
+        address.unlink(missing_ok=True)
+        lock.release()
+
+
+def _acquired(lock: FileLock) -> bool:
+    with suppress(Timeout):
+        return bool(lock.acquire(timeout=0.3))
+    return False
+
+
+def _served_at(address: Path) -> Server | None:
+    with suppress(FileNotFoundError):
+        url = address.read_text()
+        return Server(url) if url and _is_up(url) else None
+    return None
+
+
+def _is_up(api_url: str) -> bool:
+    try:
+        return httpx.get(f"{api_url}/health", timeout=5, trust_env=False, verify=False).is_success
+    except httpx.HTTPError:
+        return False
+
+
+def _free_port(host: str, port: int) -> int:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        with socket.create_server((host, port), family=family) as probe:
+            return int(probe.getsockname()[1])
+    except OSError as error:
+        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
+        raise SettingsError(
+            f"Cannot listen on {host} port {port} ({reason}). Choose another --port or --host."
+        ) from None
+
+
+@contextmanager
+def _started(state: Path, bind: tuple[str, int] | None) -> Iterator[Server]:
+    host, port = bind or ("127.0.0.1", 0)
+    port = _free_port(host, port)
+    reach = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
+    url = os.environ["PREFECT_API_URL"] = f"http://{reach}:{port}/api"
+    settings = {**_SERVER_DEFAULTS, "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(state / "ui")}
+    log = state / "server.log"
+    with log.open("wb") as output:
+        process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "foodbank.service.server_process", host, str(port)],
+            env={**settings, **os.environ, **({} if bind else _FOR_ONE_RUN)},
+            stdin=subprocess.PIPE,
+            stdout=output,
+            stderr=output,
+            start_new_session=True,  # Ctrl-C must reach it last, through us.
+        )
+    try:
+        import prefect.main  # noqa: F401  Takes a second or two, which the server needs anyway.
+
+        deadline = time.monotonic() + START_WITHIN_SECONDS
+        while not _is_up(url):
+            if process.poll() is not None or time.monotonic() > deadline:
+                raise FoodbankError(
+                    f"Prefect's server did not start. See {log}. Meanwhile `foodbank ingest` and "
+                    "`foodbank allocate` work without it."
+                )
+            time.sleep(0.1)
+        yield Server(url, process)
+    finally:
+        try:
+            process.communicate(timeout=15)  # Closes its pipe, which asks it to stop.
+        except subprocess.TimeoutExpired:
+            process.kill()
+            process.wait()

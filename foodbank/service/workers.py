@@ -1,0 +1,36 @@
+"""Where a study's batches run."""
+
+import os
+from typing import Any
+
+from foodbank.errors import FoodbankError, SettingsError
+from foodbank.words import count
+from foodbank.workspace import Progress
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def task_runner(workers: int | None, dask_address: str | None, progress: Progress) -> Any:
+    if not dask_address:
+        from prefect.task_runners import ProcessPoolTaskRunner
+
+        progress(f"Working on {count(workers or cores(), 'core')}")
+        return ProcessPoolTaskRunner(max_workers=workers or cores())
+    try:
+        from distributed import Client
+        from prefect_dask import DaskTaskRunner
+    except ImportError:
+        raise SettingsError(
+            '--dask-address needs prefect-dask. In the project\'s folder: pip install ".[dask]"'
+        ) from None
+    try:
+        with Client(dask_address, timeout=10) as client:
+            client.wait_for_workers(1, timeout=30)
+            progress(f"Working on {count(len(client.nthreads()), 'Dask worker')}")
+    except (OSError, ValueError):
+        raise FoodbankError(
+            f"No Dask cluster with a worker answers at {dask_address}. Check --dask-address."
+        ) from None
+    return DaskTaskRunner(address=dask_address)

@@ -1,0 +1,158 @@
+"""The paper's seven claims as tests on the measured means. docs/study.md states each rule."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from foodbank.model.kpis import MEASURES
+from foodbank.model.month import Floats
+from foodbank.study.design import LEVELS
+from foodbank.study.estimates import Estimate, Means, Sample
+from foodbank.study.sweep import METRICS
+
+HARDLY_MOVES = 0.05  # of efficiency
+SAME_EFFICIENCY = 1e-6
+_NOT_MEASURED = Estimate(math.nan, math.nan)
+
+# A claim yields its conditions: what was measured, the estimate, and whether it is as claimed.
+Conditions = Iterator[tuple[str, Estimate, bool]]
+
+
+def _curve(
+    means: Means, level: str, model: int, metric: str, measure: str
+) -> tuple[Floats, Floats]:
+    """A metric against inequity, by rising inequity."""
+    points = means[level].curves[model]
+    inequity, values = points[:, METRICS.index(measure)], points[:, METRICS.index(metric)]
+    order = np.argsort(inequity, kind="stable")
+    return inequity[order], values[order]
+
+
+def _gaps(means: Means, level: str, metric: str, measure: str) -> Floats:
+    """Ours less the benchmark, at each equity short of perfect that the benchmark reaches.
+
+    Where it is less equitable than our efficient end, it is compared with that end.
+    """
+    inequity, theirs = _curve(means, level, 1, metric, measure)
+    gaps: Floats = np.interp(inequity, *_curve(means, level, 0, metric, measure)) - theirs
+    return gaps[1:]
+
+
+def _better(sample: Sample, metric: str, measure: str) -> Conditions:
+    for level in LEVELS:
+        gaps = partial(_gaps, level=level, metric=metric, measure=measure)
+        mean = sample.estimate(lambda means: gaps(means).mean())
+        least = sample.estimate(lambda means: gaps(means).min())
+        yield f"mean {metric} gap ({measure}, {level})", mean, mean.positive
+        yield f"least {metric} gap ({measure}, {level})", least, not least.negative
+
+
+def _more_efficient(sample: Sample) -> Conditions:
+    for measure in MEASURES:
+        yield from _better(sample, "efficiency", measure)
+
+
+def _higher_utiloquity(sample: Sample) -> Conditions:
+    yield from _better(sample, "utiloquity", "gini")
+
+
+def _gaps_widen(sample: Sample) -> Conditions:
+    for metric in ("efficiency", "utiloquity"):
+        wider = sample.estimate(
+            lambda m: (
+                _gaps(m, "high", metric, "gini").mean() - _gaps(m, "low", metric, "gini").mean()
+            )
+        )
+        yield f"mean {metric} gap, high less low", wider, wider.positive
+
+    def movement(means: Means) -> Floats:
+        low, high = (_curve(means, level, 0, "efficiency", "gini") for level in LEVELS)
+        shared = np.linspace(0, min(low[0][-1], high[0][-1]), 200)
+        return np.abs(np.interp(shared, *high) - np.interp(shared, *low)).mean()  # type: ignore[no-any-return]
+
+    moved = sample.estimate(movement)
+    yield "mean shift of our efficiency at equal equity", moved, moved.value < HARDLY_MOVES
+
+
+def _same_at_perfect_equity(sample: Sample) -> Conditions:
+    for level in LEVELS:
+        gap = sample.estimate(lambda m: m[level].curves[0, -1, 0] - m[level].curves[1, -1, 0])
+        yield f"efficiency gap at perfect equity ({level})", gap, abs(gap.value) <= SAME_EFFICIENCY
+
+
+def _prices(sample: Sample, level: str, sweep: str) -> tuple[int, Callable[[Means], Floats]]:
+    """How many points of a sweep were measured, and a function that picks them."""
+    measured = ~np.isnan(getattr(sample.means[level], sweep))
+    return int(measured.sum()), lambda means: getattr(means[level], sweep)[measured]
+
+
+def _falls_with_supply(sample: Sample) -> Conditions:
+    for level in LEVELS:
+        count, prices = _prices(sample, level, "price_by_supply")
+        if count < 4:
+            yield f"too few supplies are constrained ({level})", _NOT_MEASURED, False
+            continue
+        first = sample.estimate(lambda m: prices(m)[0] - 1)
+        yield f"price at the lowest supply, less 1 ({level})", first, first.positive
+        rise = sample.estimate(lambda m: np.diff(prices(m)).max())
+        yield f"largest rise from one supply to the next ({level})", rise, not rise.positive
+        marks = np.linspace(0, count - 1, 4).round().astype(int)
+
+        def falls(means: Means) -> Floats:
+            return -np.diff(prices(means)[marks]) / np.diff(marks)
+
+        for third, name in enumerate(("first", "second")):
+            slowing = sample.estimate(lambda m: falls(m)[third] - falls(m)[third + 1])
+            yield f"fall a step, {name} third less the next ({level})", slowing, slowing.positive
+        last = sample.estimate(lambda m: falls(m)[-1])
+        yield f"fall a step, last third ({level})", last, last.positive
+
+
+def _dearer_when_variable(sample: Sample) -> Conditions:
+    more = sample.estimate(lambda m: m["high"].price - m["low"].price)
+    yield "price at the month's supply, high less low", more, more.positive
+
+
+def _one_minimum(sample: Sample) -> Conditions:
+    for level in LEVELS:
+        count, prices = _prices(sample, level, "price_by_capacity")
+        if count < 3:
+            yield f"too few capacities are constrained ({level})", _NOT_MEASURED, False
+            continue
+        lowest = int(prices(sample.means).argmin())
+        for end, name in ((0, "least"), (-1, "most")):
+            above = sample.estimate(lambda m: prices(m)[end] - prices(m)[lowest])
+            yield f"price at the {name} capacity, less the minimum ({level})", above, above.positive
+        towards = np.where(np.arange(count - 1) < lowest, 1, -1)
+        against = sample.estimate(lambda m: (np.diff(prices(m)) * towards).max())
+        yield f"largest step against a single minimum ({level})", against, not against.positive
+
+
+CLAIMS: dict[str, Callable[[Sample], Conditions]] = {
+    "At equal equity, by all five measures, it is more efficient than the benchmark.": _more_efficient,
+    "At equal equity it has higher utiloquity.": _higher_utiloquity,
+    "Both gaps widen with variability, while its own frontier hardly moves.": _gaps_widen,
+    "At perfect equity both models have the same efficiency.": _same_at_perfect_equity,
+    "The price of equity falls ever more slowly as supply grows, from above 1.": _falls_with_supply,
+    "The price of equity is higher under high variability.": _dearer_when_variable,
+    "Against capacity the price of equity has one minimum.": _one_minimum,
+}
+
+
+def verdicts(sample: Sample) -> list[dict[str, Any]]:
+    judged = []
+    for number, (statement, conditions) in enumerate(CLAIMS.items(), start=1):
+        figures = [
+            {
+                "name": name,
+                **{k: None if math.isnan(v) else v for k, v in vars(found).items()},
+                "as_claimed": ok,
+            }
+            for name, found, ok in conditions(sample)
+        ]
+        holds = all(figure["as_claimed"] for figure in figures)
+        judged.append({"claim": number, "statement": statement, "holds": holds, "figures": figures})
+    return judged

@@ -1,0 +1,73 @@
+"""What a study draws, and the grids that it sweeps."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from foodbank.errors import DataError
+from foodbank.model.month import Floats, Month
+
+LEVELS = ("low", "high")
+POSITIONS = np.linspace(0, 1, 51)
+CAPACITY_FACTORS = np.linspace(0.5, 2, 16)
+SUPPLY_POINTS = 19
+LEAST_SHARE_KEPT = 0.25
+SpreadOf = Literal["vector", "agency"]
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """A draw's standard deviation is `spread` times that of the nominal demands (`vector`), or
+    that figure scaled to each agency's own size (`agency`).
+    """
+
+    nominal: Month
+    draws: int
+    seed: int
+    low_spread: float
+    high_spread: float
+    spread_of: SpreadOf
+
+    def draw(self, level: str, number: int) -> Month:
+        """Each draw has its own generator, so it is the same on any worker, in any batch."""
+        random = np.random.default_rng([self.seed, LEVELS.index(level), number])
+        mean = self.nominal.demand_lb
+        deviation = (self.low_spread if level == "low" else self.high_spread) * mean.std()
+        if self.spread_of == "agency":
+            deviation = deviation * mean / mean.mean()
+        # Cut off above zero: a demand near 0 would give the benchmark a fill rate without bound.
+        cut_off = ndtr((mean.min() / 10 - mean) / deviation)
+        demand = mean + deviation * ndtri(cut_off + (1 - cut_off) * random.random(len(mean)))
+        return Month.of(self.nominal.supply_lb, demand, self.nominal.capacity_lb)
+
+    @cached_property
+    def supplies_lb(self) -> Floats:
+        """Evenly spaced inside the range in which the nominal month is constrained."""
+        month = self.nominal
+        least = month.top_fill_rate.min() * month.demand_lb.sum()
+        return np.linspace(least, month.effective_lb.sum(), SUPPLY_POINTS + 2)[1:-1]
+
+    def constrained_draws(self, level: str) -> list[int]:
+        if self.nominal.n < 2 or not self.nominal.demand_lb.std():
+            raise DataError(
+                "A study needs at least two agencies with a capacity and unlike demands."
+            )
+        regimes = [self.draw(level, number).regime for number in range(self.draws)]
+        kept = [number for number, regime in enumerate(regimes) if regime == "constrained"]
+        if len(kept) < max(2, LEAST_SHARE_KEPT * self.draws):
+            others = ", ".join(
+                f"{regimes.count(r):,} {r}" for r in sorted({*regimes} - {"constrained"})
+            )
+            raise DataError(
+                f"Only {len(kept):,} of {self.draws:,} draws of {level} variability are constrained "
+                f"({others}), and a study needs a quarter. The others have no trade-off to study. "
+                f"The nominal month has one between {self.supplies_lb[0]:,.0f} and "
+                f"{self.supplies_lb[-1]:,.0f} lb; try such a supply, or a smaller spread."
+                if np.ptp(self.nominal.top_fill_rate)
+                else f"Only {len(kept):,} of {self.draws:,} draws are constrained: no agency's "
+                "capacity is tighter than another's. Give capacity_lb in the census."
+            )
+        return kept

@@ -1,0 +1,108 @@
+"""The numbers behind each of the paper's figures."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from foodbank.model.month import Floats
+from foodbank.study.design import CAPACITY_FACTORS, POSITIONS, Design
+from foodbank.study.estimates import Sample
+from foodbank.study.sweep import METRICS, MODELS
+
+_OTHER_MEASURES = {
+    "C8": ("cv", "coefficient of variation"),
+    "C9": ("variance", "variance"),
+    "C10": ("mad", "mean absolute deviation"),
+    "C11": ("range", "range"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    name: str
+    title: str
+    x: str  # columns of `numbers`
+    y: str
+    x_label: str
+    numbers: pd.DataFrame
+
+
+def figures(design: Design, sample: Sample) -> list[Figure]:
+    made = [
+        Figure(
+            f"figure-{n}",
+            f"Figure {n}. {y.title()} against equity",
+            "equity",
+            y,
+            "Equity (1 − Gini)",
+            _curves(sample, y, "gini"),
+        )
+        for n, y in ((4, "efficiency"), (5, "utiloquity"))
+    ]
+    mean_capacity_lb = np.nanmean(design.nominal.capacity_lb) * CAPACITY_FACTORS
+    for n, what, sweep, x, values in (
+        (6, "supply", "price_by_supply", "supply_lb", design.supplies_lb),
+        (7, "mean capacity", "price_by_capacity", "mean_capacity_lb", mean_capacity_lb),
+    ):
+        title, label = f"Figure {n}. Price of equity against {what}", f"{what.capitalize()} (lb)"
+        made.append(
+            Figure(
+                f"figure-{n}", title, x, "price_of_equity", label, _prices(sample, sweep, x, values)
+            )
+        )
+    for n, (measure, words) in _OTHER_MEASURES.items():
+        title, label = (
+            f"Figure C.{n[1:]}. Efficiency against equity",
+            f"Equity (1 − scaled {words})",
+        )
+        made.append(
+            Figure(
+                f"figure-{n}",
+                title,
+                "equity",
+                "efficiency",
+                label,
+                _curves(sample, "efficiency", measure),
+            )
+        )
+    return made
+
+
+def _with_error(name: str, draws: Floats) -> dict[str, pd.Series]:
+    values = pd.DataFrame(draws)
+    return {name: values.mean(), f"{name}_standard_error": values.sem()}
+
+
+def _curves(sample: Sample, metric: str, measure: str) -> pd.DataFrame:
+    rows = pd.concat(
+        pd.DataFrame(
+            {
+                "variability": level,
+                "model": model,
+                "share_of_range": POSITIONS if model == "ours" else POSITIONS[::-1],
+                **_with_error(metric, drawn.curves[:, at, :, METRICS.index(metric)]),
+                **_with_error(measure, drawn.curves[:, at, :, METRICS.index(measure)]),
+            }
+        )
+        for level, drawn in sample.sweeps.items()
+        for at, model in enumerate(MODELS)
+    )
+    spread = rows[measure]
+    if measure != "gini":
+        spread = (spread - spread.min()) / (spread.max() - spread.min())
+    return rows.assign(equity=1 - spread)
+
+
+def _prices(sample: Sample, sweep: str, x: str, values: Floats) -> pd.DataFrame:
+    parts = []
+    for level, drawn in sample.sweeps.items():
+        prices = getattr(drawn, sweep)
+        part = pd.DataFrame({"variability": level, "model": "ours", x: values})
+        part["constrained_draws"] = (~np.isnan(prices)).sum(0)
+        measured = ~np.isnan(getattr(sample.means[level], sweep))
+        errors = _with_error("price_of_equity", prices)
+        parts.append(
+            part.assign(**{name: column.where(measured) for name, column in errors.items()})
+        )
+    return pd.concat(parts)

@@ -1,0 +1,78 @@
+"""Solve both models on drawn months."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from foodbank.model import glop
+from foodbank.model.ends import fill_rates
+from foodbank.model.frontier import exact_frontier
+from foodbank.model.kpis import MEASURES, gini, price_of_equity
+from foodbank.model.month import Floats, Month
+from foodbank.model.policy import Policy
+from foodbank.study.benchmark import Benchmark
+from foodbank.study.design import CAPACITY_FACTORS, POSITIONS, Design
+
+MODELS = ("ours", "benchmark")
+METRICS = ("efficiency", "utiloquity", *MEASURES)
+CHECK_EVERY = 20  # draws
+
+
+@dataclass(frozen=True, eq=False)
+class Sweeps:
+    """The first axis is the draw. A price is NaN where the month is not constrained."""
+
+    curves: Floats  # draw, model, point from the efficient end to the equitable end, metric
+    price: Floats
+    price_by_supply: Floats
+    price_by_capacity: Floats
+    checked: Floats  # how many of the draw's frontier points GLOP confirmed
+
+    @classmethod
+    def joined(cls, parts: Sequence["Sweeps"]) -> "Sweeps":
+        return cls(*(np.concatenate([vars(p)[name] for p in parts]) for name in vars(parts[0])))
+
+
+def sweep(design: Design, level: str, numbers: Sequence[int], first: int = 0) -> Sweeps:
+    """`first` is the place of `numbers[0]` among all kept draws, and sets which are checked."""
+    rows = [
+        _one_draw(design, design.draw(level, number), check=place % CHECK_EVERY == 0)
+        for place, number in enumerate(numbers, first)
+    ]
+    return Sweeps(*(np.array(column) for column in zip(*rows, strict=True)))
+
+
+def _one_draw(design: Design, month: Month, check: bool) -> tuple[object, ...]:
+    frontier = exact_frontier(month)
+    points = [Policy("policy", position).choose(frontier)[0] for position in POSITIONS.tolist()]
+    fills = {point: fill_rates(month, frontier.ceiling[point]) for point in set(points)}
+    for point, fill in fills.items() if check else ():
+        glop.confirm(month, frontier.inner_theta(point), fill)
+    benchmark = Benchmark(month)
+    limits = benchmark.k_upper() * POSITIONS[::-1]
+    pounds = [[fills[point] * month.demand_lb for point in points], [*map(benchmark.solve, limits)]]
+    return (
+        _metrics(month, np.array(pounds)),
+        price_of_equity(month, frontier),
+        [_price(replace(month, supply_lb=supply_lb)) for supply_lb in design.supplies_lb],
+        [
+            _price(Month.of(month.supply_lb, month.demand_lb, month.capacity_lb * f))
+            for f in CAPACITY_FACTORS
+        ],
+        len(fills) * check,
+    )
+
+
+def _metrics(month: Month, pounds: Floats) -> Floats:
+    fill = pounds / month.demand_lb
+    utilization = (pounds / month.capacity_lb)[..., ~np.isnan(month.capacity_lb)]
+    efficiency = np.minimum(pounds, month.demand_lb).sum(-1) / month.supply_lb
+    spreads = [spread(fill) for spread in MEASURES.values()]
+    return np.stack([efficiency, 1 - gini(utilization), *spreads], axis=-1)
+
+
+def _price(month: Month) -> float:
+    if month.regime != "constrained":
+        return np.nan
+    return price_of_equity(month, exact_frontier(month))
