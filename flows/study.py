@@ -1,6 +1,7 @@
 """The paper's study: draw months, solve both models on each, and judge the claims."""
 
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -13,18 +14,39 @@ from foodbank.periods import parse_period
 from foodbank.report.artifacts import bullets
 from foodbank.service.steps import STARTED, say, step
 from foodbank.study.design import LEVELS, Design, SpreadOf
-from foodbank.study.sweep import Sweeps, sweep
+from foodbank.study.pool import sweeper
+from foodbank.study.sweep import Sweeps
 from foodbank.workspace import Workspace
 
-DRAWS_PER_BATCH = 50
+MOST_DRAWS_PER_BATCH = 125
 
 # This file is loaded by its path, so a worker cannot import it by name.
 cloudpickle.register_pickle_by_value(sys.modules[__name__])
 
 
 @step("sweep", "sweep {level} variability from draw {first}")
-def sweep_batch(design: Design, level: str, numbers: list[int], first: int) -> Sweeps:
+def sweep_batch(
+    sweep: Callable[..., Sweeps], design: Design, level: str, numbers: list[int], first: int
+) -> Sweeps:
     return sweep(design, level, numbers, first)
+
+
+def _sweep_all(sweep: Callable[..., Sweeps], design: Design, workers: int) -> dict[str, Sweeps]:
+    kept = {level: design.constrained_draws(level) for level in LEVELS}
+    size = min(MOST_DRAWS_PER_BATCH, max(design.draws // workers, 5))
+    batches = [
+        (level, sweep_batch.submit(sweep, design, level, numbers[first : first + size], first))
+        for level, numbers in kept.items()
+        for first in range(0, len(numbers), size)
+    ]
+    parts: dict[str, list[Sweeps]] = {level: [] for level in LEVELS}
+    done = 0
+    for level, batch in batches:
+        parts[level].append(batch.result())
+        STARTED.add(batch.task_run_id)
+        done += len(parts[level][-1].price)
+        say(f"Solved {done:,} of {sum(map(len, kept.values())):,} draws")
+    return {level: Sweeps.joined(parts[level]) for level in LEVELS}
 
 
 @flow(
@@ -40,8 +62,9 @@ def study(
     low_spread: float,
     high_spread: float,
     spread_of: SpreadOf,
+    processes: int,
 ) -> dict[str, Any]:
-    """See `foodbank study --help` for the parameters."""
+    """See `foodbank study --help` for the parameters. `processes` is 0 on a Dask cluster."""
     month, source = nominal_month(
         Workspace.open(),
         Path(census) if census else None,
@@ -49,20 +72,9 @@ def study(
         parse_period(period) if period else None,
     )
     design = Design(month, draws, seed, low_spread, high_spread, spread_of)
-    kept = {level: design.constrained_draws(level) for level in LEVELS}
-    batches = [
-        (level, sweep_batch.submit(design, level, numbers[first : first + DRAWS_PER_BATCH], first))
-        for level, numbers in kept.items()
-        for first in range(0, len(numbers), DRAWS_PER_BATCH)
-    ]
-    parts: dict[str, list[Sweeps]] = {level: [] for level in LEVELS}
-    done = 0
-    for level, batch in batches:
-        parts[level].append(batch.result())
-        STARTED.add(batch.task_run_id)
-        done += len(parts[level][-1].price)
-        say(f"Solved {done:,} of {sum(map(len, kept.values())):,} draws")
-    result = write_study(Path(out), design, source, {k: Sweeps.joined(v) for k, v in parts.items()})
+    with sweeper(processes) as sweep:
+        sweeps = _sweep_all(sweep, design, processes or 8)
+    result = write_study(Path(out), design, source, sweeps)
     lines = (
         f"Claim {c['claim']} {'holds' if c['holds'] else 'does not hold'}. {c['statement']}"
         for c in result["claims"]

@@ -11,7 +11,7 @@ from foodbank.errors import DataError, SettingsError
 from foodbank.intake import schemas
 from foodbank.jobs.solving import solve_month
 from foodbank.model.frontier import exact_frontier
-from foodbank.model.kpis import frontier_kpis
+from foodbank.model.frontier_kpis import frontier_kpis
 from foodbank.model.month import Month
 from foodbank.model.policy import Policy, selecting
 

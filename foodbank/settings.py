@@ -56,8 +56,8 @@ class Settings(BaseSettings):
     round_to_lb: Positive = 1.0
     date_order: Literal["mdy", "dmy", "ymd"] | None = None
     decimal_mark: Literal[".", ","] | None = None
-    columns: dict[str, Texts] = {}  # noqa: RUF012
-    row_filter: dict[str, Texts] = {}  # noqa: RUF012
+    columns: dict[str, Texts] = {}
+    row_filter: dict[str, Texts] = {}
     schedule: str = "0 6 1 * *"
     timezone: str = Field(default_factory=_local_zone)
     notify_block: str | None = None

@@ -1,5 +1,6 @@
 """Arguments in, text out. Commands import their jobs late, so that `--help` is quick."""
 
+import gc
 import os
 import sys
 from typing import Annotated
@@ -50,6 +51,7 @@ def _before_any_command(
 
 
 def main() -> None:
+    gc.set_threshold(50_000)  # By default the collector keeps rescanning imports and large files.
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")

@@ -45,7 +45,7 @@ def study(
     Example: foodbank study --period 2020-10 --draws 200 --out study
     """
     from foodbank.service.run import run_flow
-    from foodbank.service.workers import task_runner
+    from foodbank.service.workers import cores, task_runner
     from foodbank.workspace import Workspace
 
     if (census is None) != (supply is None):
@@ -68,13 +68,14 @@ def study(
         "low_spread": low_spread,
         "high_spread": high_spread,
         "spread_of": spread_of,
+        "processes": 0 if dask_address else workers or cores(),
     }
     result = run_flow(
         workspace.home,
         "study",
         parameters,
         progress,
-        lambda: {"task_runner": task_runner(workers, dask_address, progress)},
+        lambda: {"task_runner": task_runner(parameters["processes"], dask_address, progress)},
     )
     if as_json:
         return print_json(result)
@@ -84,9 +85,7 @@ def study(
         "statement": ("The paper says", str),
     }
     print_table(result["claims"], columns)
-    dropped = result["dropped"]
-    say(
-        f"{result['source']}. Draws dropped as not constrained: {dropped['low']} low, {dropped['high']} high."
-    )
+    dropped = "{low} low, {high} high".format(**result["dropped"])
+    say(f"{result['source']}. Draws dropped as not constrained: {dropped}.")
     say("The benchmark has many optima, so its equity depends on the solver's choice.")
     return say(f"Wrote {out / 'study.html'}, with its figures, their numbers and claims.json.")

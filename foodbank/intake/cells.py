@@ -45,6 +45,16 @@ def text(cell: Cell) -> str:
     return tidy[2:-1] if re.fullmatch(r'="[^"]*"', tidy) else tidy
 
 
+def _all_tidy(cells: list[Any]) -> bool:
+    """Whether `text` would leave every cell as it is."""
+    try:
+        joined = f" {' '.join([cell for cell in cells if cell != ''])} "
+    except TypeError:
+        return False
+    plain = joined.isascii() and joined.isprintable()
+    return plain and "  " not in joined and '="' not in joined
+
+
 @dataclass(frozen=True, eq=False)
 class Column:
     """Each distinct value is held, and so parsed, once."""
@@ -60,6 +70,8 @@ class Column:
         return self.map(lambda cell: not text(cell), bool)
 
     def texts(self) -> NDArray[np.object_]:
+        if _all_tidy(self.values):  # A million ids are checked at once, not one by one.
+            return np.array([cell or None for cell in self.values], object)[self.codes]
         return self.map(lambda cell: text(cell) or None)
 
     def at(self, position: int) -> str:

@@ -21,7 +21,7 @@ def agencies(table: Table, conventions: Conventions, findings: Findings) -> pd.D
     sound = _agency_rows(table, size, findings)
     for name in filter(table.__contains__, FIGURES):
         blank = table[name].blank()
-        for at in np.flatnonzero(sound & np.isnan(figures[name]) & ~blank):
+        for at in np.flatnonzero(sound & np.isnan(figures[name]) & ~blank).tolist():
             findings.problems.append(table.problem(at, name, "{} is not a number."))
         if table.sheet.has_errors and (sound & blank).any():
             findings.warn(
@@ -53,7 +53,7 @@ def _agency_rows(table: Table, size: NDArray[np.float64], findings: Findings) ->
     for name in filter(table.__contains__, ("period", "year")):
         suspect |= table[name].map(lambda cell: summaries.mentions_summary(str(cell)), bool)
     suspect[table.split_rows] = True
-    sound = ~suspect & ~np.isnan(size)
+    sound: Mask = ~suspect & ~np.isnan(size)
     total = summaries.RunningTotal(np.where(sound, size, np.nan))
     last = int(np.flatnonzero(sound).max(initial=-1))
     split_rows, apart = set(table.split_rows), False

@@ -17,7 +17,7 @@ from foodbank.intake.tables import Table
 def census_periods(
     table: Table, conventions: Conventions, sound: Mask, findings: Findings
 ) -> NDArray[np.object_]:
-    """From the row's columns, else the sheet's name, else the file's; None for a standing census."""
+    """From the row's columns, else the sheet's name, else the file's; else None (standing)."""
     path = PurePosixPath(conventions.file_name)
     places = (table.sheet.name, path.stem, f"{table.sheet.name} {path.with_suffix('')}")
     named = next((m for m in map(months_named, places) if any(year for year, _ in m)), set())
@@ -28,7 +28,7 @@ def census_periods(
         periods[:] = _one_month(named, table)
         return periods
     days = conventions.dates(table["period"]).tolist()
-    for at in np.flatnonzero(sound):
+    for at in np.flatnonzero(sound).tolist():
         year, month = read_month(written[at] or "") or (None, 0)
         if not month and days[at]:
             year, month = days[at].year, days[at].month

@@ -29,8 +29,8 @@ def filter_rows(table: Table, options: ReadOptions, findings: Findings) -> Mask:
                 kept &= column.map(lambda cell: text(cell).casefold() in wanted, bool)  # noqa: B023
                 if len(table) and not kept.any():
                     raise UnreadableError(
-                        f'[row_filter] keeps no row: "{column.header}" is never {" or ".join(values)}. '
-                        "Correct the filter in foodbank.toml.",
+                        f'[row_filter] keeps no row: "{column.header}" is never '
+                        f"{' or '.join(values)}. Correct the filter in foodbank.toml.",
                         table.sheet.name,
                     )
     if left_out := int((~kept).sum()):

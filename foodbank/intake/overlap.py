@@ -42,7 +42,7 @@ class Overlap:
 
 
 def reconcile(batches: list[Batch]) -> Overlap:
-    """Count each receipt of a month once. Larger batches go first; the others are matched to them."""
+    """Count each receipt of a month once. Smaller batches are matched to larger ones."""
     overlap = Overlap()
     counted: dict[Batch, pd.DataFrame] = {}
     for batch in sorted(batches, key=lambda b: (-len(b.rows), -b.rows.count().sum(), str(b))):
@@ -70,8 +70,8 @@ def reconcile(batches: list[Batch]) -> Overlap:
                 overlap.conflicts.append(([*sharing, batch], why))
             else:
                 overlap.doubts.append(
-                    f"{batch} has {count(shared - len(same_id), 'row')} that {sharing[0]} also has. "
-                    "With no receipt_id, both are counted."
+                    f"{batch} has {count(shared - len(same_id), 'row')} that {sharing[0]} also "
+                    "has. With no receipt_id, both are counted."
                 )
         if len(rest):
             counted[batch] = rows.drop(same_id)

@@ -15,7 +15,8 @@ from foodbank.intake.options import MOST_BYTES, MOST_CELLS, MOST_ROWS
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 # calamine reads #N/A, #REF! and a formula that was never calculated as blank cells.
 _NO_RESULT = re.compile(
-    rb' t="e"|value-type="error"|<c (?![^>]*t="str")[^>]*><f[ >][^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>'
+    rb' t="e"|value-type="error"'
+    rb'|<c (?![^>]*t="str")[^>]*><f[ >][^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>'
 )
 _XLS_ERROR = re.compile(re.escape(struct.pack("<HH", 0x0205, 8)) + rb".{7}\x01", re.DOTALL)
 _XLS_FORMULA_ERROR = re.compile(rb"\x06\x00.{8}\x02\x00.\x00\x00\x00\xff\xff", re.DOTALL)

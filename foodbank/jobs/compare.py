@@ -45,9 +45,9 @@ def compare(workspace: Workspace, period: date, policies: list[Policy]) -> dict[
         limit = benchmark.k_upper()
         ways["benchmark"] = month.in_row_order(benchmark.solve(limit))
         notices.append(
-            f"benchmark: the model of Sengul Orgut et al. at K_U = {limit:.6f}, where it ships all it "
-            "can. It has many optima, so its equity depends on the solver's choice. Pounds above "
-            "an agency's need count as waste."
+            f"benchmark: the model of Sengul Orgut et al. at K_U = {limit:.6f}, where it ships "
+            "all it can. It has many optima, so its equity depends on the solver's choice. Pounds "
+            "above an agency's need count as waste."
         )
     elif month.n > MOST_BENCHMARKED:
         notices.append(f"The benchmark model is left out above {MOST_BENCHMARKED:,} agencies.")

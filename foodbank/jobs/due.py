@@ -47,8 +47,10 @@ def months_due(workspace: Workspace, request: Request) -> tuple[list[date], Outc
         current, supplies = runs.current(connection), inputs.supplies(connection)
         for period in [request.period] if request.period else supplies:
             if not request.period and add_months(period, 1) > workspace.settings.today():
-                waits = f"{period:%Y-%m} is not over, so it waits. --period {period:%Y-%m} takes it now."
-                outcome.notices.append(waits)
+                outcome.notices.append(
+                    f"{period:%Y-%m} is not over, so it waits. "
+                    f"--period {period:%Y-%m} takes it now."
+                )
                 continue
             run = current.get(period)
             try:
@@ -88,8 +90,8 @@ def require_month_just_ended(workspace: Workspace, due_at: datetime) -> None:
     with workspace.database.read() as connection:
         if ended not in inputs.supplies(connection):
             raise DataError(
-                f"There are no donations for {ended:%Y-%m}, the month just ended. Put its export in "
-                "inbox/donations and start a run."
+                f"There are no donations for {ended:%Y-%m}, the month just ended. Put its export "
+                "in inbox/donations and start a run."
             )
 
 

@@ -81,7 +81,7 @@ def _is_stored(stored: inputs.Stored | None, sha256: str, read_with: str) -> boo
 def _store_all(
     workspace: Workspace, arrivals: list[Arrival], refused: dict[InboxFile, str], progress: Progress
 ) -> Outcome:
-    """One transaction. On a conflict it rolls back, and is tried again without the files at fault."""
+    """One transaction. After a conflict it is tried again without the files at fault."""
     while True:
         try:
             with workspace.database.write() as connection:
@@ -138,7 +138,8 @@ def _describe(connection: sa.Connection, arrivals: list[Arrival]) -> Outcome:
         outcome.notices += [f"{file}: {notice}" for notice in arrival.reading.notices]
     touched = {period for file in outcome.files for period in file["periods"]}
     outcome.notices += [
-        f"{b.name}: {count(b.copy_count, 'row')} of {b.period:%Y-%m} also stand elsewhere, and count once."
+        f"{b.name}: {count(b.copy_count, 'row')} of {b.period:%Y-%m} also stand elsewhere, "
+        "and count once."
         for b in batches
         if b.copy_count and f"{b.period:%Y-%m}" in touched
     ]

@@ -50,7 +50,7 @@ def month_inputs(connection: sa.Connection, period: date) -> Inputs:
     supply_lb = inputs.supplies(connection).get(period)
     if supply_lb is None:
         raise DataError(
-            f"There are no donations for {period:%Y-%m}. Put that month's export in inbox/donations."
+            f"There are no donations for {period:%Y-%m}. Put its export in inbox/donations."
         )
     census_period, agencies = month_agencies(connection, period)
     batch_ids = set(agencies.batch_id) | {

@@ -85,6 +85,7 @@ def _census_doubts(connection: sa.Connection) -> Iterator[Doubt]:
                 ("demand_lb", row.demand_lb_before, row.demand_lb),
             ):
                 if _jumps(then, now):
-                    message = f"{what} at {row.agency_name} is {amount(now)}, after {amount(then)} {since}."
+                    change = f"{amount(now)}, after {amount(then)} {since}"
+                    message = f"{what} at {row.agency_name} is {change}."
                     yield Doubt(period, "people-jump", f"{period:%Y-%m}: {message}", row.agency_id)
                     break

@@ -12,6 +12,11 @@ from foodbank.intake.overlap import Batch, disagreeing_agencies, reconcile
 from foodbank.store import inputs, warnings
 from foodbank.words import amount, some
 
+_KEEP_ONE = (
+    "Keep the right one: take the other out of the inbox, and if it was stored, "
+    "`foodbank forget` it."
+)
+
 
 class ConflictError(DataError):
     """Files that cannot all be right. `names` are those files, as the inbox lists them."""
@@ -41,8 +46,7 @@ def _settle_supply(connection: sa.Connection, period: date, stored: list[inputs.
         overlap = reconcile(batches)
         for involved, why in overlap.conflicts:
             raise ConflictError(
-                f"{some(sorted(map(str, involved)))}, for {period:%Y-%m}, {why}. Keep the right one: "
-                "take the other out of the inbox, and if it was stored, `foodbank forget` it.",
+                f"{some(sorted(map(str, involved)))}, for {period:%Y-%m}, {why}. {_KEEP_ONE}",
                 "donations",
                 period,
                 (batch.file_name for batch in involved),
@@ -63,8 +67,9 @@ def _settle_supply(connection: sa.Connection, period: date, stored: list[inputs.
 
 def below_zero(period: date, supply_lb: float, names: list[str]) -> str:
     return (
-        f"With {some(names) or 'its returns'}, {period:%Y-%m} sums to {amount(supply_lb)} lb, below "
-        "zero. Add that month's receipts, or leave out shipments with [row_filter] in foodbank.toml."
+        f"With {some(names) or 'its returns'}, {period:%Y-%m} sums to {amount(supply_lb)} lb, "
+        "below zero. Add that month's receipts, or leave out shipments with [row_filter] in "
+        "foodbank.toml."
     )
 
 
@@ -74,8 +79,7 @@ def _settle_census(census: pd.DataFrame, period: date | None) -> None:
         raise ConflictError(
             f"{first.file_name}, row {first.row_number}, and {second.file_name}, row "
             f'{second.row_number}, give agency "{first.agency_id}" different values for {month}. '
-            "Keep the right one: take the other out of the inbox, and if it was stored, "
-            "`foodbank forget` it.",
+            f"{_KEEP_ONE}",
             "census",
             period,
             (first.file_name, second.file_name),

@@ -13,7 +13,7 @@ from foodbank.errors import SolverError
 from foodbank.intake import schemas
 from foodbank.model.advice import capacity_advice
 from foodbank.model.allocation import Solution, solve
-from foodbank.model.kpis import frontier_kpis
+from foodbank.model.frontier_kpis import frontier_kpis
 from foodbank.model.policy import Policy
 from foodbank.periods import add_months, days_in
 
@@ -36,7 +36,7 @@ class Terms:
 
 
 def census_for(period: date, censuses: Collection[date | None]) -> list[date | None]:
-    """The census that a month uses: the latest on or before it, else the standing one, else none."""
+    """A month's census: the latest on or before it, else the standing one, else none."""
     dated = sorted(each for each in censuses if each and each <= period)
     return [dated[-1]] if dated else [None] * (None in censuses)
 

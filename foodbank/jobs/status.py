@@ -42,7 +42,7 @@ def status(workspace: Workspace) -> dict[str, Any]:
 
 
 def _since_approval(month: dict[str, Any]) -> str:
-    line = f"{month['period']:%Y-%m} was approved by {month['approved_by']} on {month['approved_at']:%Y-%m-%d}."
+    line = "{period:%Y-%m} was approved by {approved_by} on {approved_at:%Y-%m-%d}.".format(**month)
     if not month["inputs_changed"]:
         return line
     changes = [

@@ -39,7 +39,7 @@ def store_version(connection: sa.Connection, arrival: Arrival, progress: Progres
     held = inputs.add_file(
         connection, {**about, "read_with": arrival.read_with}, reading.rows, reading.rejected
     )
-    # The same bytes read under other settings may fall in other months: all of the old reading goes.
+    # The same bytes read under other settings may fall in other months, so all old rows go.
     replaced = [b for b in older if b.period in held or b.sha256 == arrival.sha256]
     inputs.end_batches(connection, replaced, "replaced")
     notes = [("file", f"{file.name}: {warning}") for warning in reading.warnings]
@@ -65,8 +65,9 @@ def _replacement_doubts(
         was, now = (sum(b.total_lb for b in bs if b.period == period) for bs in (older, current))
         if batch.file_id in versions:
             message = (
-                f"the new {name} no longer holds this month, and its {amount(now)} lb still count. If "
-                f"those rows were misdated, run `foodbank forget` with --period {period:%Y-%m}."
+                f"the new {name} no longer holds this month, and its {amount(now)} lb still "
+                "count. If those rows were misdated, run `foodbank forget` with "
+                f"--period {period:%Y-%m}."
             )
             doubts.append(
                 Doubt(period, "month-kept", f"{period:%Y-%m}: {message}", None, batch.batch_id)

@@ -62,7 +62,7 @@ class Solution:
         position = math.nan
         if self.theta is not None and not math.isclose(lower, upper, rel_tol=100 * TIE):
             position = min(max((self.theta - lower) / (upper - lower), 0.0), 1.0)
-        price = price_of_equity(self.month, self.frontier)
+        price = price_of_equity(self.month)
         numbers = {
             "position": position,
             "theta": math.nan if self.theta is None else self.theta,

@@ -6,7 +6,7 @@ from foodbank.model.month import TIE, Floats, Month
 
 
 def level(top_fill_rate: Floats, total: float) -> Floats:
-    """Raise fill rates together, each stopping at its (ascending) top, until they sum to `total`."""
+    """Raise fill rates together, each up to its (ascending) top, until they sum to `total`."""
     below = np.cumsum(top_fill_rate) - top_fill_rate
     levels = (total - below) / np.arange(len(top_fill_rate), 0, -1)
     reached = np.flatnonzero(levels < top_fill_rate * (1 - TIE))

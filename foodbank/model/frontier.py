@@ -50,11 +50,14 @@ class Frontier:
         return (start + min(float(self.theta_to[point]), 3 * start + 2)) / 2
 
     def sample(self, most: int, chosen: int) -> list[int]:
-        """At most `most` points: both ends, the no-waste point, `chosen`, and an even spread."""
+        """At most `most` points: both ends, the no-waste point, `chosen`, and an even spread.
+
+        Three in four go to the side where equity costs pounds; beyond it efficiency is flat.
+        """
         if len(self) <= most:
             return list(range(len(self)))
         spare = most - 1
-        lower = min(self.no_waste + 1, max(spare // 2, spare - (len(self) - 1 - self.no_waste)))
+        lower = min(self.no_waste + 1, max(spare * 3 // 4, spare - (len(self) - 1 - self.no_waste)))
         spread = np.append(
             np.linspace(0, self.no_waste, lower),
             np.linspace(len(self) - 1, self.no_waste, spare - lower, endpoint=False),
@@ -69,7 +72,7 @@ def exact_frontier(month: Month) -> Frontier:
     ceiling = np.array(list(bends))[::-1]
     slope = np.maximum.accumulate(list(bends.values()))[::-1]
     theta_to = np.append(np.inf, slope[1:] / (month.n - slope[1:]))
-    efficiency = _wanted_lb(month, ceiling) / month.supply_lb
+    efficiency = wanted_lb(month, ceiling) / month.supply_lb
     ships_all = efficiency >= 1 - TIE / 2
     efficiency[ships_all] = 1.0
     no_waste = int(ships_all.argmax())
@@ -86,14 +89,15 @@ def _single_point(month: Month) -> Frontier:
     return Frontier(np.array([ceiling]), none, none, np.array([efficiency]), 0)
 
 
-def _wanted_lb(month: Month, ceiling: Floats) -> Floats:
+def wanted_lb(month: Month, ceiling: Floats) -> Floats:
     """Pounds that would ship under each ceiling if supply were no limit."""
     order = np.argsort(month.top_fill_rate, kind="stable")
     top, demand = month.top_fill_rate[order], month.demand_lb[order]
     held_lb = np.append(0.0, np.cumsum(top * demand))
     rising_lb = np.append(np.cumsum(demand[::-1])[::-1], 0.0)
     held = top.searchsorted(ceiling, "right")
-    return held_lb[held] + ceiling * rising_lb[held]
+    wanted: Floats = held_lb[held] + ceiling * rising_lb[held]
+    return wanted
 
 
 def _bends(month: Month) -> Iterator[tuple[float, float]]:

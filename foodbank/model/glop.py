@@ -1,6 +1,7 @@
 """The linear program (the paper's Model 2) on GLOP, and its check against the exact frontier."""
 
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from ortools.linear_solver.python import model_builder_helper as helper
@@ -29,8 +30,7 @@ def solve(month: Month, theta: float, parameters: str = _ATTEMPTS[0]) -> Floats:
     values = np.concatenate([month.demand_lb / month.demand_lb.mean(), np.ones(n), -np.ones(n)])
     rows = np.concatenate([np.zeros(n, int), each + 1, each + 1])
     columns = np.concatenate([each, each, np.full(n, n)])
-    model = helper.ModelBuilderHelper()
-    model.fill_model_from_sparse_data(
+    model = linear_program(
         np.zeros(n + 1),
         np.append(month.top_fill_rate, 1.0) / unit,
         np.append(np.ones(n), -n * theta / (1 + theta)),
@@ -45,6 +45,13 @@ def solve(month: Month, theta: float, parameters: str = _ATTEMPTS[0]) -> Floats:
         if end - start > 1:
             fill[start:end] = level(month.top_fill_rate[start:end], fill[start:end].sum())
     return fill
+
+
+def linear_program(*parts: Any) -> helper.ModelBuilderHelper:
+    """From the columns' lower and upper bounds, the objective, the rows' bounds and the matrix."""
+    model = helper.ModelBuilderHelper()
+    model.fill_model_from_sparse_data(*parts)
+    return model
 
 
 def optimum(model: helper.ModelBuilderHelper, parameters: str) -> Floats:

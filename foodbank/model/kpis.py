@@ -1,36 +1,35 @@
 """Efficiency, equity, utiloquity and the other measures. NaN stands for "not defined"."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
 
-from foodbank.model.ends import fill_rates
-from foodbank.model.frontier import Frontier
 from foodbank.model.month import TIE, Floats, Month
 
 
 @lru_cache(maxsize=8)
-def _rank_weights(n: int) -> Floats:
+def rank_weights(n: int) -> Floats:
     return (2 * np.arange(n) - (n - 1)) / n
 
 
-def _ratio(top: Floats, bottom: Floats) -> Floats:
+def ratio(top: Floats, bottom: Floats) -> Floats:
     """A spread over a mean, which is 0 when all values are 0."""
-    return top / (bottom + (bottom == 0))
+    quotient: Floats = top / (bottom + (bottom == 0))
+    return quotient
 
 
 def gini(values: Floats) -> Floats:
     ordered = np.sort(values)
     # Measuring from the lowest value makes equal values give exactly 0.
-    return _ratio((ordered - ordered[..., :1]) @ _rank_weights(values.shape[-1]), values.sum(-1))
+    return ratio((ordered - ordered[..., :1]) @ rank_weights(values.shape[-1]), values.sum(-1))
 
 
 # Each measures inequality along the last axis.
 MEASURES: dict[str, Callable[[Floats], Floats]] = {
     "gini": gini,
-    "cv": lambda v: _ratio(v.std(-1), v.mean(-1)),
+    "cv": lambda v: ratio(v.std(-1), v.mean(-1)),
     "variance": lambda v: v.var(-1),
     "mad": lambda v: np.abs(v - v.mean(-1, keepdims=True)).mean(-1),
     "range": lambda v: np.ptp(v, -1),
@@ -48,7 +47,7 @@ def weighted_evenness(values: Floats, weights: Floats) -> float:
     order = np.argsort(values, kind="stable")
     values, share = values[order], weights[order] / weights.sum()
     rank = 2 * np.cumsum(share) - share - 1
-    return 1 - float(_ratio((values - values[0]) @ (share * rank), values @ share))
+    return 1 - float(ratio((values - values[0]) @ (share * rank), values @ share))
 
 
 def measure(month: Month, pounds: Floats) -> dict[str, float]:
@@ -78,30 +77,19 @@ def measure(month: Month, pounds: Floats) -> dict[str, float]:
     return kpis
 
 
-def price_of_equity(month: Month, frontier: Frontier) -> float:
+def price_of_equity(month: Month) -> float:
     """Efficiency given up for each unit of equity, from the no-waste point to the equitable end."""
     if month.regime != "constrained":
         return 0.0 if month.regime == "utopian" else math.nan
-    inequity = float(gini(fill_rates(month, frontier.ceiling[frontier.no_waste])))
-    return float(1 - frontier.efficiency[0]) / inequity if inequity else 0.0
+    order = np.argsort(month.top_fill_rate, kind="stable")
+    supply_lb, top = np.array([month.supply_lb]), month.top_fill_rate[None, order]
+    return float(prices_of_equity(supply_lb, month.demand_lb[order], top)[0])
 
 
-def frontier_kpis(month: Month, frontier: Frontier, points: Iterable[int]) -> dict[str, Floats]:
-    """The columns that describe these frontier points."""
-    points = list(points)
-    known = np.flatnonzero(~np.isnan(month.capacity_lb))
-    load = (month.demand_lb / month.capacity_lb)[known]
-    equity, utiloquity = np.empty(len(points)), np.empty(len(points))
-    for row, ceiling in enumerate(frontier.ceiling[points]):
-        fill = fill_rates(month, ceiling)
-        equity[row] = evenness(fill)
-        utiloquity[row] = evenness((fill if len(known) == month.n else fill[known]) * load)
-    theta_to = frontier.theta_to[points]
-    return {
-        "theta_from": frontier.theta_from[points],
-        "theta_to": np.where(np.isinf(theta_to), np.nan, theta_to),
-        "ceiling": frontier.ceiling[points],
-        "efficiency": frontier.efficiency[points],
-        "equity": equity,
-        "utiloquity": utiloquity,
-    }
+def prices_of_equity(supply_lb: Floats, demand_lb: Floats, top: Floats) -> Floats:
+    """For many constrained months at once: each has a supply, and a row of ascending `top`."""
+    held_lb = np.cumsum(top * demand_lb, axis=1) - top * demand_lb
+    rising_lb = np.cumsum(demand_lb[::-1])[::-1]
+    no_waste_ceiling = ((supply_lb[:, None] - held_lb) / rising_lb).max(axis=1, keepdims=True)
+    inequity = gini(np.minimum(top, no_waste_ceiling))
+    return ratio(1 - top[:, 0] * rising_lb[0] / supply_lb, inequity)

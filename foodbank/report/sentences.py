@@ -11,8 +11,10 @@ Kpis = Mapping[str, Any]
 
 MEANINGS = {
     "efficiency": "The share of the month's food that ships.",
-    "equity": "How alike the agencies' fill rates are. 1 means all get the same share of their need.",
-    "utiloquity": "How evenly volunteers are loaded. 1 means all use the same share of their capacity.",
+    "equity": "How alike fill rates are. 1 means all agencies get the same share of their need.",
+    "utiloquity": (
+        "How evenly volunteers are loaded. 1 means all use the same share of their capacity."
+    ),
 }
 _REGIMES = {
     "utopian": "Every agency can handle an equal share of its need, so all policies agree.",
@@ -56,8 +58,8 @@ def summary(kpis: Kpis, table: pd.DataFrame) -> list[str]:
     served = count(int((table.order_lb > 0).sum()), "agency", "agencies")
     left = kpis["supply_lb"] - kpis["order_lb"]
     said = [
-        f"Of {amount(kpis['supply_lb'])} lb donated, {amount(kpis['order_lb'])} lb ship to {served}, "
-        + (f"and {amount(left)} lb are left." if left >= 0.005 else "and nothing is left.")
+        f"Of {amount(kpis['supply_lb'])} lb donated, {amount(kpis['order_lb'])} lb ship to "
+        f"{served}, and {f'{amount(left)} lb are' if left >= 0.005 else 'nothing is'} left."
     ]
     taking_part = table[~table.limited_by.isin(["no-demand", "no-capacity"])]
     if len(taking_part):

@@ -19,6 +19,8 @@ from foodbank.service.server import Server
 from foodbank.service.steps import STARTED
 
 RECORD_WITHIN_SECONDS = 60
+_UNFINISHED = ["PENDING", "RUNNING", "CANCELLING"]
+_KILLED = "Its process was killed. The next run finishes the job."
 
 
 def entrypoint(name: str) -> str:
@@ -37,22 +39,19 @@ def talking_to(server: Server) -> Iterator[None]:
             abandoned = client.read_flow_runs(flow_run_filter=running)  # Tests the login, too.
             # Nothing can be running on a server that we have only just started.
             for run in abandoned if server.process else ():
-                crashed = Crashed(message="Its process was killed. The next run finishes the job.")
-                client.set_flow_run_state(run.id, crashed, force=True)
+                client.set_flow_run_state(run.id, Crashed(message=_KILLED), force=True)
         yield
     except (httpx.HTTPError, httpx.InvalidURL) as error:
         status = error.response.status_code if isinstance(error, httpx.HTTPStatusError) else None
         if status == httpx.codes.UNAUTHORIZED:
             fault = "wants a login. Set PREFECT_API_AUTH_STRING to user:password"
         else:
-            fault = f"does not answer ({status or type(error).__name__}). Start it, or correct PREFECT_API_URL"
+            why = status or type(error).__name__
+            fault = f"does not answer ({why}). Start it, or correct PREFECT_API_URL"
         raise FoodbankError(f"Prefect's server at {server.ui_url} {fault}.") from None
     finally:
         EventsWorker.drain_all(timeout=RECORD_WITHIN_SECONDS)
         APILogWorker.drain_all(timeout=RECORD_WITHIN_SECONDS)
-
-
-_UNFINISHED = ["PENDING", "RUNNING", "CANCELLING"]
 
 
 def wait_until_recorded() -> bool:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -19,13 +20,18 @@ def run_flow(
     """Returns the flow's result, or raises its error. `options` may import Prefect."""
     # The command prints its own progress and errors. Prefect's log goes to the UI.
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
-    with connected(home, progress) as server:
+
+    @cache
+    def flow() -> Any:
+        from foodbank.service.client import load_flow
+
+        return load_flow(name)
+
+    with connected(home, progress, meanwhile=flow) as server:
         from foodbank.service import client
 
         with client.talking_to(server):
-            state = client.load_flow(name).with_options(**options())(
-                **parameters, return_state=True
-            )
+            state = flow().with_options(**options())(**parameters, return_state=True)
             if server.process and not client.wait_until_recorded():
                 progress("Prefect's server did not record every task. The results stand.")
             return state.result()

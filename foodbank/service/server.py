@@ -5,7 +5,7 @@ import socket
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,8 +19,9 @@ from foodbank.workspace import Progress
 
 START_WITHIN_SECONDS = 180
 _SERVER_DEFAULTS = {
-    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "0.25",
-    "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_FLUSH_INTERVAL": "0.25",
+    # Whole seconds: Prefect rounds a fraction down to 0, and then spins on a full core.
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "1",
+    "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_FLUSH_INTERVAL": "1",
     "PREFECT_SERVER_UI_API_URL": "/api",
     "PREFECT_SERVER_DATABASE_TIMEOUT": "60",
 }
@@ -44,9 +45,15 @@ class Server:
 
 @contextmanager
 def connected(
-    home: Path, progress: Progress, bind: tuple[str, int] | None = None
+    home: Path,
+    progress: Progress,
+    bind: tuple[str, int] | None = None,
+    meanwhile: Callable[[], object] = lambda: None,
 ) -> Iterator[Server]:
-    """Point Prefect at a server. Import Prefect only inside this block. `bind` is for `serve`."""
+    """Point Prefect at a server. Import Prefect only inside this block. `bind` is for `serve`.
+
+    `meanwhile` is called while a new server starts, and may import Prefect too.
+    """
     environment.prepare(home)
     if url := os.environ.get("PREFECT_API_URL"):
         yield Server(url)
@@ -68,7 +75,7 @@ def connected(
     try:
         address.unlink(missing_ok=True)
         progress("Starting Prefect's server")
-        with _started(state, bind) as server:
+        with _started(state, bind, meanwhile) as server:
             if bind:
                 address.write_text(server.api_url)
             yield server
@@ -110,7 +117,9 @@ def _free_port(host: str, port: int) -> int:
 
 
 @contextmanager
-def _started(state: Path, bind: tuple[str, int] | None) -> Iterator[Server]:
+def _started(
+    state: Path, bind: tuple[str, int] | None, meanwhile: Callable[[], object]
+) -> Iterator[Server]:
     host, port = bind or ("127.0.0.1", 0)
     port = _free_port(host, port)
     reach = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
@@ -127,8 +136,7 @@ def _started(state: Path, bind: tuple[str, int] | None) -> Iterator[Server]:
             start_new_session=True,  # Ctrl-C must reach it last, through us.
         )
     try:
-        import prefect.main  # noqa: F401  Takes a second or two, which the server needs anyway.
-
+        meanwhile()
         deadline = time.monotonic() + START_WITHIN_SECONDS
         while not _is_up(url):
             if process.poll() is not None or time.monotonic() > deadline:

@@ -1,11 +1,11 @@
 """Prefect's server, run as a child that ends when its parent does, however the parent ends."""
 
+import gc
 import os
 import sys
 import threading
 
 import uvicorn
-from prefect.server.api.server import create_app
 
 from foodbank.service.environment import login
 from foodbank.service.guard import same_origin_only
@@ -14,6 +14,9 @@ _GRACE_SECONDS = 8
 
 
 def main(host: str, port: int) -> None:
+    gc.set_threshold(50_000)  # Prefect's imports spend much of their time in the collector.
+    from prefect.server.api.server import create_app
+
     app = same_origin_only(create_app(final=True), has_login=bool(login()))
     config = uvicorn.Config(app, host, port, log_level="warning", timeout_graceful_shutdown=2)
     server = uvicorn.Server(config)

@@ -12,21 +12,22 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def task_runner(workers: int | None, dask_address: str | None, progress: Progress) -> Any:
+def task_runner(workers: int, dask_address: str | None, progress: Progress) -> Any:
     if not dask_address:
-        from prefect.task_runners import ProcessPoolTaskRunner
+        from prefect.task_runners import ThreadPoolTaskRunner
 
-        progress(f"Working on {count(workers or cores(), 'core')}")
-        return ProcessPoolTaskRunner(max_workers=workers or cores())
+        # Each thread hands its batch to a process. One spare keeps those busy.
+        progress(f"Working on {count(workers, 'core')}")
+        return ThreadPoolTaskRunner(max_workers=workers + 1)
     try:
         from distributed import Client
-        from prefect_dask import DaskTaskRunner
+        from prefect_dask.task_runners import DaskTaskRunner
     except ImportError:
         raise SettingsError(
             '--dask-address needs prefect-dask. In the project\'s folder: pip install ".[dask]"'
         ) from None
     try:
-        with Client(dask_address, timeout=10) as client:
+        with Client(dask_address, timeout=10) as client:  # type: ignore[no-untyped-call]
             client.wait_for_workers(1, timeout=30)
             progress(f"Working on {count(len(client.nthreads()), 'Dask worker')}")
     except (OSError, ValueError):

@@ -74,7 +74,8 @@ class Database:
         safe = "Nothing was half stored."
         if _FULL.search(detail):
             return StoreError(
-                f"The disk of {self} is full or failing ({detail}). {safe} Free space and run again."
+                f"The disk of {self} is full or failing ({detail}). {safe} Free some space, and "
+                "run again."
             )
         if _LOCKED.search(detail):
             return TransientStoreError(

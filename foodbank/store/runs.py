@@ -22,7 +22,7 @@ def add(
     batch_ids: Iterable[int],
     parts: dict[str, pd.DataFrame],
 ) -> int:
-    """Store a run with its allocations, frontier and advice, and make it its month's current one."""
+    """Store a run with its allocations, frontier and advice, as its month's current one."""
     period = run["period"]
     run_id = insert_one(
         connection, t.runs, **run, year=period.year, month_number=period.month, created_at=now()

@@ -8,53 +8,105 @@ import numpy as np
 from ortools.linear_solver.python import model_builder_helper as helper
 from scipy import sparse
 
-from foodbank.model.glop import optimum
+from foodbank.errors import SolverError
+from foodbank.model.glop import linear_program, optimum
 from foodbank.model.month import Floats, Month
+
+# GLOP's presolve would settle the ties by pushing every share to a limit, the least equitable way.
+_PARAMETERS = "use_preprocessing:false use_scaling:false"
 
 
 class Benchmark:
-    """The matrix is built once. K stands in a single coefficient, in the row `band = K · total`."""
+    """The variables are each agency's share of the pounds shipped, and w = supply / pounds shipped.
+
+    Minimising w is then linear, and K stands only in the shares' bounds: one matrix serves every K.
+    """
 
     def __init__(self, month: Month) -> None:
-        self._month = month
-        n, each = month.n, np.arange(month.n)
-        share, ones = month.demand_lb / month.demand_lb.sum(), np.ones(month.n)
-        # Columns, as shares of the supply: each agency's pounds, their total, and the band.
-        self._total, self._band, self._k_row = n, n + 1, 2 * n + 1
-        total, band = np.full(n, self._total), np.full(n, self._band)
-        entries = [
-            *((each, each, ones), (each, total, -share), (each, band, -ones)),  # ≤ 0
-            *((each + n, each, ones), (each + n, total, -share), (each + n, band, ones)),  # ≥ 0
-            (np.full(n + 1, 2 * n), np.arange(n + 1), np.append(ones, -1)),  # = 0
-            (np.full(2, self._k_row), np.array([self._total, self._band]), np.array([-1, 1])),
-        ]
-        rows, columns, values = (np.concatenate(part) for part in zip(*entries, strict=True))
+        self._month, n = month, month.n
+        self._fair = month.demand_lb / month.demand_lb.sum()
         self._most = np.fmin(month.capacity_lb / month.supply_lb, 1)
-        self._model = helper.ModelBuilderHelper()
-        self._model.fill_model_from_sparse_data(
-            np.zeros(n + 2),
-            np.append(self._most, [1, 1]),
-            np.append(np.zeros(n), [1, 0]),
-            np.append(np.full(n, -np.inf), np.zeros(n + 2)),
-            np.concatenate([np.zeros(n), np.full(n, np.inf), [0, 0]]),
-            sparse.csr_matrix((values, (rows, columns))),
+        self._model = _minimise_last(  # share ≤ most · w
+            [(1, -self._most)], np.zeros(n), np.append(np.zeros(n), 1), np.full(n + 1, np.inf)
         )
-        self._model.set_maximize(True)
 
     def solve(self, k: float) -> Floats:
-        """Pounds for each agency of the month. Each solve starts afresh, so none sways the next."""
-        self._model.set_constraint_coefficient(self._k_row, self._total, -k)
-        shares = optimum(self._model, "")[: self._month.n]
-        return np.clip(shares, 0, self._most) * self._month.supply_lb
+        """Pounds for each agency of the month."""
+        return self._pounds(self._optimum(k))
+
+    def solve_all(self, ks: Floats) -> Floats:
+        """Pounds at each of a sorted series of K.
+
+        The least w is convex in K. So where a solve between two others falls on their chord, w is
+        linear there, and the same blend of two optima is an optimum at every K between them.
+        """
+        found = np.empty((len(ks), self._month.n + 1))
+        found[0], found[-1] = self._optimum(ks[0]), self._optimum(ks[-1])
+
+        def blend(first: int, last: int) -> Floats:
+            weight = (ks[first : last + 1, None] - ks[first]) / ((ks[last] - ks[first]) or 1)
+            return (1 - weight) * found[first] + weight * found[last]  # type: ignore[no-any-return]
+
+        spans = [(0, len(ks) - 1)]
+        while spans:
+            first, last = spans.pop()
+            if last - first > 1:
+                middle = (first + last) // 2
+                found[middle] = self._optimum(ks[middle])
+                halves = [(first, middle), (middle, last)]
+                if blend(first, last)[middle - first, -1] > found[middle, -1] * (1 + 1e-10):
+                    spans += halves
+                    continue
+                for start, end in halves:
+                    found[start : end + 1] = blend(start, end)
+        return self._pounds(found)
+
+    def _optimum(self, k: float) -> Floats:
+        lower, upper = np.maximum(self._fair - k, 0).tolist(), (self._fair + k).tolist()
+        for agency in range(self._month.n):
+            self._model.set_var_lower_bound(agency, lower[agency])
+            self._model.set_var_upper_bound(agency, upper[agency])
+        try:
+            return optimum(self._model, _PARAMETERS)
+        except SolverError:  # Sizes that lie many orders apart need the scaling.
+            return optimum(self._model, "")
+
+    def _pounds(self, found: Floats) -> Floats:
+        shares: Floats = np.clip(found[..., :-1] / found[..., -1:], 0, self._most)
+        return shares * self._month.supply_lb
 
     def k_upper(self) -> float:
-        """K_U, the least K at which all the supply ships, or all that capacities admit."""
-        shipped = min(float(self._most.sum()), 1.0)
-        second = helper.ModelBuilderHelper()
-        second.overwrite_model(self._model)
-        second.set_constraint_coefficient(self._k_row, self._total, 0)
-        second.set_constraint_upper_bound(self._k_row, np.inf)
-        second.set_var_lower_bound(self._total, shipped)
-        second.set_var_objective_coefficient(self._total, 0)
-        second.set_var_objective_coefficient(self._band, -1)
-        return max(float(optimum(second, "")[self._band]) / shipped, 0.0)
+        """K_U, the least K at which all the supply ships, or all that the capacities admit."""
+        n, most = self._month.n, self._most / min(self._most.sum(), 1.0)
+        model = _minimise_last(  # ±share − K ≤ ±fair
+            [(1, -np.ones(n)), (-1, -np.ones(n))],
+            np.append(self._fair, -self._fair),
+            np.zeros(n + 1),
+            np.append(most, 1),
+        )
+        return max(float(optimum(model, "")[-1]), 0.0)
+
+
+def _minimise_last(
+    blocks: list[tuple[int, Floats]], limits: Floats, lower: Floats, upper: Floats
+) -> helper.ModelBuilderHelper:
+    """Shares that sum to 1, and a last variable. A block gives each share one row, with these two
+    coefficients on that share and on the last variable, and at most its limit.
+    """
+    n = len(lower) - 1
+    values = [np.column_stack([np.full(n, own), last]).ravel() for own, last in blocks]
+    columns = [np.column_stack([np.arange(n), np.full(n, n)]).ravel()] * len(blocks)
+    starts = np.append(np.arange(0, 2 * len(limits) + 1, 2), 2 * len(limits) + n)
+    matrix = (
+        np.concatenate([*values, np.ones(n)]),
+        np.concatenate([*columns, np.arange(n)]),
+        starts,
+    )
+    return linear_program(
+        lower,
+        upper,
+        np.append(np.zeros(n), 1),
+        np.append(np.full(len(limits), -np.inf), 1),
+        np.append(limits, 1),
+        sparse.csr_matrix(matrix),
+    )

@@ -102,7 +102,7 @@ def _falls_with_supply(sample: Sample) -> Conditions:
         marks = np.linspace(0, count - 1, 4).round().astype(int)
 
         def falls(means: Means) -> Floats:
-            return -np.diff(prices(means)[marks]) / np.diff(marks)
+            return np.asarray(-np.diff(prices(means)[marks]) / np.diff(marks))
 
         for third, name in enumerate(("first", "second")):
             slowing = sample.estimate(lambda m: falls(m)[third] - falls(m)[third + 1])
@@ -132,7 +132,7 @@ def _one_minimum(sample: Sample) -> Conditions:
 
 
 CLAIMS: dict[str, Callable[[Sample], Conditions]] = {
-    "At equal equity, by all five measures, it is more efficient than the benchmark.": _more_efficient,
+    "At equal equity, by all five measures, it wastes less than the benchmark.": _more_efficient,
     "At equal equity it has higher utiloquity.": _higher_utiloquity,
     "Both gaps widen with variability, while its own frontier hardly moves.": _gaps_widen,
     "At perfect equity both models have the same efficiency.": _same_at_perfect_equity,

@@ -62,8 +62,8 @@ class Design:
                 f"{regimes.count(r):,} {r}" for r in sorted({*regimes} - {"constrained"})
             )
             raise DataError(
-                f"Only {len(kept):,} of {self.draws:,} draws of {level} variability are constrained "
-                f"({others}), and a study needs a quarter. The others have no trade-off to study. "
+                f"Only {len(kept):,} of {self.draws:,} draws of {level} variability are "
+                f"constrained ({others}), and a study needs a quarter. The rest have no trade-off. "
                 f"The nominal month has one between {self.supplies_lb[0]:,.0f} and "
                 f"{self.supplies_lb[-1]:,.0f} lb; try such a supply, or a smaller spread."
                 if np.ptp(self.nominal.top_fill_rate)

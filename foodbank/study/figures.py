@@ -1,5 +1,6 @@
 """The numbers behind each of the paper's figures."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,45 +29,22 @@ class Figure:
     numbers: pd.DataFrame
 
 
-def figures(design: Design, sample: Sample) -> list[Figure]:
-    made = [
-        Figure(
-            f"figure-{n}",
-            f"Figure {n}. {y.title()} against equity",
-            "equity",
-            y,
-            "Equity (1 − Gini)",
-            _curves(sample, y, "gini"),
-        )
-        for n, y in ((4, "efficiency"), (5, "utiloquity"))
-    ]
+def figures(design: Design, sample: Sample) -> Iterator[Figure]:
+    for n, y in (("4", "efficiency"), ("5", "utiloquity")):
+        title, numbers = f"Figure {n}. {y.title()} against equity", _curves(sample, y, "gini")
+        yield Figure(f"figure-{n}", title, "equity", y, "Equity (1 − Gini)", numbers)
     mean_capacity_lb = np.nanmean(design.nominal.capacity_lb) * CAPACITY_FACTORS
     for n, what, sweep, x, values in (
-        (6, "supply", "price_by_supply", "supply_lb", design.supplies_lb),
-        (7, "mean capacity", "price_by_capacity", "mean_capacity_lb", mean_capacity_lb),
+        ("6", "supply", "price_by_supply", "supply_lb", design.supplies_lb),
+        ("7", "mean capacity", "price_by_capacity", "mean_capacity_lb", mean_capacity_lb),
     ):
         title, label = f"Figure {n}. Price of equity against {what}", f"{what.capitalize()} (lb)"
-        made.append(
-            Figure(
-                f"figure-{n}", title, x, "price_of_equity", label, _prices(sample, sweep, x, values)
-            )
-        )
+        numbers = _prices(sample, sweep, x, values)
+        yield Figure(f"figure-{n}", title, x, "price_of_equity", label, numbers)
     for n, (measure, words) in _OTHER_MEASURES.items():
-        title, label = (
-            f"Figure C.{n[1:]}. Efficiency against equity",
-            f"Equity (1 − scaled {words})",
-        )
-        made.append(
-            Figure(
-                f"figure-{n}",
-                title,
-                "equity",
-                "efficiency",
-                label,
-                _curves(sample, "efficiency", measure),
-            )
-        )
-    return made
+        title = f"Figure C.{n[1:]}. Efficiency against equity"
+        label, numbers = f"Equity (1 − scaled {words})", _curves(sample, "efficiency", measure)
+        yield Figure(f"figure-{n}", title, "equity", "efficiency", label, numbers)
 
 
 def _with_error(name: str, draws: Floats) -> dict[str, pd.Series]:

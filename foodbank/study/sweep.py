@@ -1,14 +1,14 @@
 """Solve both models on drawn months."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from foodbank.model import glop
 from foodbank.model.ends import fill_rates
 from foodbank.model.frontier import exact_frontier
-from foodbank.model.kpis import MEASURES, gini, price_of_equity
+from foodbank.model.kpis import MEASURES, gini, price_of_equity, prices_of_equity
 from foodbank.model.month import Floats, Month
 from foodbank.model.policy import Policy
 from foodbank.study.benchmark import Benchmark
@@ -49,17 +49,14 @@ def _one_draw(design: Design, month: Month, check: bool) -> tuple[object, ...]:
     fills = {point: fill_rates(month, frontier.ceiling[point]) for point in set(points)}
     for point, fill in fills.items() if check else ():
         glop.confirm(month, frontier.inner_theta(point), fill)
+    ours = np.array([fills[point] for point in points]) * month.demand_lb
     benchmark = Benchmark(month)
-    limits = benchmark.k_upper() * POSITIONS[::-1]
-    pounds = [[fills[point] * month.demand_lb for point in points], [*map(benchmark.solve, limits)]]
+    theirs = benchmark.solve_all(benchmark.k_upper() * POSITIONS[::-1])
     return (
-        _metrics(month, np.array(pounds)),
-        price_of_equity(month, frontier),
-        [_price(replace(month, supply_lb=supply_lb)) for supply_lb in design.supplies_lb],
-        [
-            _price(Month.of(month.supply_lb, month.demand_lb, month.capacity_lb * f))
-            for f in CAPACITY_FACTORS
-        ],
+        _metrics(month, np.array([ours, theirs])),
+        price_of_equity(month),
+        _prices(month, design.supplies_lb, np.ones_like(design.supplies_lb)),
+        _prices(month, np.full_like(CAPACITY_FACTORS, month.supply_lb), CAPACITY_FACTORS),
         len(fills) * check,
     )
 
@@ -72,7 +69,9 @@ def _metrics(month: Month, pounds: Floats) -> Floats:
     return np.stack([efficiency, 1 - gini(utilization), *spreads], axis=-1)
 
 
-def _price(month: Month) -> float:
-    if month.regime != "constrained":
-        return np.nan
-    return price_of_equity(month, exact_frontier(month))
+def _prices(month: Month, supply_lb: Floats, capacity_factor: Floats) -> Floats:
+    order = np.argsort(month.capacity_lb / month.demand_lb)
+    demand_lb = month.demand_lb[order]
+    top = np.fmin(np.outer(capacity_factor, month.capacity_lb[order] / demand_lb), 1)
+    constrained = (top[:, 0] * demand_lb.sum() < supply_lb) & (supply_lb < top @ demand_lb)
+    return np.where(constrained, prices_of_equity(supply_lb, demand_lb, top), np.nan)

@@ -1,0 +1,61 @@
+"""The exact frontier against GLOP, and how `foodbank allocate` grows with the agencies."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from benchmarks.harness import (
+    FOODBANK,
+    Cost,
+    best_seconds,
+    cost_of,
+    finish,
+    synthetic_census,
+    target,
+)
+from foodbank.jobs.solving import MOST_POINTS_STORED
+from foodbank.model import glop
+from foodbank.model.frontier import Frontier, exact_frontier
+from foodbank.model.frontier_kpis import frontier_kpis
+from foodbank.model.month import Month
+
+FILL_RATE = 0.152  # the example's October
+
+
+def frontier_against_glop() -> None:
+    census = synthetic_census(3000)
+    demand_lb = census.people.to_numpy() * 37.2
+
+    def exactly() -> tuple[Month, Frontier]:
+        month = Month.of(FILL_RATE * demand_lb.sum(), demand_lb, census.capacity_lb)
+        frontier = exact_frontier(month)
+        frontier_kpis(month, frontier, frontier.sample(MOST_POINTS_STORED, frontier.no_waste))
+        return month, frontier
+
+    month, frontier = exactly()
+    thetas = np.linspace(frontier.theta_lower, frontier.theta_upper, 51)
+    ours = best_seconds(exactly)
+    solver = best_seconds(lambda: [glop.solve(month, theta) for theta in thetas])
+    print(f"3,000 agencies: {len(frontier):,} points in {ours:.3f} s; GLOP in {solver:.2f} s")
+    target("times faster than 51 GLOP solves", solver / ours, least=50)
+
+
+def allocate(agencies: int) -> Cost:
+    with TemporaryDirectory() as name:
+        home, census = Path(name), synthetic_census(agencies)
+        cost_of([*FOODBANK, "init"], home)
+        census.to_csv(home / "inbox/census/2020-10.csv", index=False)
+        supply_lb = round(FILL_RATE * census.people.sum() * 37.2)
+        (home / "inbox/donations/a.csv").write_text(f"date,pounds\n2020-10-01,{supply_lb}\n")
+        cost_of([*FOODBANK, "ingest"], home)
+        return cost_of([*FOODBANK, "allocate"], home)
+
+
+if __name__ == "__main__":
+    frontier_against_glop()
+    small, large = allocate(2000), allocate(20_000)
+    print(f"allocate: 2,000 agencies in {small.seconds:.1f} s; 20,000 in {large.seconds:.1f} s")
+    target("times as long for 20,000 as for 2,000", large.seconds / small.seconds, most=15)
+    target("peak MB for 20,000", large.peak_mb, most=1000)
+    finish()

@@ -1,0 +1,39 @@
+"""Local processes for a study. They import only the maths, and so start in half a second."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
+from typing import Any
+
+from foodbank.study.sweep import Sweeps, sweep
+
+
+@contextmanager
+def sweeper(processes: int) -> Iterator[Callable[..., Sweeps]]:
+    """`sweep`, spread over that many processes. With 0 it runs wherever it is called."""
+    if not processes:
+        yield sweep
+        return
+    pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _end_with_parent)
+
+    def in_pool(*arguments: Any) -> Sweeps:
+        return pool.submit(sweep, *arguments).result()
+
+    try:
+        yield in_pool
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _end_with_parent() -> None:
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
