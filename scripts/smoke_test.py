@@ -1,0 +1,59 @@
+"""Install the built wheel, then the git repository, and run the demo from an empty folder."""
+
+import os
+import sqlite3
+import subprocess
+import sys
+import sysconfig
+from contextlib import closing
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+ROOT = Path(__file__).resolve().parents[1]
+PLAIN = {
+    k: v for k, v in os.environ.items() if not k.startswith(("FOODBANK_", "PREFECT_", "PYTHONPATH"))
+}
+OCTOBER = """
+    select round(efficiency, 9), round(equity, 4), round(utiloquity, 4), round(theta_lower, 5),
+        round(theta_upper, 9)
+    from monthly_kpis where period = '2020-10-01'"""
+
+
+def run(*command: object, folder: Path) -> str:
+    done = subprocess.run(
+        [*map(str, command)], cwd=folder, env=PLAIN, capture_output=True, text=True
+    )
+    if done.returncode or "Traceback" in done.stdout + done.stderr:
+        sys.exit(f"{command} failed:\n{done.stdout}{done.stderr}")
+    return done.stdout
+
+
+def expect(database: Path, query: str, rows: list[tuple[object, ...]]) -> None:
+    with closing(sqlite3.connect(database)) as connection:
+        if (found := connection.execute(query).fetchall()) != rows:
+            sys.exit(f"{query}\ngave {found}, not {rows}")
+
+
+def demo(foodbank: Path, folder: Path) -> None:
+    folder.mkdir()
+    run(foodbank, "demo", folder=folder)
+    home = folder / "foodbank-demo"
+    expect(home / "foodbank.db", OCTOBER, [(1, 0.9683, 0.8150, 0.02078, 33)])
+    # Twelve months to allocate, and migrate, ingest, validate, store and publish.
+    tasks = "select state_type, count(*) from task_run group by state_type"
+    expect(home / ".prefect/prefect.db", tasks, [("COMPLETED", 17)])
+    run(foodbank, "query", "kpi_trend", folder=home)
+
+
+if __name__ == "__main__":
+    with TemporaryDirectory() as name:
+        work = Path(name)
+        run(sys.executable, "-m", "build", "--outdir", work, ROOT, folder=work)
+        run(sys.executable, "-m", "venv", "venv", folder=work)
+        scripts = Path(sysconfig.get_path("scripts", "venv", {"base": str(work / "venv")}))
+        install = (scripts / "pip", "install", "-c", ROOT / "constraints.txt")
+        run(*install, next(work.glob("*.whl")), folder=work)
+        demo(scripts / "foodbank", work / "from-wheel")
+        run(*install, "--force-reinstall", "--no-deps", f"git+{ROOT.as_uri()}", folder=work)
+        demo(scripts / "foodbank", work / "from-git")
+    print("The demo runs from the wheel and from the git URL.")
