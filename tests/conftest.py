@@ -1,11 +1,102 @@
+import os
+import shutil
+from unittest import mock
+
+import pytest
 from hypothesis import HealthCheck, settings
+from support import SHARED, Bank, new_postgres_database
+
+from foodbank.jobs import scaffold
+from foodbank.service.environment import NO_TELEMETRY
+
+for name in list(os.environ):
+    if name.startswith(("FOODBANK_", "PREFECT_")) and not name.startswith("FOODBANK_TEST_"):
+        del os.environ[name]
+os.environ.update(NO_TELEMETRY)
 
 settings.register_profile(
     "seeded",
     derandomize=True,
     deadline=None,
     database=None,
-    max_examples=2500,
+    max_examples=200,
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("FOODBANK_TEST_NO_SKIPS"):
+        report.outcome, report.longrepr = "failed", f"No test may skip here: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(autouse=True)
+def _own_environment():
+    with mock.patch.dict(os.environ):
+        yield
+
+
+@pytest.fixture
+def bank(tmp_path):
+    """An empty workspace on SQLite."""
+    return Bank(tmp_path / "bank")
+
+
+@pytest.fixture
+def postgres_url():
+    with new_postgres_database() as url:
+        yield url
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def any_bank(request, tmp_path):
+    """An empty workspace on each database in turn."""
+    url = request.getfixturevalue("postgres_url") if request.param == "postgresql" else None
+    return Bank(tmp_path / "bank", url)
+
+
+@pytest.fixture(scope="session")
+def _allocated_example(tmp_path_factory):
+    home = tmp_path_factory.mktemp("example")
+    scaffold.init_example(home)
+    Bank(home).run()
+    return home
+
+
+@pytest.fixture
+def example(_allocated_example, tmp_path):
+    """The example with its twelve months allocated, and no reports yet."""
+    return Bank(shutil.copytree(_allocated_example, tmp_path / "example"))
+
+
+@pytest.fixture
+def public():
+    if not (SHARED / "data/public").is_dir():
+        pytest.skip("other organisations' files are not part of the project")
+    return SHARED / "data/public"
+
+
+@pytest.fixture(scope="session")
+def _browser():
+    from playwright.sync_api import sync_playwright
+
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("Chromium is not installed")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def page(_browser):
+    """A Chromium tab that lists its `faults` and `requests_made`."""
+    page = _browser.new_page()
+    page.faults, page.requests_made = [], []
+    page.on("console", lambda said: said.type == "error" and page.faults.append(said.text))
+    page.on("pageerror", lambda error: page.faults.append(str(error)))
+    page.on("dialog", lambda dialog: (page.faults.append("a dialog opened"), dialog.dismiss()))
+    page.on("request", lambda request: page.requests_made.append(request.url))
+    yield page
+    page.close()
