@@ -16,6 +16,11 @@ from foodbank.intake.tables import Table
 
 _NUMERIC = (*headers.WEIGHTS, "people")
 _OTHER_UNIT = "is in a unit other than lb or kg. Convert the column to pounds."
+_UNCLEAR_ORDER = (
+    "could be day first or month first. Put the month in the file's name, or set date_order in "
+    'foodbank.toml to "mdy", "dmy" or "ymd".'
+)
+_MIXED_ORDERS = "stands among dates written in another order. Write them all like 2024-03-28."
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,12 +59,10 @@ class Conventions:
         order = date_order(self._dates.values(), self.file_name, self.options.date_order)
         if order is None:
             unclear = {c for c, each in self._dates.items() if len(set(each.values()) - {None}) > 1}
-            raise self._first(
-                self._columns("date", "period"),
-                unclear,
-                "could be day first or month first. Put the month in the file's name, or set "
-                'date_order in foodbank.toml to "mdy", "dmy" or "ymd".',
-            )
+            if unclear:
+                raise self._first(self._columns("date", "period"), unclear, _UNCLEAR_ORDER)
+            mixed = {cell for cell, each in self._dates.items() if len(set(each.values())) > 1}
+            raise self._first(self._columns("date", "period"), mixed, _MIXED_ORDERS)
         self._require_unswapped(order)
         return order
 

@@ -98,7 +98,8 @@ def solve_month(agencies: pd.DataFrame, supply_lb: float, policy: Policy, step_l
     )
     if faults := schemas.faults(schemas.allocations_schema(supply_lb), table):
         lines = [
-            f"{'' if row is None else f'agency {table.agency_id[row]}: '}{column} {message}"
+            ("" if row is None else f"agency {table.agency_id[row]}: ")
+            + f"{column} {message}".strip()
             for row, column, message in faults[:20]
         ]
         raise SolverError("\n".join(["The allocation failed its checks and was dropped:", *lines]))

@@ -1,0 +1,48 @@
+"""Inboxes as people really fill them, and other organisations' own files."""
+
+import json
+import shutil
+
+import pandas as pd
+import pytest
+from support import ROOT
+
+
+@pytest.mark.parametrize("case", sorted(ROOT.glob("tests/cases/inputs/*")), ids=lambda c: c.name)
+def test_an_inbox_gives_its_expected_result(bank, case):
+    shutil.copytree(case / "inbox", bank.home / "inbox", dirs_exist_ok=True)
+    expected = json.loads((case / "expect.json").read_text())
+    if "refused_naming" in expected:
+        said = bank.cli("ingest", status=1).stderr
+        assert [word for word in expected["refused_naming"] if word not in said] == []
+        assert "Nothing was allocated" in bank.cli("allocate", status=1).stderr
+        return
+    bank.cli("ingest")
+    assert bank.supply() == pytest.approx(expected.pop("supply_lb"), abs=1e-3)
+    for name, by_agency in expected.items():
+        bank.run()
+        assert bank.pairs(f"select agency_id, {name} from current_allocations") == by_agency
+
+
+def test_a_food_rescues_files_are_not_doubled_by_their_totals(bank, public):
+    for path in (public / "food-link").glob("*.csv"):
+        bank.put(f"donations/{path.name}", path.read_bytes())
+    bank.cli("ingest")
+    assert bank.supply() == {"2020-04": 107_676.6, "2020-09": 71_288.75, "2020-10": 169_878.4}
+    assert bank.column("select receipts from monthly_supply order by period") == [231, 248, 284]
+
+
+def test_the_virginia_census_allocates_18_months_on_estimated_capacities(bank, public):
+    census = bank.put("census/v.csv", (public / "virginia/southeastern-virginia.csv").read_bytes())
+    months = pd.DataFrame(bank.json("check", census, "--kind", "census")["months"])
+    receipts = pd.DataFrame({"date": months.period + "-01", "pounds": months.distributed_lb})
+    bank.put("donations/handed-out.csv", receipts.to_csv(index=False))
+    bank.run()
+    sources = "select capacity_source, count(*) from current_allocations group by capacity_source"
+    assert bank.pairs(sources) == {"estimated": 18 * 11}
+    assert bank.supply()["2020-01"] == 1_413_933
+    ways = {way["policy"]: way for way in bank.json("compare", "--period", "2020-01")["policies"]}
+    assert [round(ways[way]["equity"], 3) for way in ("actual", "no-waste")] == [0.808, 0.976]
+    assert ways["no-waste"]["allocated_lb"] == 1_413_933
+    jumps = bank.column("select message from data_warnings where period = '2020-04-01'")
+    assert any("is 1, after 853" in message for message in jumps)

@@ -1,0 +1,50 @@
+"""Rows as the bytes that spreadsheets and exports make of them."""
+
+import csv
+import io
+from datetime import date
+
+import pandas as pd
+import xlsxwriter
+import xlwt
+
+
+def as_text(rows, separator=",", encoding="utf-8", line_end="\n", quoting=csv.QUOTE_MINIMAL):
+    text = io.StringIO()
+    csv.writer(text, delimiter=separator, lineterminator=line_end, quoting=quoting).writerows(rows)
+    return text.getvalue().encode(encoding)
+
+
+def as_xlsx(sheets, hidden=(), **options):
+    """`sheets` is rows, or rows by sheet name."""
+    data = io.BytesIO()
+    with xlsxwriter.Workbook(data, {"default_date_format": "m/d/yy", **options}) as book:
+        for name, rows in (sheets if isinstance(sheets, dict) else {"Sheet1": sheets}).items():
+            sheet = book.add_worksheet(name)
+            if name in hidden:
+                sheet.hide()
+            for number, row in enumerate(rows):
+                for at, cell in enumerate(row):
+                    if cell == "#N/A":
+                        sheet.write_formula(number, at, "=NA()", None, cell)
+                    else:
+                        sheet.write(number, at, cell)
+    return data.getvalue()
+
+
+def as_xls(rows):
+    data, book = io.BytesIO(), xlwt.Workbook()
+    sheet = book.add_sheet("Sheet1")
+    for number, row in enumerate(rows):
+        for at, cell in enumerate(row):
+            form = "m/d/yy" if isinstance(cell, date) else "General"
+            sheet.write(number, at, cell, xlwt.easyxf(num_format_str=form))
+    book.save(data)
+    return data.getvalue()
+
+
+def as_ods(rows):
+    data = io.BytesIO()
+    grid = pd.DataFrame([dict(enumerate(row)) for row in rows], dtype=object)
+    grid.to_excel(data, engine="odf", header=False, index=False)
+    return data.getvalue()
