@@ -137,5 +137,11 @@ def _remove_retired(reports: Path, current: set[str]) -> None:
     """A sheet of pounds must not outlive its month's run."""
     for stamp in reports.glob(f"[0-9]*/{_STAMP}"):
         if re.fullmatch(PERIOD_PATTERN, stamp.parent.name) and stamp.parent.name not in current:
-            for name in (*_MONTH_FILES, _STAMP):
-                (stamp.parent / name).unlink(missing_ok=True)
+            _remove(stamp.parent, _MONTH_FILES)
+    if not current and (reports / _STAMP).exists():
+        _remove(reports, ("index.html",))
+
+
+def _remove(folder: Path, names: tuple[str, ...]) -> None:
+    for name in (*names, _STAMP):
+        (folder / name).unlink(missing_ok=True)

@@ -1,0 +1,99 @@
+"""What the database itself enforces, and what a user is told when it fails."""
+
+import socket
+
+import pytest
+from support import Bank, as_admin, changed_url
+
+from foodbank.errors import StoreError, TransientStoreError
+from foodbank.store import inputs
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "insert into current_runs (period, run_id) select period, run_id from runs",
+        "update current_runs set run_id = 99",
+        "update current_runs set period = '2024-04-01'",
+        "update allocations set order_lb = capacity_lb + 1",
+        "update runs set allocated_lb = supply_lb + 1",
+        "delete from files",
+    ],
+)
+def test_the_database_refuses_what_would_be_wrong(any_bank, statement):
+    any_bank.with_march().run()
+    with (
+        pytest.raises(StoreError, match="constraint"),
+        any_bank.workspace.database.write() as connection,
+    ):
+        connection.exec_driver_sql(statement)
+
+
+def test_a_locked_database_is_a_passing_fault(any_bank):
+    any_bank.configure("lock_wait_seconds = 0.1")
+    any_bank.ingest()
+    with any_bank.workspace.database.write(), pytest.raises(TransientStoreError, match="locked"):
+        any_bank.with_march().ingest()
+    any_bank.run()
+    assert any_bank.supply() == {"2024-03": 1000}
+
+
+def before_storing_a_file(monkeypatch, act):
+    add_file = inputs.add_file
+
+    def interrupted(connection, about, *rest):
+        if about["kind"] == "donations":
+            act(connection)
+        return add_file(connection, about, *rest)
+
+    monkeypatch.setattr(inputs, "add_file", interrupted)
+
+
+def test_a_full_disk_is_a_clear_error_and_stores_nothing(bank, monkeypatch):
+    bank.with_march().put("donations/big.csv", "date,pounds\n" + "2024-02-01,1\n" * 5000)
+    before_storing_a_file(monkeypatch, lambda c: c.exec_driver_sql("pragma max_page_count = 1"))
+    assert "is full" in bank.cli("ingest", status=1).stderr
+    assert not any(bank.views().values())
+
+
+def test_a_dropped_connection_is_a_clear_error_and_stores_nothing(
+    postgres_url, tmp_path, monkeypatch
+):
+    def drop(connection):
+        pid = connection.exec_driver_sql("select pg_backend_pid()").scalar()
+        as_admin(f"select pg_terminate_backend({pid}, 5000)")
+
+    bank = Bank(tmp_path, postgres_url).with_march()
+    before_storing_a_file(monkeypatch, drop)
+    with pytest.raises(TransientStoreError, match="No connection to PostgreSQL"):
+        bank.ingest()
+    assert not any(bank.views().values())
+
+
+def test_a_file_that_is_no_database_is_a_clear_error(bank):
+    (bank.home / "foodbank.db").write_text("date,pounds\n" * 99)
+    assert "foodbank.db cannot be used" in bank.cli("status", status=1).stderr
+
+
+@pytest.mark.parametrize(
+    ("address", "status"),
+    [
+        ("postgresql://user:hunter2@127.0.0.1:{}/food", 1),
+        ("postgres://127.0.0.1:{}/food?password=hunter2", 1),
+        ("postgresql://user:x@hunter2@127.0.0.1:{}/food", 2),
+        ("postgresql://user:hunter2/food", 2),
+        ("user:hunter2@127.0.0.1:{}/food", 2),
+    ],
+)
+def test_no_error_shows_the_password(tmp_path, address, status):
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        done = Bank(tmp_path, address.format(closed.getsockname()[1])).cli("status", status=status)
+    assert done.stderr
+    assert "hunter2" not in done.stdout + done.stderr
+
+
+def test_a_missing_database_is_not_worth_a_retry(postgres_url, tmp_path):
+    with pytest.raises(StoreError, match="does not exist") as fault:
+        Bank(tmp_path, changed_url(postgres_url, database="foodbank_test_absent")).ingest()
+    assert not isinstance(fault.value, TransientStoreError)

@@ -1,0 +1,138 @@
+"""tests/fixtures holds a database of each schema, beside the rows that its views gave."""
+
+import json
+import shutil
+import sqlite3
+from contextlib import closing
+
+import pytest
+import sqlalchemy as sa
+from alembic import command
+from alembic.autogenerate import compare_metadata
+from alembic.config import Config
+from alembic.migration import MigrationContext
+from support import ROOT, Bank, as_admin, changed_url
+
+from foodbank.errors import StoreError
+from foodbank.store.migrate import migrate, view_sources
+from foodbank.store.tables import metadata
+
+FIXTURES = sorted(ROOT.glob("tests/fixtures/schema-*.db"))
+HEAD = max(path.name[:4] for path in ROOT.glob("migrations/versions/*.py"))
+
+
+def later_release(tmp_path, *statements):
+    scripts = shutil.copytree(ROOT / "migrations", tmp_path / "migrations")
+    body = "".join(f"    op.execute({statement!r})\n" for statement in statements)
+    (scripts / "versions/9999_later.py").write_text(
+        f"from alembic import op\nrevision, down_revision = '9999', '{HEAD}'\n"
+        f"def upgrade():\n{body}"
+    )
+    return scripts
+
+
+def checks(connection):
+    inspector = sa.inspect(connection)
+    return {
+        (table, check["name"], check["sqltext"])
+        for table in metadata.tables
+        for check in inspector.get_check_constraints(table)
+    }
+
+
+def test_the_migrations_and_the_tables_agree(any_bank):
+    database = any_bank.workspace.database
+    with database.write() as connection:
+        metadata.create_all(connection)
+        defined = checks(connection)
+        metadata.drop_all(connection)
+    migrate(database)
+    with database.read() as connection:
+        context = MigrationContext.configure(connection, opts={"compare_server_default": True})
+        assert compare_metadata(context, metadata) == []
+        assert checks(connection) == defined != set()
+        for name, table in metadata.tables.items():
+            key = sa.inspect(connection).get_pk_constraint(name)["constrained_columns"]
+            assert key == table.primary_key.columns.keys()
+    assert migrate(database) is None
+
+
+def test_a_changed_view_comes_with_a_migration_and_a_fixture():
+    """Views are made again only when a migration runs."""
+    assert FIXTURES[-1].stem == f"schema-{HEAD}"
+    with closing(sqlite3.connect(f"{FIXTURES[-1].as_uri()}?mode=ro", uri=True)) as fixture:
+        stored = fixture.execute("select name, sql from sqlite_master where type = 'view'")
+        queries = {name: sql.partition("\n")[2].strip() for name, sql in stored}
+    assert queries == {name: sql.strip() for name, sql in view_sources().items()}
+
+
+def restore(fixture, bank):
+    if not bank.url:
+        return shutil.copy(fixture, bank.home / "foodbank.db")
+    old, source = sa.MetaData(), sa.create_engine(f"sqlite:///{fixture}", poolclass=sa.NullPool)
+    with source.connect() as sqlite, bank.workspace.database.write() as connection:
+        config = Config(attributes={"connection": connection})
+        config.set_main_option("script_location", str(ROOT / "migrations"))
+        command.upgrade(config, fixture.stem.removeprefix("schema-"))
+        old.reflect(sqlite, only=lambda name, _: name != "alembic_version")
+        for table in old.sorted_tables:
+            connection.execute(table.insert(), sqlite.execute(table.select()).mappings().all())
+        for (view,) in sqlite.exec_driver_sql("select sql from sqlite_master where type = 'view'"):
+            connection.execute(sa.text(view))
+    return None
+
+
+@pytest.mark.parametrize("fixture", FIXTURES, ids=lambda path: path.stem)
+def test_a_database_of_every_release_opens_whole(any_bank, fixture):
+    restore(fixture, any_bank)
+    assert any_bank.cli("status").stdout.count("approved by director") == 1
+    for view, expected in json.loads(fixture.with_suffix(".json").read_text()).items():
+        rows = any_bank.rows(f"select {', '.join(expected[0])} from {view}")
+        rows = json.loads(json.dumps(rows, default=str))
+        assert sorted(rows, key=str) == sorted(expected, key=str), view
+    assert not any_bank.run().months  # An upgrade allocates nothing again.
+    assert len(any_bank.json("report")["reports"]) == 7
+
+
+def test_sqlite_is_backed_up_before_it_is_migrated(bank, tmp_path):
+    bank.with_march().run()
+    said = migrate(bank.workspace.database, later_release(tmp_path, "delete from supplies"))
+    backup = bank.home / f"foodbank.db.schema-{HEAD}.bak"
+    assert backup.name in said
+    assert bank.supply() == {}
+    backup.replace(bank.home / "foodbank.db")
+    assert bank.supply() == {"2024-03": 1000}
+
+
+def test_a_migration_that_fails_changes_nothing(any_bank, tmp_path):
+    any_bank.with_march().run()
+    before = any_bank.views()
+    with pytest.raises(StoreError):
+        migrate(any_bank.workspace.database, later_release(tmp_path, "delete from advice", "oops"))
+    assert any_bank.views() == before
+    assert migrate(any_bank.workspace.database) is None
+
+
+def test_a_database_from_a_newer_release_is_refused(any_bank, tmp_path):
+    migrate(any_bank.workspace.database, later_release(tmp_path, "select 1"))
+    assert "from a newer release" in any_bank.with_march().cli("ingest", status=1).stderr
+    assert any_bank.supply() == {}
+
+
+def test_the_reporting_role_reads_every_view_and_no_more_after_a_migration(postgres_url, tmp_path):
+    bank = Bank(tmp_path / "bank", postgres_url).with_march()
+    bank.run()
+    login = f"reader_{sa.make_url(postgres_url).database}"
+    as_admin((ROOT / "deploy/reporting_role.sql").read_text(), url=postgres_url)
+    as_admin(f"create role {login} login password 'reader-secret' in role foodbank_reader")
+    try:
+        reader = Bank(
+            bank.home, changed_url(postgres_url, username=login, password="reader-secret")
+        )
+        migrate(bank.workspace.database, later_release(tmp_path, "drop view current_allocations"))
+        assert reader.views() == bank.views()
+        for statement in ("select * from receipts", "delete from monthly_supply"):
+            with pytest.raises(Exception, match="permission denied"):
+                as_admin(statement, url=reader.url)
+    finally:
+        as_admin(f"drop role {login}")
