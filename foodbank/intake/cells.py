@@ -31,6 +31,7 @@ class Sheet:
     name: str
     rows: Callable[[], Iterator[Row]]
     separator: str = ""
+    guessed_encoding: str = ""
     hidden: bool = False
     has_errors: bool = False  # some cells that read as blank are formulas with no result
 

@@ -85,6 +85,8 @@ def find_tables(data: bytes, kind: Kind, options: ReadOptions) -> tuple[list[Tab
     tables = [_read(sheet, rows, found, options) for sheet, rows, found in usable]
     read = [table.sheet.name for table in tables]
     notices = [f'Read sheet "{name}".' for name in read if workbook]
+    if encoding := tables[0].sheet.guessed_encoding:
+        notices.append(f"Read as {encoding}. If names look wrong, save the file as CSV UTF-8.")
     for sheet in sheets:
         if sheet.name not in read:
             why = "it is hidden" if sheet.hidden else f"it has no {kind} table"

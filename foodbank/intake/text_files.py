@@ -33,8 +33,9 @@ def text_sheets(data: bytes) -> list[Sheet]:
         raise UnreadableError(f"more than {MOST_ROWS:,} rows. Split the file, by month for one.")
     declared = re.match(r'"?sep=(.)"?[,;]*[\r\n]', content[:20])
     separators = declared[1] if declared and declared[1] not in '"\r ' else ",;\t|"
+    guessed = "" if encoding.startswith("utf") else encoding.replace("cp125", "Windows-125")
     return [
-        Sheet("", partial(_rows, data, encoding, separator, bool(declared)), separator)
+        Sheet("", partial(_rows, data, encoding, separator, bool(declared)), separator, guessed)
         for separator in separators
     ]
 

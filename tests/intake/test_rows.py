@@ -119,6 +119,10 @@ def test_kilograms_become_pounds(table):
     assert read(f"date,{table.format('2024-03-01')}\n").rows.pounds[0] == 22.046226
 
 
+def test_a_guessed_encoding_is_named():
+    assert "Windows-1252" in read(f"{TWO}2024-03-03,1,Café\n".encode("cp1252")).notices[0]
+
+
 def test_a_workbook_says_which_sheets_were_read():
     reading = read(as_xlsx({"Notes": [["hello"]], "March": SHEET, "Old": SHEET}, hidden=["Old"]))
     assert reading.rows.sheet.tolist() == ["March"]
