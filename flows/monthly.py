@@ -74,7 +74,11 @@ def publish_results(periods: list[date], warnings: list[str]) -> Outcome:
         name = f"{month.period:%Y-%m}"
         rows = artifacts.allocation_rows(month)
         which = "" if len(rows) == len(month.table) else f", the {len(rows):,} largest"
-        create_table_artifact(rows, f"allocations-{name}", f"Pounds by agency, {name}{which}")
+        table, about = artifacts.table(rows), f"Pounds by agency, {name}{which}"
+        if isinstance(table, str):
+            create_markdown_artifact(table, f"allocations-{name}", about)
+        else:
+            create_table_artifact(table, f"allocations-{name}", about)
         if len(month.frontier) > 1:
             chart = artifacts.frontier_image(month)
             create_markdown_artifact(chart, f"frontier-{name}", f"The frontier, {name}")

@@ -10,11 +10,12 @@ from foodbank.store.rows import Record
 from foodbank.words import amount, percent, score
 
 MOST_ROWS = 1000
+_MARKUP = re.compile(r"[\\`*\[<~@]|\b_|_\b|&#?\w+;|://|www\.|^([#>+=-]|\d+[.)]( |$))")
 
 
 def inert(text: str) -> str:
-    """Text that Markdown shows as it is: each mark that could mean something becomes an entity."""
-    return re.sub(r"[\\`*_{}\[\]<>#!|~&@$:\n]|(?<=www)\.", lambda mark: f"&#{ord(mark[0])};", text)
+    """Text that Markdown shows as it is, on one line."""
+    return re.sub(r"[\\`*_{}\[\]<>#!|~&@$:]|(?<=www)\.", r"\\\g<0>", " ".join(text.split()))
 
 
 def bullets(lines: Iterable[str]) -> str:
@@ -46,6 +47,19 @@ def allocation_rows(month: MonthRecord) -> list[Record]:
         ["agency_id", "agency_name", "order_lb", "limited_by", "reason"]
     ].to_dict("records")
     return rows
+
+
+def table(rows: Sequence[Record]) -> list[Record] | str:
+    """The rows themselves, or a Markdown table if their text could be taken for markup.
+
+    One of Prefect's two UIs reads a table artifact's cells as Markdown and the other as plain
+    text, so no escaping suits both.
+    """
+    cells = [[str(value) for value in row.values()] for row in rows]
+    if not any(_MARKUP.search(cell) for row in cells for cell in row):
+        return list(rows)
+    lines = [list(rows[0]), ["---"] * len(rows[0]), *cells]
+    return "\n".join(f"| {' | '.join(map(inert, line))} |" for line in lines)
 
 
 def frontier_image(month: MonthRecord) -> str:

@@ -61,11 +61,11 @@ def step(name: str, run_name: str = "") -> Callable[[Callable[P, R]], Task[P, R]
     return declare
 
 
-def _without_our_tracebacks(record: logging.LogRecord) -> bool:
+def _for_users(record: logging.LogRecord) -> bool:
     if record.exc_info and isinstance(record.exc_info[1], FoodbankError):
         record.exc_info = None  # The message says all that a user needs.
-    return True
+    return _note_start.__name__ not in record.getMessage()
 
 
 for _name in ("prefect.flow_runs", "prefect.task_runs"):
-    logging.getLogger(_name).addFilter(_without_our_tracebacks)
+    logging.getLogger(_name).addFilter(_for_users)

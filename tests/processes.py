@@ -1,0 +1,104 @@
+"""Real processes, and Prefect's API as a browser uses it."""
+
+import os
+import re
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import httpx
+import psutil
+
+FOODBANK = [sys.executable, "-m", "foodbank"]
+FINAL = ("COMPLETED", "FAILED", "CRASHED", "CANCELLED")
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def wait_for(look, seconds=180):
+    deadline = time.monotonic() + seconds
+    while time.monotonic() < deadline:
+        with suppress(httpx.TransportError):
+            if found := look():
+                return found
+        time.sleep(0.3)
+    raise TimeoutError(f"Still waiting after {seconds} s")
+
+
+def alive(processes):
+    living = []
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            living += [process] * (process.status() != psutil.STATUS_ZOMBIE)
+    return living
+
+
+@contextmanager
+def started(command, **variables):
+    """A process with its `output()`. It and its children end with the block."""
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    with tempfile.TemporaryDirectory() as folder, Path(folder, "log").open("w") as log:
+        environment = {**os.environ, "PATH": path, "PREFECT_HOME": folder, **variables}
+        process = psutil.Popen(
+            [*map(str, command)], env=environment, cwd=folder, stdout=log, stderr=subprocess.STDOUT
+        )
+        process.output = Path(log.name).read_text
+        try:
+            yield process
+        finally:
+            if process.poll() is None:
+                for each in [*process.children(recursive=True), process]:
+                    with suppress(psutil.NoSuchProcess):
+                        each.kill()
+                process.wait()
+            print(process.output())
+
+
+def finished(command, status=0, **variables):
+    with started(command, **variables) as process:
+        assert process.wait(240) == status
+        assert "Traceback" not in process.output()
+        return process.output()
+
+
+class Api:
+    def __init__(self, port, login=None):
+        self.ui, self.url = f"http://127.0.0.1:{port}", f"http://127.0.0.1:{port}/api"
+        self.http = httpx.Client(base_url=self.url, auth=login, trust_env=False, timeout=60)
+
+    def post(self, path, **body):
+        return self.http.post(path, json=body).raise_for_status().json()
+
+    def find(self, what, run=None):
+        """Flow runs, deployments and the like; or one flow run's task runs, artifacts or logs."""
+        key = {"logs": {"flow_run_id": {"any_": [run and run["id"]]}}} if what == "logs" else None
+        only = run and (key or {"flow_runs": {"id": {"any_": [run["id"]]}}})
+        return self.post(f"/{what}/filter", **(only or {}))
+
+    def start_run(self, **body):
+        (deployment,) = self.find("deployments")
+        return self.http.post(f"/deployments/{deployment['id']}/create_flow_run", json=body)
+
+    def ended(self, run):
+        def final():
+            now = self.http.get(f"/flow_runs/{run['id']}").json()
+            return now["state_type"] in FINAL and now
+
+        return wait_for(final)
+
+
+@contextmanager
+def serving(bank, **variables):
+    port = free_port()
+    with started([*FOODBANK, "serve", "--port", port], **bank.variables, **variables) as process:
+        wait_for(lambda: "Ctrl-C" in process.output() or process.poll() is not None)
+        assert re.search(r"Next run due: \d{4}-\d\d-\d\d \d\d:\d\d", process.output())
+        process.api = Api(port)
+        yield process

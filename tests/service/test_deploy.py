@@ -1,0 +1,108 @@
+"""deploy/ as plain processes, and what can be checked of its files with no Docker engine."""
+
+import re
+import shutil
+import subprocess
+import sys
+import uuid
+
+import httpx
+import pytest
+import sqlalchemy as sa
+import yaml
+from processes import Api, free_port, started, wait_for
+from support import ROOT, Bank, as_admin, assert_same_views, postgres_admin_url
+
+from foodbank.jobs import scaffold
+
+DEPLOY = ROOT / "deploy"
+SERVICES = yaml.safe_load((DEPLOY / "compose.yaml").read_text())["services"]
+SECRETS = {
+    "ADMIN_DB_PASSWORD": "adminsecret",
+    "APP_DB_PASSWORD": "appsecret",
+    "PREFECT_DB_PASSWORD": "prefectsecret",
+    "PREFECT_LOGIN": "someone:loginsecret",
+}
+
+
+@pytest.fixture
+def suffix():
+    suffix = f"_test_{uuid.uuid4().hex}"
+    script = ["psql", "-v", "ON_ERROR_STOP=1", "-f", DEPLOY / "databases.sql", postgres_admin_url()]
+    with started(script, **SECRETS, DB_NAME_SUFFIX=suffix) as psql:
+        assert psql.wait(60) == 0
+    yield suffix
+    for name in (f"foodbank{suffix}", f"prefect{suffix}"):
+        as_admin(f"drop database {name} with (force)", f"drop role {name}")
+
+
+def on_this_machine(text, suffix, port):
+    """A value of compose.yaml, with its secrets filled in and its hosts moved to loopback."""
+    admin = sa.make_url(postgres_admin_url())
+    postgres = f"{admin.host}:{admin.port or 5432}"
+    text = re.sub(r"\$\{(\w+):\?[^}]*\}", lambda found: SECRETS[found[1]], text)
+    text = re.sub(r"//(\w+):(\w+)@postgres/(\w+)", rf"//\1{suffix}:\2@{postgres}/\3{suffix}", text)
+    return re.sub(r"0\.0\.0\.0|(?<=//)server", "127.0.0.1", text).replace("4200", str(port))
+
+
+@pytest.mark.slow
+def test_a_server_a_worker_and_postgresql_give_the_views_of_sqlite(example, suffix, tmp_path):
+    port, health_port, home = free_port(), free_port(), tmp_path / "workspace"
+    server, worker = (
+        {k: on_this_machine(v, suffix, port) for k, v in SERVICES[name]["environment"].items()}
+        for name in ("server", "worker")
+    )
+    server["PREFECT_SERVER_UI_STATIC_DIRECTORY"] = str(tmp_path / "ui")
+    worker |= {"FOODBANK_HOME": str(home), "PREFECT_WORKER_WEBSERVER_PORT": str(health_port)}
+    scaffold.init_example(home)
+    (home / "foodbank.toml").write_text('schedule = "30 5 2 * *"\ntimezone = "America/Chicago"')
+    api = Api(port, tuple(SECRETS["PREFECT_LOGIN"].split(":")))
+
+    def healthy(name):
+        code = SERVICES[name]["healthcheck"]["test"][-1]
+        code = re.sub("4200|8080", str(port if name == "server" else health_port), code)
+        return subprocess.run([sys.executable, "-c", code], capture_output=True).returncode == 0
+
+    command = [on_this_machine(part, suffix, port) for part in SERVICES["server"]["command"]]
+    with started(command, **server):
+        wait_for(lambda: healthy("server"))
+        assert Api(port).http.post("/flows/filter").status_code == httpx.codes.UNAUTHORIZED
+        with started([DEPLOY / "start-worker.sh", "--with-healthcheck"], **worker) as working:
+            wait_for(lambda: working.poll() is not None or healthy("worker"))
+            schedule = api.find("deployments")[0]["schedules"][0]["schedule"]
+            assert (schedule["cron"], schedule["timezone"]) == ("30 5 2 * *", "America/Chicago")
+            run = api.ended(api.start_run().json())
+            assert run["state_type"] == "COMPLETED"
+            kinds = {each["key"]: each["type"] for each in api.find("artifacts", run)}
+            assert kinds["allocations-2020-10"] == "table"
+            kept = [api.find("deployments"), run, api.find("logs", run), api.find("artifacts", run)]
+            assert SECRETS["APP_DB_PASSWORD"] not in f"{kept}{working.output()}"
+    assert_same_views(Bank(home, worker["FOODBANK_DATABASE_URL"]).views(), example.views())
+
+
+def test_compose_has_health_checks_no_default_password_and_no_open_port():
+    text = (DEPLOY / "compose.yaml").read_text()
+    required = set(re.findall(r"\$\{(\w+):\?", text))
+    assert required == set(re.findall(r"\$\{(\w+)", text))
+    assert required == set(re.findall(r"^(\w+)=$", (DEPLOY / ".env.example").read_text(), re.M))
+    for service in SERVICES.values():
+        assert "healthcheck" in service
+        assert all(port.startswith("127.0.0.1:") for port in service.get("ports", ()))
+    assert SERVICES["postgres"]["user"] == "postgres"
+
+
+def test_the_image_is_not_root_and_copies_all_that_the_wheel_needs():
+    text = (DEPLOY / "Dockerfile").read_text()
+    assert re.findall(r"^USER (.+)", text, re.M) == ["1000"]
+    copied = {name for line in re.findall(r"^COPY (.+) \S+", text, re.M) for name in line.split()}
+    assert {"pyproject.toml", "README.md", "foodbank", "flows", "migrations", "sql"} <= copied
+    assert all((ROOT / name).exists() for name in copied)
+
+
+def test_systemd_accepts_the_unit(tmp_path):
+    if not shutil.which("systemd-analyze"):
+        pytest.skip("systemd is not installed")
+    unit = tmp_path / "foodbank.service"
+    unit.write_text((DEPLOY / unit.name).read_text().replace("/opt/foodbank/.venv", sys.prefix))
+    done = subprocess.run(["systemd-analyze", "verify", unit], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")

@@ -1,0 +1,160 @@
+"""What a person, and a stranger's web page, can do with a running `foodbank serve`."""
+
+import socket
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+import httpx
+import pytest
+from playwright.sync_api import expect
+from processes import FOODBANK, finished, started, wait_for
+from savers import as_text
+from support import HOSTILE_NAMES, Bank
+
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("service")]
+expect.set_options(timeout=30_000)
+NAMES = [*HOSTILE_NAMES, "[link](/x) **b** A&B's &lt; _c_"]
+
+
+@pytest.fixture(scope="module")
+def first_run(service):
+    rows = [[name, 1000, 100 * n] for n, name in enumerate(NAMES, start=1)]
+    gone = as_text([["agency", "people"], *([f"old {name}", 1] for name in NAMES)])
+    service.bank.with_march().put("census/2024-02.csv", gone)
+    service.bank.put("census/2024-03.csv", as_text([["agency", "demand", "capacity"], *rows]))
+    said = finished([*FOODBANK, "run"], **service.bank.variables)
+    assert "Starting Prefect's server" not in said
+    (flow_run_id,) = service.bank.column("select flow_run_id from run_history")
+    return service.api.ended({"id": flow_run_id})
+
+
+def test_a_run_has_a_readable_name_named_tasks_logs_and_artifacts(service, first_run):
+    assert first_run["name"].startswith("Allocate due months, ")
+    names = ["allocate 2024-03", "ingest", "migrate", "publish", "store", "validate"]
+
+    def tasks():
+        return sorted(
+            (t["name"], t["state_type"]) for t in service.api.find("task_runs", first_run)
+        )
+
+    assert wait_for(lambda: tasks() == [(name, "COMPLETED") for name in names])
+    assert "Allocating 2024-03" in [log["message"] for log in service.api.find("logs", first_run)]
+    keys = {each["key"] for each in service.api.find("artifacts", first_run)}
+    assert keys == {"kpi-summary", "allocations-2024-03", "frontier-2024-03", "data-warnings"}
+
+
+def test_the_ui_shows_the_completed_run_and_its_kpis(service, first_run, page):
+    page.goto(service.api.ui)
+    page.get_by_role("link", name="Runs", exact=True).click()
+    page.get_by_text(first_run["name"]).first.click()
+    page.get_by_role("tab", name="Artifacts").click()
+    expect(page.get_by_text("Completed").first).to_be_visible()
+    page.get_by_text("kpi-summary").first.click()
+    # Fill rates of 0.1, 0.2 and three of 0.7 / 3 have a Gini of 0.12.
+    expect(page.get_by_role("cell", name="0.8800")).to_be_visible()
+    ours = (service.api.ui, "data:", "blob:")
+    assert [url for url in page.requests_made if not url.startswith(ours)] == []
+
+
+@pytest.mark.parametrize("ui", ["", "/v2"])
+def test_users_text_stays_text_in_the_artifacts(service, first_run, page, ui):
+    ids = {each["key"]: each["id"] for each in service.api.find("artifacts", first_run)}
+    for key, texts in (
+        ("kpi-summary", NAMES[:2]),
+        ("allocations-2024-03", NAMES),
+        ("data-warnings", [f"old {name} was listed" for name in NAMES]),
+    ):
+        page.goto(f"{service.api.ui}{ui}/artifacts/artifact/{ids[key]}")
+        for text in texts:
+            expect(page.get_by_text(text).first).to_be_visible()
+    assert "a dialog opened" not in page.faults
+
+
+def test_the_form_checks_a_period_and_a_policy_and_starts_a_run(service, first_run, page):
+    for wrong in ({"period": "March"}, {"policy": "balanced"}, {"policy": 2}, {"theta": -1}):
+        assert service.api.start_run(parameters=wrong).status_code == httpx.codes.CONFLICT
+    (deployment,) = service.api.find("deployments")
+    page.goto(f"{service.api.ui}/v2/deployments/deployment/{deployment['id']}/run")
+    for at in (0, 1):
+        page.get_by_role("tab", name="str").nth(at).click()
+    page.get_by_role("button", name="Select").click()
+    page.get_by_role("option", name="equitable").click()
+    period = page.get_by_role("textbox").nth(1)
+    period.fill("March")
+    page.get_by_role("button", name="Submit").click()
+    expect(page.get_by_text("does not match").first).to_be_visible()
+    period.fill("2024-03")
+    page.get_by_role("button", name="Submit").click()
+    wait_for(lambda: service.bank.column("select policy from monthly_kpis") == ["equitable"], 90)
+    names = [run["name"] for run in service.api.find("flow_runs")]
+    assert any(name.startswith("Allocate 2024-03, policy equitable") for name in names)
+
+
+@pytest.fixture
+def receiver():
+    class Handler(BaseHTTPRequestHandler):
+        def do_POST(self):
+            server.received.append(self.rfile.read(int(self.headers["Content-Length"])).decode())
+            self.send_response(200)
+            self.end_headers()
+
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.received = []
+        threading.Thread(target=server.serve_forever).start()
+        yield server
+        server.shutdown()
+
+
+def test_a_scheduled_run_with_no_donations_fails_and_notifies(service, first_run, receiver):
+    kind = service.api.http.get("/block_types/slug/custom-webhook").json()["id"]
+    (schema,) = service.api.post(
+        "/block_schemas/filter", block_schemas={"block_type_id": {"any_": [kind]}}
+    )
+    url = f"http://127.0.0.1:{receiver.server_port}/"
+    data = {"name": "alerts", "url": url, "json_data": {"text": "{{body}}"}}
+    ids = {"block_type_id": kind, "block_schema_id": schema["id"]}
+    service.api.post("/block_documents/", name="alerts", data=data, **ids)
+    service.bank.configure('notify_block = "custom-webhook/alerts"')
+    run = service.api.ended(service.api.start_run(tags=["auto-scheduled"]).json())
+    assert run["state_type"] == "FAILED"
+    assert "the month just ended" in run["state"]["message"]
+    (told,) = wait_for(lambda: receiver.received, 30)
+    assert "the month just ended" in told
+
+
+def test_a_locked_database_is_retried_and_bad_data_is_not(service, bank):
+    bank.with_march().configure("lock_wait_seconds = 0.1")
+    bank.ingest()
+    bank.put("donations/bad.csv", "date,pounds\nsoon,1\n")
+    with started([*FOODBANK, "run"], **bank.variables, PREFECT_API_URL=service.api.url) as run:
+        with bank.workspace.database.write():
+            wait_for(lambda: "Trying again" in run.output())
+        assert run.wait(120) == 1
+        assert '"soon" is not a date' in run.output()
+        assert run.output().count("Trying again") == run.output().count("locked by")
+        assert "Traceback" not in run.output()
+
+
+def test_the_database_password_reaches_nothing_that_prefect_keeps(service, postgres_url, tmp_path):
+    address = postgres_url.replace("/foodbank_test_", "/foodbank_test_absent_")
+    bank = Bank(tmp_path, f"{address}{'&' if '?' in address else '?'}password=hunter2")
+    said = finished([*FOODBANK, "run"], 1, **bank.variables, PREFECT_API_URL=service.api.url)
+    kept = b"".join(path.read_bytes() for path in service.bank.home.glob(".prefect/prefect.db*"))
+    assert b"foodbank_test_absent_" in kept
+    assert b"hunter2" not in kept + said.encode()
+
+
+def test_other_web_origins_cannot_drive_the_server(service):
+    def status(**headers):
+        return service.api.http.post("/flows/filter", headers=headers).status_code
+
+    assert status(Origin=service.api.ui) == 200
+    assert status(Origin="http://other.invalid") == status(Origin="null") == 403
+    assert status(Host="other.invalid", Origin="http://other.invalid") == 403
+
+
+def test_a_second_serve_and_a_taken_port_are_clear_errors(service, bank):
+    assert "already served" in finished([*FOODBANK, "serve"], 2, **service.bank.variables)
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        command = [*FOODBANK, "serve", "--port", taken.getsockname()[1]]
+        assert "Choose another --port" in finished(command, 2, **bank.variables)
