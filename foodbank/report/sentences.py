@@ -18,7 +18,7 @@ MEANINGS = {
 }
 _REGIMES = {
     "utopian": "Every agency can handle an equal share of its need, so all policies agree.",
-    "abundant": "There is enough for all that agencies need and can handle, so all policies agree.",
+    "abundant": "There is enough for all that the agencies can take, so all policies agree.",
 }
 
 

@@ -132,7 +132,7 @@ def _one_minimum(sample: Sample) -> Conditions:
 
 
 CLAIMS: dict[str, Callable[[Sample], Conditions]] = {
-    "At equal equity, by all five measures, it wastes less than the benchmark.": _more_efficient,
+    "At equal equity it is more efficient than the benchmark, by every measure.": _more_efficient,
     "At equal equity it has higher utiloquity.": _higher_utiloquity,
     "Both gaps widen with variability, while its own frontier hardly moves.": _gaps_widen,
     "At perfect equity both models have the same efficiency.": _same_at_perfect_equity,

@@ -20,7 +20,7 @@ insert, fatal, written = rows.insert_frame, sys.argv.pop(), []
 
 def insert_then_die(connection, table, frame):
     if connection.dialect.name == "sqlite":
-        connection.exec_driver_sql("pragma cache_size = 1")  # so that the file itself is half written
+        connection.exec_driver_sql("pragma cache_size = 1")  # Half writes the file itself.
     insert(connection, table, frame)
     written.append(table.name)
     if written.count(fatal) == 2:
