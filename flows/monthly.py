@@ -20,7 +20,7 @@ from foodbank.periods import PERIOD_PATTERN, parse_period
 from foodbank.report import artifacts
 from foodbank.report.record import month_record
 from foodbank.service.notify import notify
-from foodbank.service.steps import say, step
+from foodbank.service.steps import SCHEDULED_TAG, say, step
 from foodbank.store.migrate import migrate
 from foodbank.workspace import Workspace
 
@@ -145,7 +145,7 @@ def monthly(
             with _noting_errors(outcome):
                 drafts.append(allocate_month(request, month))
         outcome.add(store_runs(request, drafts))
-        if "auto-scheduled" in flow_run.tags:
+        if SCHEDULED_TAG in flow_run.tags:
             expect_donations()
     outcome.add(publish_results([month["period"] for month in outcome.months], doubts))
     for notice in outcome.notices:

@@ -16,6 +16,7 @@ from foodbank.words import printable
 P = ParamSpec("P")
 R = TypeVar("R")
 
+SCHEDULED_TAG = "auto-scheduled"  # Prefect's own, on each run that a schedule makes
 RETRY_AFTER_SECONDS: list[float] = [2, 10, 30, 120]
 # The task runs of this process. A server is kept up until it has recorded how each one ended.
 STARTED: set[UUID] = set()

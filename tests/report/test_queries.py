@@ -1,4 +1,4 @@
-"""Each report query against figures worked out by hand.
+"""Each report query against figures worked out independently.
 
 Under no-waste, North is held at its 100 lb and South and West share the rest 1 : 2.
 """

@@ -41,6 +41,9 @@ def test_the_schedule_allocates_by_itself_and_makes_up_for_time_down(bank):
         latest = "select flow_run_id from run_history order by period desc"
         assert bank.column(latest) == [runs[1]["id"], runs[0]["id"]]
         waiting = [r for r in service.api.find("flow_runs") if r["state_type"] == "SCHEDULED"]
+        # As a power cut would leave it.
+        cut_short = {"state": {"type": "RUNNING"}, "force": True}
+        service.api.post(f"/flow_runs/{runs[1]['id']}/set_state", **cut_short)
         stop(service, signal.SIGTERM)
 
     donate(bank, 2)
@@ -50,6 +53,9 @@ def test_the_schedule_allocates_by_itself_and_makes_up_for_time_down(bank):
     with serving(bank) as service:
         assert service.api.ended(missed)["state_type"] == "COMPLETED"
         assert len(bank.column(latest)) == 4
+        runs = service.api.find("flow_runs")
+        (repeat,) = (run for run in runs if run["tags"] and not run["auto_scheduled"])
+        assert service.api.ended(repeat)["state_type"] == "COMPLETED"
         stop(service, signal.SIGINT)
 
 
