@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from foodbank.jobs.due import Request, terms_for
 from foodbank.jobs.months import month_inputs
-from foodbank.jobs.solving import Terms, with_demand
+from foodbank.jobs.solving import with_demand
 from foodbank.model.allocation import solve
 from foodbank.model.kpis import measure
 from foodbank.model.month import Floats, Month
@@ -25,11 +26,11 @@ def stored_month(workspace: Workspace, period: date) -> tuple[float, pd.DataFram
     """A month's supply and agencies as they stand now, under its own rates and policy."""
     with workspace.database.read() as connection:
         month, run = month_inputs(connection, period), runs.current(connection).get(period)
-    policy = Policy.parse(run.policy) if run else workspace.settings.chosen_policy()
-    agencies = with_demand(month.agencies, period, Terms.of(run or workspace.settings, policy))
+    terms = terms_for(workspace, Request(), run)
+    agencies = with_demand(month.agencies, period, terms)
     if month.census_period != period:
         agencies["distributed_lb"] = np.nan  # That was another month's.
-    return month.supply_lb, agencies, policy
+    return month.supply_lb, agencies, terms.policy
 
 
 def compare(workspace: Workspace, period: date, policies: list[Policy]) -> dict[str, Any]:

@@ -67,7 +67,7 @@ def months_due(workspace: Workspace, request: Request) -> tuple[list[date], Outc
                 )
             else:
                 due.append(period)
-    wanted = Terms.of(workspace.settings, request.policy or workspace.settings.chosen_policy())
+    wanted = terms_for(workspace, request, None)
     kept = [run for run in current.values() if request.period in (None, run.period)]
     if not (request.period and request.policy) and any(_own_terms(r) != wanted for r in kept):
         outcome.notices.append(

@@ -13,8 +13,7 @@ from foodbank.jobs.outcome import Outcome
 from foodbank.jobs.review import review
 from foodbank.jobs.settle import ConflictError, settle
 from foodbank.jobs.versions import Arrival, store_version
-from foodbank.store import inputs
-from foodbank.store.rows import records
+from foodbank.store import inputs, warnings
 from foodbank.words import count
 from foodbank.workspace import Progress, Workspace, quiet
 
@@ -85,7 +84,7 @@ def _store_all(
     while True:
         try:
             with workspace.database.write() as connection:
-                before = set(_warnings(connection))
+                before = set(warnings.messages(connection))
                 known = inputs.latest_files(connection)  # Another run may have stored some by now.
                 arrivals = [
                     a
@@ -97,7 +96,7 @@ def _store_all(
                 inputs.set_refusals(connection, {(f.kind, f.name): m for f, m in refused.items()})
                 review(connection, workspace.settings.today())
                 outcome = _describe(connection, arrivals)
-                outcome.warnings = [w for w in _warnings(connection) if w not in before]
+                outcome.warnings = [w for w in warnings.messages(connection) if w not in before]
             return outcome
         except ConflictError as conflict:
             of_kind = [a for a in arrivals if a.file.kind == conflict.kind]
@@ -111,10 +110,6 @@ def _store_all(
             names = " or ".join(str(arrival.file) for arrival in at_fault)
             refused |= {a.file: f"{conflict}\nNothing from {names} was stored." for a in at_fault}
             arrivals = [arrival for arrival in arrivals if arrival not in at_fault]
-
-
-def _warnings(connection: sa.Connection) -> list[str]:
-    return sorted({w["message"] for w in records(connection, "select message from data_warnings")})
 
 
 def _describe(connection: sa.Connection, arrivals: list[Arrival]) -> Outcome:

@@ -6,7 +6,7 @@ from foodbank.errors import DataError
 from foodbank.jobs.due import refused_files
 from foodbank.jobs.months import month_inputs
 from foodbank.periods import add_months
-from foodbank.store import inputs, runs
+from foodbank.store import inputs, runs, warnings
 from foodbank.store.rows import records
 from foodbank.words import amount
 from foodbank.workspace import Workspace
@@ -32,12 +32,11 @@ def status(workspace: Workspace) -> dict[str, Any]:
                 state = "not over"
             known = kpis.get(period) or {"period": period, "supply_lb": supplies[period]}
             months.append({**known, "state": state, "inputs_changed": changed})
-        doubts = records(connection, "select * from data_warnings")
         return {
             "months": months,
             "notices": [_since_approval(m) for m in months if m["state"] == "approved"],
             "refused": refused_files(workspace, connection),
-            "warnings": sorted({doubt["message"] for doubt in doubts}),
+            "warnings": warnings.messages(connection),
         }
 
 

@@ -12,6 +12,7 @@ from foodbank.intake.findings import Reading
 from foodbank.intake.inbox import read_bytes
 from foodbank.intake.options import Kind, ReadOptions
 from foodbank.intake.overlap import Batch, reconcile
+from foodbank.jobs.due import Request, terms_for
 from foodbank.jobs.settle import below_zero
 from foodbank.jobs.solving import Terms, agencies_for, census_for, solve_month, with_demand
 from foodbank.model.policy import Policy
@@ -78,7 +79,7 @@ def _counted_once(path: Path, month: str, rows: pd.DataFrame) -> tuple[pd.Series
 def plan(
     workspace: Workspace, path: Path, supply_lb: float, period: date, policy: Policy | None
 ) -> dict[str, Any]:
-    terms = Terms.of(workspace.settings, policy or workspace.settings.chosen_policy())
+    terms = terms_for(workspace, Request(period, policy), None)
     reading = read_path(path, "census", workspace.read_options())
     agencies = agencies_in(reading, path, period, terms)
     solved = solve_month(agencies, supply_lb, terms.policy, terms.round_to_lb)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from foodbank.store import tables as t
-from foodbank.store.rows import next_id
+from foodbank.store.rows import next_id, records
 
 
 class Doubt(NamedTuple):
@@ -16,6 +16,11 @@ class Doubt(NamedTuple):
     message: str
     agency_id: str | None = None
     batch_id: int | None = None
+
+
+def messages(connection: sa.Connection) -> list[str]:
+    """Of every open warning, sorted, each once."""
+    return sorted({w["message"] for w in records(connection, "select message from data_warnings")})
 
 
 def add(connection: sa.Connection, doubts: Iterable[Doubt]) -> None:
