@@ -76,6 +76,7 @@ def test_version(bank):
         (["plan", EXAMPLE_CENSUS, "--supply", "-1", "--period", "2024-03"], 2, "--supply"),
         (["plan", EXAMPLE_CENSUS, "--supply", "1", "--period", "2019-12"], 1, "starts in 2020-01"),
         (["approve", "2024-03"], 1, "has not been allocated"),
+        (["report", "--period", "2024-03"], 1, "2024-03 has not been allocated"),
         (["report"], 1, "No month has been allocated"),
         (["export", "--from", "2024-03", "--to", "2024-01"], 2, "Swap them"),
         (["query", "nonsense"], 2, "kpi_trend"),

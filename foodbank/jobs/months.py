@@ -3,6 +3,7 @@
 import hashlib
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 import pandas as pd
 import sqlalchemy as sa
@@ -22,7 +23,7 @@ class Inputs:
     agencies: pd.DataFrame
     batch_ids: set[int]
 
-    @property
+    @cached_property
     def sha256(self) -> str:
         """Changes when anything changes that a run would hold. Stored runs are compared by it."""
         columns = [

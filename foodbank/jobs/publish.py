@@ -50,14 +50,13 @@ def _publish(
 ) -> None:
     with workspace.database.read() as connection:
         months = record.all_kpis(connection)
-        if period:
-            record.month_record(connection, period)
-        sources = {p: (k, record.month_warnings(connection, k)) for p, k in months.items()}
-    for month in [period] if period else months:
+        wanted = {period: record.kpis_of(months, period)} if period else months
+        sources = {p: (k, record.month_warnings(connection, k)) for p, k in wanted.items()}
+    for month, source in sources.items():
         folder = workspace.reports / f"{month:%Y-%m}"
-        if force or _is_stale(folder, _MONTH_FILES, sources[month]):
+        if force or _is_stale(folder, _MONTH_FILES, source):
             progress(f"Writing the report for {month:%Y-%m}")
-            _write(folder, _month_files(workspace, month), sources[month], outcome)
+            _write(folder, _month_files(workspace, month), source, outcome)
     _remove_retired(workspace.reports, {f"{month:%Y-%m}" for month in months})
     if months and (force or _is_stale(workspace.reports, ("index.html",), months)):
         with workspace.database.read() as connection:

@@ -45,10 +45,14 @@ def month_warnings(connection: sa.Connection, kpis: Record) -> list[str]:
     return sorted({row["message"] for row in found})
 
 
-def month_record(connection: sa.Connection, period: date) -> MonthRecord:
-    kpis = all_kpis(connection).get(period)
-    if kpis is None:
+def kpis_of(months: dict[date, Record], period: date) -> Record:
+    if period not in months:
         raise DataError(f"{period:%Y-%m} has not been allocated. Run `foodbank run` first.")
+    return months[period]
+
+
+def month_record(connection: sa.Connection, period: date) -> MonthRecord:
+    kpis = kpis_of(all_kpis(connection), period)
 
     def of_run(view: str, order: str) -> list[Record]:
         query = f"select * from {view} where run_id = :run order by {order}"
