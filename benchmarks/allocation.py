@@ -14,11 +14,11 @@ from benchmarks.harness import (
     synthetic_census,
     target,
 )
-from foodbank.jobs.solving import MOST_POINTS_STORED
 from foodbank.model import glop
 from foodbank.model.frontier import Frontier, exact_frontier
 from foodbank.model.frontier_kpis import frontier_kpis
 from foodbank.model.month import Month
+from foodbank.rules.solving import MOST_POINTS_STORED
 
 FILL_RATE = 0.152  # the example's October
 

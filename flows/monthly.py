@@ -1,4 +1,4 @@
-"""The monthly job: migrate, ingest, validate, allocate, store, publish."""
+"""The monthly job: migrate, validate, ingest, allocate, store, publish."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,16 +11,18 @@ from prefect.runtime import flow_run
 from pydantic import Field
 
 from foodbank.errors import DataError, SolverError
-from foodbank.jobs import allocate, due
-from foodbank.jobs.ingest import ingest
-from foodbank.jobs.outcome import Outcome, RunFailedError
-from foodbank.jobs.publish import publish
+from foodbank.jobs import allocate, ingest
+from foodbank.jobs.report import publish
+from foodbank.jobs.shared.outcome import Outcome, RunFailedError
 from foodbank.model.policy import Policy
 from foodbank.periods import PERIOD_PATTERN, parse_period
-from foodbank.report import artifacts
-from foodbank.report.record import month_record
+from foodbank.report import artifacts, month_record
+from foodbank.report.files import Written
+from foodbank.rules.due import Due
+from foodbank.rules.terms import Request
 from foodbank.service.notify import notify
 from foodbank.service.steps import SCHEDULED_TAG, say, step
+from foodbank.store import runs
 from foodbank.store.migrate import migrate
 from foodbank.workspace import Workspace
 
@@ -34,42 +36,63 @@ def migrate_database() -> None:
     say(migrate(Workspace.open().database) or "The database is up to date")
 
 
-@step("ingest")
-def ingest_inbox(skip_bad_rows: bool) -> Outcome:
-    say("Reading the inbox")
-    return ingest(Workspace.open(), skip_bad_rows, say)
+class _RefusedError(DataError):
+    """Fails the task that met a bad file, and carries the good ones on."""
+
+    found: ingest.Validated
 
 
 @step("validate")
-def validate(request: due.Request) -> tuple[list[date], Outcome]:
-    return due.months_due(Workspace.open(), request)
+def validate_inbox(skip_bad_rows: bool) -> ingest.Validated:
+    say("Reading the inbox")
+    found = ingest.validate(Workspace.open(), skip_bad_rows, say)
+    if found.refused:
+        error = _RefusedError("\n".join(found.refused.values()))
+        error.found = found
+        raise error
+    return found
+
+
+@step("ingest")
+def ingest_files(found: ingest.Validated) -> ingest.Ingested:
+    return ingest.store(Workspace.open(), found, say)
+
+
+@step("find-due-months")
+def find_due_months(request: Request) -> Due:
+    return allocate.find_due(Workspace.open(), request)
 
 
 @step("expect-donations")
 def expect_donations() -> None:
-    due.require_month_just_ended(Workspace.open(), flow_run.scheduled_start_time)
+    allocate.require_month_just_ended(Workspace.open(), flow_run.scheduled_start_time)
 
 
 @step("allocate", "allocate {period:%Y-%m}")
-def allocate_month(request: due.Request, period: date) -> allocate.Draft:
+def allocate_month(request: Request, period: date) -> allocate.Draft:
     say(f"Allocating {period:%Y-%m}")
     return allocate.draft(Workspace.open(), request, period)
 
 
 @step("store")
-def store_runs(request: due.Request, drafts: list[allocate.Draft]) -> Outcome:
-    workspace, outcome = Workspace.open(), Outcome()
+def store_runs(request: Request, drafts: list[allocate.Draft]) -> allocate.Allocated:
+    workspace, done = Workspace.open(), allocate.Allocated()
     for draft in drafts:
-        outcome.add(allocate.store(workspace, request, draft, flow_run.id))
-    return outcome.add(allocate.retire_emptied_months(workspace))
+        allocate.store(workspace, request, draft, done, flow_run.id)
+    allocate.retire_emptied_months(workspace, done)
+    return done
 
 
 @step("publish")
-def publish_results(periods: list[date], warnings: list[str]) -> Outcome:
+def publish_results(periods: list[date], warnings: list[str]) -> Written:
     workspace = Workspace.open()
-    outcome = publish(workspace, progress=say)
+    written = publish(workspace, progress=say)
     with workspace.database.read() as connection:
-        months = [month_record(connection, period) for period in periods]
+        months = [
+            month_record.load(connection, r)
+            for p, r in runs.current(connection).items()
+            if p in periods
+        ]
     for month in months:
         name = f"{month.period:%Y-%m}"
         rows = artifacts.allocation_rows(month)
@@ -88,7 +111,7 @@ def publish_results(periods: list[date], warnings: list[str]) -> Outcome:
     if months or doubts:
         listed = artifacts.bullets(doubts[: artifacts.MOST_ROWS]) or "The data raised no warnings."
         create_markdown_artifact(listed, "data-warnings", "Data warnings")
-    return outcome
+    return written
 
 
 def _run_name() -> str:
@@ -133,15 +156,18 @@ def monthly(
         skip_bad_rows: Store the good rows of a file that has bad ones.
     """
     chosen = Policy.one_of(policy, theta, min_efficiency)
-    request = due.Request(parse_period(period) if period else None, chosen)
+    request = Request(parse_period(period) if period else None, chosen)
     migrate_database()
-    outcome = ingest_inbox(skip_bad_rows)
+    try:
+        found = validate_inbox(skip_bad_rows)
+    except _RefusedError as error:
+        found = error.found
+    outcome = Outcome().add(ingest_files(found))
     doubts = outcome.warnings.copy()
     with _noting_errors(outcome):
-        periods, found = validate(request)
-        outcome.add(found)
+        outcome.add(due := find_due_months(request))
         drafts = []
-        for month in periods:
+        for month in due.periods:
             with _noting_errors(outcome):
                 drafts.append(allocate_month(request, month))
         outcome.add(store_runs(request, drafts))

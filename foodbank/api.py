@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from foodbank import validation
 from foodbank.errors import DataError, SettingsError
-from foodbank.intake import schemas
-from foodbank.jobs.solving import solve_month
 from foodbank.model.frontier import exact_frontier
 from foodbank.model.frontier_kpis import frontier_kpis
 from foodbank.model.month import Month
 from foodbank.model.policy import Policy, selecting
+from foodbank.rules.checks import AGENCIES
+from foodbank.rules.solving import solve_month
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +47,8 @@ def allocate(
     ordered = _checked(agencies).sort_values("agency_id", kind="stable")
     solved = solve_month(ordered, supply_lb, chosen, round_to_lb)
     added = solved.table.sort_index().drop(columns=ordered.columns)
-    return Allocation(agencies.assign(**{c: added[c].to_numpy() for c in added}), solved.kpis)
+    table = agencies.assign(**{name: added[name].to_numpy() for name in added})
+    return Allocation(table, vars(solved.kpis).copy())
 
 
 def frontier(agencies: pd.DataFrame, supply_lb: float) -> pd.DataFrame:
@@ -76,7 +78,7 @@ def _checked(agencies: pd.DataFrame) -> pd.DataFrame:
         rows[name] = pd.to_numeric(column, errors="coerce").astype(float)
         unreadable = np.flatnonzero(column.notna() & rows[name].isna())
         faults += [(int(row), name, "is not a number.") for row in unreadable]
-    if faults := faults or schemas.faults(schemas.AGENCIES, rows):
+    if faults := faults or validation.faults(AGENCIES, rows):
         lines = [f"Row {agencies.index[row]}: {name} {message}" for row, name, message in faults]
         raise DataError("\n".join(lines[:100]))
     return rows

@@ -17,8 +17,9 @@ from pydantic_settings import SettingsError as UnparsableError
 from tzlocal import get_localzone_name
 
 from foodbank.errors import SettingsError
-from foodbank.intake.headers import COLUMNS
+from foodbank.intake.layout.headers import COLUMNS
 from foodbank.model.policy import Policy
+from foodbank.rules.terms import Terms
 
 _POLICY_SETTINGS = ("policy", "theta", "min_efficiency")
 
@@ -84,11 +85,12 @@ class Settings(BaseSettings):
                 for fault in error.errors()
             ]
             raise SettingsError("\n".join(faults)) from None
-        settings.chosen_policy()
+        settings.terms()
         return settings
 
-    def chosen_policy(self) -> Policy:
-        return Policy.one_of(self.policy, self.theta, self.min_efficiency) or Policy()
+    def terms(self) -> Terms:
+        policy = Policy.one_of(self.policy, self.theta, self.min_efficiency) or Policy()
+        return Terms(policy, self.lb_per_meal, self.meals_per_day, self.round_to_lb)
 
     def today(self) -> date:
         return datetime.now(ZoneInfo(self.timezone)).date()

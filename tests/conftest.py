@@ -6,7 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 from support import SHARED, Bank, new_postgres_database
 
-from foodbank.jobs import scaffold
+from foodbank.jobs import init
 from foodbank.service.environment import NO_TELEMETRY
 
 for name in list(os.environ):
@@ -61,7 +61,7 @@ def any_bank(request, tmp_path):
 @pytest.fixture(scope="session")
 def _allocated_example(tmp_path_factory):
     home = tmp_path_factory.mktemp("example")
-    scaffold.init_example(home)
+    init.init_example(home)
     Bank(home).run()
     return home
 

@@ -16,9 +16,11 @@ import sqlalchemy as sa
 
 from foodbank import cli
 from foodbank.jobs.allocate import allocate
-from foodbank.jobs.due import Request
 from foodbank.jobs.ingest import ingest
-from foodbank.store.migrate import migrate, view_sources
+from foodbank.jobs.shared.outcome import Outcome
+from foodbank.resources import sql_files
+from foodbank.rules.terms import Request
+from foodbank.store.migrate import migrate
 from foodbank.store.rows import records
 from foodbank.workspace import Workspace
 
@@ -96,7 +98,7 @@ class Bank:
 
     def run(self):
         """Ingest and allocate, with no reports. Any error fails the test."""
-        outcome = self.ingest()
+        outcome = Outcome().add(self.ingest())
         assert not outcome.errors
         assert not outcome.add(allocate(self.workspace, Request())).errors
         return outcome
@@ -144,7 +146,7 @@ class Bank:
                 ),
                 key=lambda row: str([v for v in row.values() if not isinstance(v, float)]),
             )
-            for view in view_sources()
+            for view in sql_files("views")
         }
 
 

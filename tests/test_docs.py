@@ -5,8 +5,8 @@ import runpy
 import pytest
 from support import ROOT
 
+from foodbank.resources import sql_files
 from foodbank.settings import Settings
-from foodbank.store.migrate import view_sources
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -31,7 +31,7 @@ def test_every_column_of_every_view_is_documented(bank):
     bank.ingest()
     sections = dict(part.split("\n", 1) for part in read("sql.md").split("\n## ")[1:])
     shared = sections.pop("Shared columns")
-    assert set(sections) == set(view_sources())
+    assert set(sections) == set(sql_files("views"))
     for view, text in sections.items():
         columns = bank.column(f"select name from pragma_table_info('{view}')")
         assert [name for name in columns if f"`{name}`" not in shared + text] == [], view

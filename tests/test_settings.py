@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from foodbank.jobs import scaffold
+from foodbank.jobs import init
 from foodbank.settings import Settings
 
 PLAN = ("--supply", "1,000", "--period", "2024-03")
@@ -51,7 +51,7 @@ def test_settings_saved_by_notepad_are_read(bank, encoding):
 
 
 def test_each_setting_in_a_new_workspace_works_once_uncommented(tmp_path):
-    scaffold.init(tmp_path)
+    init.init(tmp_path)
     path = tmp_path / "foodbank.toml"
     lines = re.findall(r"^# (\w+ = .+)$", path.read_text().partition("[columns]")[0], re.M)
     assert len(lines) > 10

@@ -3,29 +3,64 @@
 import gc
 import os
 import sys
-from typing import Annotated
+from collections.abc import Callable
+from itertools import chain
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from foodbank import __version__
-from foodbank.cli import looking, options, record, running, studying
-from foodbank.cli.output import complain
+from foodbank.cli import (
+    approve,
+    check,
+    compare,
+    flags,
+    forget,
+    init,
+    plan,
+    query,
+    report,
+    run,
+    serve,
+    status,
+    study,
+)
+from foodbank.cli.output import progress
 from foodbank.errors import FoodbankError, SettingsError
+
+_SECTIONS: dict[str, list[Callable[..., None]]] = {
+    "To start": [init.demo, init.init, check.check],
+    "Each month": [run.run, status.status, approve.approve, serve.serve],
+    "To look and to try": [report.export, query.query, compare.compare, plan.plan, study.study],
+    "To mend, or to take one step": [
+        forget.forget,
+        approve.reopen,
+        run.ingest,
+        run.allocate,
+        report.report,
+    ],
+}
+
+
+class _InSections(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        for title, commands in _SECTIONS.items():
+            with formatter.section(title):
+                summaries = [(c.__name__, (c.__doc__ or "").partition("\n")[0]) for c in commands]
+                formatter.write_dl([(f"{name:8}", summary) for name, summary in summaries])
+
 
 app = typer.Typer(
     name="foodbank",
+    cls=_InSections,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in (
-    *(running.init, running.demo, running.run, running.serve, running.ingest, running.allocate),
-    *(looking.check, looking.plan, looking.status, looking.compare, looking.query),
-    *(record.report, record.export, record.approve, record.reopen, record.forget),
-    studying.study,
-):
+for _command in chain(*_SECTIONS.values()):
     app.command()(_command)
 
 
@@ -37,7 +72,7 @@ def _print_version(asked: bool) -> None:
 
 @app.callback()
 def _before_any_command(
-    home: options.Home = None,
+    home: flags.Home = None,
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
     ] = False,
@@ -58,8 +93,8 @@ def main() -> None:
     try:
         app()
     except FoodbankError as error:
-        complain(str(error))
+        progress(str(error))
         sys.exit(2 if isinstance(error, SettingsError) else 1)
     except OSError as error:
-        complain(f"{error.filename or 'A file'} cannot be used: {error.strerror or error}.")
+        progress(f"{error.filename or 'A file'} cannot be used: {error.strerror or error}.")
         sys.exit(1)

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import typer
 from rich import box
@@ -15,11 +15,10 @@ from rich.table import Table
 from rich.text import Text
 
 from foodbank import words
-
-if TYPE_CHECKING:
-    from foodbank.jobs.outcome import Outcome
+from foodbank.jobs.shared.outcome import Outcome
 
 MOST_LINES = 20
+MOST_AGENCIES_SHOWN = 60
 # A table's columns: the key in each row, with its heading and how its values are written.
 Columns = Mapping[str, tuple[str, Callable[[Any], str]]]
 
@@ -49,16 +48,6 @@ def say(line: str) -> None:
 
 def progress(line: str) -> None:
     print(words.printable(line), file=sys.stderr, flush=True)
-
-
-complain = progress
-
-
-def say_some(lines: Sequence[str], prefix: str = "", rest: str = "--json lists them all") -> None:
-    for line in lines[:MOST_LINES]:
-        say(prefix + line)
-    if len(lines) > MOST_LINES:
-        say(f"... and {len(lines) - MOST_LINES:,} more; {rest}.")
 
 
 def print_json(result: Any) -> None:
@@ -103,20 +92,19 @@ def print_table(rows: Sequence[Mapping[str, Any]], columns: Columns | None = Non
     print()
 
 
-def finish(outcome: "Outcome", as_json: bool) -> None:
-    """Print what a job did, and exit 1 if it had errors."""
+def finish(as_json: bool, *results: object) -> None:
+    """Print what the jobs did, and exit 1 if they had errors."""
+    outcome = Outcome().add(*results)
     if as_json:
         print_json(vars(outcome))
     else:
         print_table(outcome.files, _FILES)
         print_table(outcome.months, MONTHS)
-        for notice in outcome.notices:
-            say(notice)
-        say_some(outcome.warnings, "Warning: ")
+        print_remarks(vars(outcome))
         for path in _worth_naming(outcome.reports):
             say(f"Wrote {path}")
     for error in outcome.errors:
-        complain(error)
+        progress(error)
     if outcome.errors:
         raise typer.Exit(1)
 
@@ -138,3 +126,22 @@ def _worth_naming(written: list[str]) -> Iterable[Path]:
     """The last month's files and the history, which links to the rest."""
     for path in map(Path, written[-4:]):
         yield path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
+
+
+def print_remarks(result: Mapping[str, Any]) -> None:
+    for notice in result.get("notices", ()):
+        say(notice)
+    warnings = result.get("warnings", ())
+    for warning in warnings[:MOST_LINES]:
+        say(f"Warning: {warning}")
+    if hidden := len(warnings[MOST_LINES:]):
+        say(f"... and {hidden:,} more; --json lists them all.")
+
+
+def print_agencies(agencies: list[dict[str, Any]], columns: Columns) -> None:
+    named: Columns = {"agency_id": ("Id", str), "agency_name": ("Agency", str)}
+    if all(agency["agency_id"] == agency["agency_name"] for agency in agencies):
+        named = {"agency_name": ("Agency", str)}
+    print_table(agencies[:MOST_AGENCIES_SHOWN], {**named, **columns})
+    if hidden := len(agencies[MOST_AGENCIES_SHOWN:]):
+        say(f"... and {hidden:,} more agencies; --json lists them all.\n")

@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from foodbank.intake import summaries
-from foodbank.intake.cells import Mask
 from foodbank.intake.census_periods import census_periods
 from foodbank.intake.conventions import Conventions
-from foodbank.intake.findings import SPLIT_ROW, Findings
-from foodbank.intake.tables import Table
+from foodbank.intake.formats.cells import Mask
+from foodbank.intake.layout import summaries
+from foodbank.intake.layout.findings import SPLIT_ROW, Findings
+from foodbank.intake.layout.locate import Table
 
 FIGURES = ("people", "demand_lb", "capacity_lb", "distributed_lb")
 

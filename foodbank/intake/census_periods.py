@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from foodbank.intake.cells import Mask, UnreadableError
 from foodbank.intake.conventions import Conventions
-from foodbank.intake.findings import Findings
-from foodbank.intake.months import calendar_date, months_named, read_month, years_named
-from foodbank.intake.tables import Table
+from foodbank.intake.formats.cells import Mask, UnreadableError
+from foodbank.intake.layout.findings import Findings
+from foodbank.intake.layout.locate import Table
+from foodbank.intake.values.months import calendar_date, months_named, read_month, years_named
 
 
 def census_periods(

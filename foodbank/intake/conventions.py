@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from foodbank.intake import headers
-from foodbank.intake.cells import Cell, Column, UnreadableError, text
-from foodbank.intake.dates import Readings, date_order, read_date
-from foodbank.intake.numbers import LB_PER_KG, Number, decimal_mark, read_number
+from foodbank.intake.formats.cells import Cell, Column, UnreadableError, text
+from foodbank.intake.layout import headers
+from foodbank.intake.layout.locate import Table
 from foodbank.intake.options import ReadOptions
-from foodbank.intake.tables import Table
+from foodbank.intake.values.dates import Readings, date_order, read_date
+from foodbank.intake.values.numbers import LB_PER_KG, Number, decimal_mark, read_number
 
 _NUMERIC = (*headers.WEIGHTS, "people")
 _OTHER_UNIT = "is in a unit other than lb or kg. Convert the column to pounds."

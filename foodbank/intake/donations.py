@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from foodbank.errors import Problem
-from foodbank.intake import ledgers, summaries
 from foodbank.intake.conventions import Conventions
-from foodbank.intake.dates import read_date
-from foodbank.intake.findings import NO_RESULT, SPLIT_ROW, Findings
-from foodbank.intake.numbers import read_number
-from foodbank.intake.tables import Table
+from foodbank.intake.layout import ledgers, summaries
+from foodbank.intake.layout.findings import NO_RESULT, SPLIT_ROW, Findings
+from foodbank.intake.layout.locate import Table
+from foodbank.intake.values.dates import read_date
+from foodbank.intake.values.numbers import read_number
 from foodbank.words import amount
 
 _UNDATED = "a weight with no date. Give the row its date, or label it Total if it is one."

@@ -10,8 +10,6 @@ KINDS: tuple[Kind, ...] = ("donations", "census")
 MOST_BYTES = 500_000_000  # unpacked
 MOST_ROWS = 5_000_000
 MOST_CELLS = 200_000_000  # of a sheet's rectangle, which is held in memory
-MOST_AGENCIES = 100_000  # in one month
-MOST_POUNDS = 1e12  # in one cell
 
 
 @dataclass(frozen=True)

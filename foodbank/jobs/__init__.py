@@ -1,1 +1,1 @@
-"""The work itself. Each job joins the intake, the store and the model."""
+"""One file for each thing that a user asks for: read, apply the rules and the model, write."""

@@ -5,16 +5,14 @@ from datetime import date
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from foodbank.jobs.due import Request, terms_for
-from foodbank.jobs.months import month_inputs
-from foodbank.jobs.solving import with_demand
+from foodbank.jobs.shared.month_inputs import inputs_and_terms
 from foodbank.model.allocation import solve
 from foodbank.model.kpis import measure
 from foodbank.model.month import Floats, Month
 from foodbank.model.policy import Policy
-from foodbank.store import runs
+from foodbank.rules.agencies import with_demand
+from foodbank.rules.terms import Request
 from foodbank.study.benchmark import Benchmark
 from foodbank.workspace import Workspace
 
@@ -22,22 +20,15 @@ MOST_BENCHMARKED = 5000
 _SHOWN = "allocated_lb leftover_lb efficiency equity utiloquity min_fill_rate agencies_unserved"
 
 
-def stored_month(workspace: Workspace, period: date) -> tuple[float, pd.DataFrame, Policy]:
-    """A month's supply and agencies as they stand now, under its own rates and policy."""
-    with workspace.database.read() as connection:
-        month, run = month_inputs(connection, period), runs.current(connection).get(period)
-    terms = terms_for(workspace, Request(), run)
-    agencies = with_demand(month.agencies, period, terms)
-    if month.census_period != period:
-        agencies["distributed_lb"] = np.nan  # That was another month's.
-    return month.supply_lb, agencies, terms.policy
-
-
 def compare(workspace: Workspace, period: date, policies: list[Policy]) -> dict[str, Any]:
-    supply_lb, agencies, own = stored_month(workspace, period)
+    stored, terms = inputs_and_terms(workspace, Request(), period)
+    supply_lb, agencies = stored.supply_lb, with_demand(stored.agencies, period, terms)
     demand, capacity = agencies.demand_lb.to_numpy(), agencies.capacity_lb.to_numpy()
     month = Month.of(supply_lb, demand, capacity)
-    policies = policies or [*map(Policy.parse, ("efficient", "no-waste", "equitable")), own]
+    policies = policies or [
+        *map(Policy.parse, ("efficient", "no-waste", "equitable")),
+        terms.policy,
+    ]
     ways = {str(p): solve(supply_lb, demand, capacity, p).allocated_lb() for p in policies}
     ways["spreadsheet"] = np.fmin(supply_lb * demand / (demand.sum() or 1), capacity)
     notices = ["spreadsheet: shares by demand, cut at capacity."]
@@ -53,7 +44,7 @@ def compare(workspace: Workspace, period: date, policies: list[Policy]) -> dict[
     elif month.n > MOST_BENCHMARKED:
         notices.append(f"The benchmark model is left out above {MOST_BENCHMARKED:,} agencies.")
     actual = agencies.distributed_lb.to_numpy()
-    if not np.isnan(actual).all():
+    if stored.census_period == period and not np.isnan(actual).all():
         if lacking := int(np.isnan(actual[month.rows]).sum()):
             notices.append(f"What was handed out is left out: {lacking:,} agencies do not give it.")
         else:

@@ -4,16 +4,17 @@ from datetime import date
 from pathlib import Path
 
 from foodbank.errors import DataError, SettingsError
-from foodbank.jobs.outcome import Outcome
-from foodbank.jobs.review import review
-from foodbank.jobs.settle import ConflictError, settle
+from foodbank.jobs.shared.upkeep import settle
+from foodbank.records import Batch
+from foodbank.rules.conflicts import ConflictError
 from foodbank.store import inputs
 from foodbank.words import count, some
 from foodbank.workspace import Workspace
 
 
-def forget(workspace: Workspace, names: list[str], period: date | None = None) -> Outcome:
-    outcome = Outcome()
+def forget(workspace: Workspace, names: list[str], period: date | None = None) -> list[str]:
+    """Returns what there is to say."""
+    notices = []
     with workspace.database.write() as connection:
         batches = [b for b in inputs.current_batches(connection) if period in (None, b.period)]
         withdrawn = []
@@ -23,24 +24,24 @@ def forget(workspace: Workspace, names: list[str], period: date | None = None) -
                 {f"{b.period:%Y-%m}" if b.period else "the standing census" for b in its}
             )
             rows = count(sum(batch.row_count for batch in its), "row")
-            outcome.notices.append(f"Withdrew {rows} of {its[0].name}: {some(months, 12)}.")
+            notices.append(f"Withdrew {rows} of {its[0].name}: {some(months, 12)}.")
             withdrawn += its
         inputs.end_batches(connection, withdrawn, "withdrawn")
         try:
-            settle(connection, [(batch.kind, batch.period) for batch in withdrawn])
+            settle(
+                connection,
+                [(batch.kind, batch.period) for batch in withdrawn],
+                workspace.settings.today(),
+            )
         except ConflictError as conflict:
             raise DataError(
                 f"Nothing was withdrawn, because of what would be left:\n{conflict}\n"
                 "Name several files to forget them together."
             ) from None
-        review(connection, workspace.settings.today())
-    outcome.notices.append("Run `foodbank run` to allocate those months again.")
-    return outcome
+    return [*notices, "Run `foodbank run` to allocate those months again."]
 
 
-def _batches_of(
-    workspace: Workspace, name: str, batches: list[inputs.Stored]
-) -> list[inputs.Stored]:
+def _batches_of(workspace: Workspace, name: str, batches: list[Batch]) -> list[Batch]:
     """A file is named by its path, or by any end of its path that only it has."""
     paths = {(b.kind, b.name): workspace.inbox / b.kind / b.name for b in batches}
     given = Path(name)

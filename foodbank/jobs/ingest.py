@@ -1,56 +1,90 @@
-"""Store what is new in the inbox. All files that arrive together are judged together."""
+"""Validate and store what is new in the inbox. Files that arrive together are judged together."""
 
 import hashlib
 import json
 from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
 
 import sqlalchemy as sa
 
 from foodbank.errors import DataError
-from foodbank.intake.files import read_file
 from foodbank.intake.inbox import InboxFile, list_inbox, read_bytes
-from foodbank.jobs.outcome import Outcome
-from foodbank.jobs.review import review
-from foodbank.jobs.settle import ConflictError, settle
-from foodbank.jobs.versions import Arrival, store_version
-from foodbank.store import inputs, warnings
+from foodbank.intake.layout.findings import Reading
+from foodbank.intake.read import read_file
+from foodbank.jobs.shared.upkeep import settle
+from foodbank.pounds import total_lb
+from foodbank.records import Doubt, StoredFile
+from foodbank.rules import versions
+from foodbank.rules.conflicts import ConflictError
+from foodbank.store import doubts, inputs
 from foodbank.words import count
 from foodbank.workspace import Progress, Workspace, quiet
 
 
+@dataclass(frozen=True, eq=False)
+class Arrival:
+    file: InboxFile
+    version: StoredFile
+    reading: Reading
+
+    def holds(self, period: date | None) -> bool:
+        rows = self.reading.rows
+        months = (
+            rows.date.dt.to_period("M").dt.start_time.dt.date if "date" in rows else rows.period
+        )
+        return period in set(months)
+
+
+@dataclass
+class Validated:
+    """The inbox's new files, read and checked, and not yet stored."""
+
+    notices: list[str]
+    arrivals: list[Arrival] = field(default_factory=list)
+    refused: dict[InboxFile, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Ingested:
+    files: list[dict[str, Any]]
+    notices: list[str]
+    warnings: list[str]
+    errors: list[str]
+
+
 def ingest(
     workspace: Workspace, skip_bad_rows: bool = False, progress: Progress = quiet
-) -> Outcome:
+) -> Ingested:
+    return store(workspace, validate(workspace, skip_bad_rows, progress), progress)
+
+
+def validate(workspace: Workspace, skip_bad_rows: bool, progress: Progress) -> Validated:
     workspace.require_inbox()
     files, passed_over = list_inbox(workspace.inbox)
-    outcome = Outcome(notices=passed_over)
+    found = Validated(passed_over)
     with workspace.database.read() as connection:
         known = inputs.latest_files(connection)
     read_with = workspace.settings.model_dump(
         include={"columns", "row_filter", "date_order", "decimal_mark"}, exclude_defaults=True
     )
-    terms = json.dumps(read_with, sort_keys=True)
-    arrivals, refused = [], {}
     for file in files:
         try:
             data = read_bytes(file.path, str(file))
-            sha256, stored = hashlib.sha256(data).hexdigest(), known.get((file.kind, file.name))
-            if not _is_stored(stored, sha256, terms):
+            sha256 = hashlib.sha256(data).hexdigest()
+            version = StoredFile(
+                file.kind, file.name, sha256, json.dumps(read_with, sort_keys=True)
+            )
+            if versions.is_new(version, known):
                 options = workspace.read_options(skip_bad_rows, _about(file, progress))
                 reading = read_file(data, file.name, file.kind, options, str(file))
-                arrivals.append(Arrival(file, sha256, terms, reading))
-            elif stored and stored.is_forgotten:
-                outcome.notices.append(
-                    f"{file} was forgotten, and is read again only if it changes."
-                )
+                found.arrivals.append(Arrival(file, version, reading))
+            elif known[file.kind, file.name].is_forgotten:
+                found.notices.append(f"{file} was forgotten, and is read again only if it changes.")
         except DataError as error:
-            refused[file] = str(error)
-    outcome.add(_store_all(workspace, arrivals, refused, progress))
-    outcome.files += [{"file": str(file), "status": "refused"} for file in refused]
-    outcome.errors += dict.fromkeys(refused.values())
-    if not outcome.files:
-        outcome.notices.append("Nothing new in the inbox.")
-    return outcome
+            found.refused[file] = str(error)
+    return found
 
 
 def unread_files(workspace: Workspace) -> list[InboxFile]:
@@ -71,33 +105,21 @@ def _about(file: InboxFile, progress: Progress) -> Progress:
     return lambda message: progress(f"{file}: {message}")
 
 
-def _is_stored(stored: inputs.Stored | None, sha256: str, read_with: str) -> bool:
-    if stored is None or stored.sha256 != sha256:
-        return False
-    return bool(stored.read_with == read_with or stored.is_forgotten)
-
-
-def _store_all(
-    workspace: Workspace, arrivals: list[Arrival], refused: dict[InboxFile, str], progress: Progress
-) -> Outcome:
+def store(workspace: Workspace, found: Validated, progress: Progress) -> Ingested:
     """One transaction. After a conflict it is tried again without the files at fault."""
+    arrivals, refused = found.arrivals, found.refused.copy()
     while True:
         try:
             with workspace.database.write() as connection:
-                before = set(warnings.messages(connection))
+                before = set(doubts.messages(connection))
                 known = inputs.latest_files(connection)  # Another run may have stored some by now.
-                arrivals = [
-                    a
-                    for a in arrivals
-                    if not _is_stored(known.get((a.file.kind, a.file.name)), a.sha256, a.read_with)
-                ]
-                changed = [c for a in arrivals for c in store_version(connection, a, progress)]
-                settle(connection, changed)
+                arrivals = [a for a in arrivals if versions.is_new(a.version, known)]
+                changed = [c for a in arrivals for c in _store_version(connection, a, progress)]
+                settle(connection, changed, workspace.settings.today())
                 inputs.set_refusals(connection, {(f.kind, f.name): m for f, m in refused.items()})
-                review(connection, workspace.settings.today())
-                outcome = _describe(connection, arrivals)
-                outcome.warnings = [w for w in warnings.messages(connection) if w not in before]
-            return outcome
+                files, notices = _describe(connection, arrivals)
+                warnings = [w for w in doubts.messages(connection) if w not in before]
+            break
         except ConflictError as conflict:
             of_kind = [a for a in arrivals if a.file.kind == conflict.kind]
             at_fault = (
@@ -110,32 +132,55 @@ def _store_all(
             names = " or ".join(str(arrival.file) for arrival in at_fault)
             refused |= {a.file: f"{conflict}\nNothing from {names} was stored." for a in at_fault}
             arrivals = [arrival for arrival in arrivals if arrival not in at_fault]
+    files += [{"file": str(file), "status": "refused"} for file in refused]
+    notices = found.notices + notices + ["Nothing new in the inbox."] * (not files)
+    return Ingested(files, notices, warnings, list(dict.fromkeys(refused.values())))
 
 
-def _describe(connection: sa.Connection, arrivals: list[Arrival]) -> Outcome:
-    outcome, batches = Outcome(), inputs.current_batches(connection)
+def _store_version(
+    connection: sa.Connection, arrival: Arrival, progress: Progress
+) -> list[tuple[str, date | None]]:
+    file, reading = arrival.file, arrival.reading
+    if len(reading.rows) >= 250_000:
+        progress(f"{file}: storing {len(reading.rows):,} rows")
+    older = [b for b in inputs.current_batches(connection, file.kind) if b.name == file.name]
+    held = inputs.add_file(connection, arrival.version, reading.rows, reading.rejected)
+    replaced = versions.replaced_by(arrival.version.sha256, held, older)
+    inputs.end_batches(connection, replaced, "replaced")
+    notes = [("file", f"{file.name}: {warning}") for warning in reading.warnings]
+    if bad := {(problem.sheet, problem.row) for problem in reading.rejected}:
+        left_out = f"{count(len(bad), 'bad row')} left out. See the view rejected_rows."
+        notes.append(("rejected-rows", f"{file.name}: {left_out}"))
+    found = [Doubt(p, kind, note, batch_id=b) for p, b in held.items() for kind, note in notes]
+    if file.kind == "donations":
+        current = [b for b in inputs.current_batches(connection, file.kind) if b.name == file.name]
+        found += versions.replacement_doubts(older, replaced, current)
+    doubts.add(connection, found)
+    return [(file.kind, period) for period in {*held, *(batch.period for batch in replaced)}]
+
+
+def _describe(
+    connection: sa.Connection, arrivals: list[Arrival]
+) -> tuple[list[dict[str, Any]], list[str]]:
+    files: list[dict[str, Any]] = []
+    notices, batches = [], inputs.current_batches(connection)
     for arrival in arrivals:
-        file, rows = arrival.file, arrival.reading.rows
-        its = [
-            b
-            for b in batches
-            if (b.kind, b.name, b.sha256) == (file.kind, file.name, arrival.sha256)
-        ]
-        outcome.files.append(
+        file, rows, sha256 = arrival.file, arrival.reading.rows, arrival.version.sha256
+        its = [b for b in batches if (b.kind, b.name, b.sha256) == (file.kind, file.name, sha256)]
+        files.append(
             {
                 "file": str(file),
                 "status": "stored",
                 "rows": len(rows),
-                "pounds": inputs.total_lb(rows.pounds) if "pounds" in rows else None,
+                "pounds": total_lb(rows.pounds.tolist()) if "pounds" in rows else None,
                 "periods": sorted({f"{batch.period:%Y-%m}" for batch in its if batch.period}),
             }
         )
-        outcome.notices += [f"{file}: {notice}" for notice in arrival.reading.notices]
-    touched = {period for file in outcome.files for period in file["periods"]}
-    outcome.notices += [
+        notices += [f"{file}: {notice}" for notice in arrival.reading.notices]
+    touched = {period for file in files for period in file["periods"]}
+    return files, notices + [
         f"{b.name}: {count(b.copy_count, 'row')} of {b.period:%Y-%m} also stand elsewhere, "
         "and count once."
         for b in batches
         if b.copy_count and f"{b.period:%Y-%m}" in touched
     ]
-    return outcome

@@ -3,10 +3,9 @@
 from typing import Any
 
 from foodbank.errors import DataError
-from foodbank.jobs.due import refused_files
-from foodbank.jobs.months import month_inputs
+from foodbank.jobs.shared.month_inputs import month_inputs, refused_files
 from foodbank.periods import add_months
-from foodbank.store import inputs, runs, warnings
+from foodbank.store import doubts, inputs, runs
 from foodbank.store.rows import records
 from foodbank.words import amount
 from foodbank.workspace import Workspace
@@ -24,7 +23,7 @@ def status(workspace: Workspace) -> dict[str, Any]:
             except DataError:
                 digest, state = None, "no census" if period in supplies else "no donations"
             changed = run is not None and run.inputs_sha256 != digest
-            if run and run.approval_id:
+            if run and run.is_approved:
                 state = "approved"
             elif run and digest:
                 state = "changed" if changed else "allocated"
@@ -36,7 +35,7 @@ def status(workspace: Workspace) -> dict[str, Any]:
             "months": months,
             "notices": [_since_approval(m) for m in months if m["state"] == "approved"],
             "refused": refused_files(workspace, connection),
-            "warnings": warnings.messages(connection),
+            "warnings": doubts.messages(connection),
         }
 
 

@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from foodbank.errors import DataError, FoodbankError
-from foodbank.jobs.compare import stored_month
-from foodbank.jobs.solving import Terms
-from foodbank.jobs.what_if import agencies_in, read_path
+from foodbank.intake.read import read_path
+from foodbank.jobs.shared.month_inputs import inputs_and_terms
 from foodbank.model.month import Month
-from foodbank.model.policy import Policy
 from foodbank.report import charts, pages
-from foodbank.report.files import replace_file
+from foodbank.report.files import Written
+from foodbank.rules.agencies import agencies_in, with_demand
+from foodbank.rules.terms import Request
 from foodbank.store import runs
 from foodbank.study.claims import verdicts
 from foodbank.study.design import Design
@@ -29,14 +29,15 @@ def nominal_month(
     """The month to study, and where it came from. With neither file nor period: the last run's."""
     if census and supply_lb is not None:
         reading = read_path(census, "census", workspace.read_options())
-        agencies = agencies_in(reading, census, period, Terms.of(workspace.settings, Policy()))
+        agencies = agencies_in(reading.rows, str(census), period, workspace.settings.terms())
         source = census.name + (f", for {period:%B %Y}" if period else "")
     else:
         with workspace.database.read() as connection:
             period = period or max(runs.current(connection), default=None)
         if period is None:
             raise DataError("No month has been allocated. Give --period, or a census and --supply.")
-        supply_lb, agencies, _ = stored_month(workspace, period)
+        stored, terms = inputs_and_terms(workspace, Request(), period)
+        supply_lb, agencies = stored.supply_lb, with_demand(stored.agencies, period, terms)
         source = f"{period:%B %Y}, as stored"
     return Month.of(supply_lb, agencies.demand_lb, agencies.capacity_lb), source
 
@@ -66,8 +67,6 @@ def write_study(
         ).encode()
         shown.append((figure, base64.b64encode(png).decode()))
     files["study.html"] = pages.render("study.html", figures=shown, **result)
-    if faults := [
-        fault for name, data in files.items() if (fault := replace_file(out / name, data))
-    ]:
-        raise FoodbankError("\n".join(faults))
+    if not (written := Written()).write(out, files):
+        raise FoodbankError("\n".join(written.warnings))
     return result

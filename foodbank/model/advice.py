@@ -6,12 +6,11 @@ from foodbank.model.allocation import Solution
 from foodbank.model.frontier import exact_frontier
 from foodbank.model.kpis import evenness
 from foodbank.model.month import Month
-from foodbank.model.policy import Policy
 
 MOST_ADVISED = 10
 
 
-def capacity_advice(solution: Solution, policy: Policy) -> list[dict[str, float]]:
+def capacity_advice(solution: Solution) -> list[dict[str, float]]:
     """For the agencies held back most, each taken alone. `row` is the caller's row."""
     month, frontier = solution.month, solution.frontier
     held = solution.fill_rate >= month.top_fill_rate
@@ -28,7 +27,7 @@ def capacity_advice(solution: Solution, policy: Policy) -> list[dict[str, float]
         capacity_lb = month.capacity_lb.copy()
         capacity_lb[agency] = target * month.demand_lb[agency]
         raised = Month.of(month.supply_lb, month.demand_lb, capacity_lb)
-        after = Solution.at(raised, exact_frontier(raised), policy)
+        after = Solution.at(raised, exact_frontier(raised), solution.policy)
         shipped_gain = after.allocated_lb().sum() - solution.allocated_lb().sum()
         advice.append(
             {

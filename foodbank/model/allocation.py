@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,6 +14,7 @@ from foodbank.model.kpis import measure, price_of_equity
 from foodbank.model.month import TIE, Floats, Month
 from foodbank.model.policy import Policy
 from foodbank.model.rounding import round_orders
+from foodbank.records import Kpis
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +23,7 @@ class Solution:
 
     month: Month
     frontier: Frontier
+    policy: Policy
     point: int
     theta: float | None
     fill_rate: Floats
@@ -28,7 +31,8 @@ class Solution:
     @classmethod
     def at(cls, month: Month, frontier: Frontier, policy: Policy) -> "Solution":
         point, theta = policy.choose(frontier)
-        return cls(month, frontier, point, theta, fill_rates(month, frontier.ceiling[point]))
+        fill_rate = fill_rates(month, frontier.ceiling[point])
+        return cls(month, frontier, policy, point, theta, fill_rate)
 
     @property
     def ceiling(self) -> float:
@@ -57,13 +61,13 @@ class Solution:
         )
         return reasons
 
-    def kpis(self) -> dict[str, float | str | None]:
+    def kpis(self, order_lb: float = 0.0, demand_lb: float = 0.0) -> Kpis:
         lower, upper = self.frontier.theta_lower, self.frontier.theta_upper
         position = math.nan
         if self.theta is not None and not math.isclose(lower, upper, rel_tol=100 * TIE):
             position = min(max((self.theta - lower) / (upper - lower), 0.0), 1.0)
         price = price_of_equity(self.month)
-        numbers = {
+        numbers: dict[str, Any] = {
             "position": position,
             "theta": math.nan if self.theta is None else self.theta,
             "theta_lower": lower,
@@ -72,8 +76,9 @@ class Solution:
             "price_of_equity": price,
             "price_of_efficiency": 1 / (price or math.nan),
         }
-        defined = {name: None if math.isnan(value) else value for name, value in numbers.items()}
-        return {"regime": self.month.regime, **defined}
+        defined: dict[str, Any] = {k: None if math.isnan(v) else v for k, v in numbers.items()}
+        defined |= {"order_lb": order_lb, "demand_lb": demand_lb}
+        return Kpis(policy=str(self.policy), regime=self.month.regime, **defined)
 
 
 def solve(

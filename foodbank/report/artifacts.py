@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from foodbank.report import charts, sentences
-from foodbank.report.record import MonthRecord
+from foodbank.report.month_record import MonthRecord
 from foodbank.store.rows import Record
 from foodbank.words import amount, percent, score
 
@@ -28,15 +28,13 @@ def kpi_summary(months: Sequence[MonthRecord]) -> str:
         "| --- | --- | --- | ---: | ---: | ---: | ---: | ---: |",
     ]
     for month in months:
-        k = month.kpis
-        cells = [f"{month.period:%Y-%m}", inert(k["policy"]), k["regime"], amount(k["supply_lb"])]
-        cells += [amount(k["leftover_lb"]), percent(k["efficiency"])]
-        lines.append(f"| {' | '.join([*cells, score(k['equity']), score(k['utiloquity'])])} |")
+        k = month.run
+        cells = [f"{month.period:%Y-%m}", inert(k.policy), k.regime, amount(k.supply_lb)]
+        cells += [amount(k.leftover_lb), percent(k.efficiency)]
+        lines.append(f"| {' | '.join([*cells, score(k.equity), score(k.utiloquity)])} |")
     lines += ["", *(f"- **{name.title()}**: {text}" for name, text in sentences.MEANINGS.items())]
     for month in months:
-        said = sentences.summary(month.kpis, month.table) + sentences.remarks(
-            month.kpis, month.table
-        )
+        said = sentences.summary(month.run, month.table) + sentences.remarks(month.run, month.table)
         lines += ["", f"### {month.period:%B %Y}", "", bullets(said)]
     return "\n".join(lines)
 

@@ -11,9 +11,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, MaxNLocator, PercentFormatter
 
+from foodbank.records import Run
 from foodbank.store.rows import Record
 
-GREEN, ORANGE, BLUE, GREY = "#1d6b4f", "#b8530f", "#2f63a8", "#66706b"
+GREEN, ORANGE, BLUE = "#1d6b4f", "#b8530f", "#2f63a8"
 
 
 def new_chart(x_label: str, y_label: str, size: tuple[float, float] = (4.6, 3.3)) -> Axes:
@@ -39,7 +40,7 @@ def svg(axes: Axes) -> str:
     return document[start:metadata] + document.partition("</metadata>")[2]
 
 
-def frontier_chart(points: Sequence[Record], stops: Sequence[Record] = ()) -> Axes:
+def frontier_chart(points: Sequence[Record], stops: Sequence[tuple[float, float]] = ()) -> Axes:
     """`stops` get hidden rings, with ids stop-0, stop-1, ..., for a page's slider to show."""
     axes = new_chart("Equity", "Efficiency")
     equity, efficiency = ([point[name] for point in points] for name in ("equity", "efficiency"))
@@ -57,7 +58,7 @@ def frontier_chart(points: Sequence[Record], stops: Sequence[Record] = ()) -> Ax
         axes.plot(at["equity"], at["efficiency"], **marker)
     for number, stop in enumerate(stops):
         ring: dict[str, Any] = {"markersize": 16, "fillstyle": "none", "gid": f"stop-{number}"}
-        axes.plot(stop["equity"], stop["efficiency"], "ko", clip_on=False, **ring)
+        axes.plot(*stop, "ko", clip_on=False, **ring)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     axes.xaxis.set_major_locator(MaxNLocator(5))
     axes.legend(frameon=False, loc="lower left")
@@ -74,14 +75,14 @@ def fill_rate_curve(fill_rates: Sequence[float]) -> Axes:
     return axes
 
 
-def _by_month(months: Sequence[Record], y_label: str, lines: dict[str, str]) -> Axes:
+def _by_month(months: Sequence[Run], y_label: str, lines: dict[str, str]) -> Axes:
     axes = new_chart("", y_label)
-    at = [month["year"] * 12 + month["month_number"] for month in months]
+    at = [month.year * 12 + month.month_number for month in months]
     for (name, label), colour, style in zip(
         lines.items(), (GREEN, ORANGE, BLUE), ("o-", "s--", "^:"), strict=False
     ):
         values = np.full(at[-1] - at[0] + 1, np.nan)  # A month with no run is a gap in the line.
-        values[np.array(at) - at[0]] = np.array([month[name] for month in months], float)
+        values[np.array(at) - at[0]] = np.array([getattr(month, name) for month in months], float)
         axes.plot(
             np.arange(len(values)) + at[0], values, style, color=colour, label=label, markersize=4
         )
@@ -93,13 +94,13 @@ def _by_month(months: Sequence[Record], y_label: str, lines: dict[str, str]) -> 
     return axes
 
 
-def kpi_trend(months: Sequence[Record]) -> Axes:
+def kpi_trend(months: Sequence[Run]) -> Axes:
     return _by_month(
         months, "1 is best", {n: n.title() for n in ("efficiency", "equity", "utiloquity")}
     )
 
 
-def supply_against_need(months: Sequence[Record]) -> Axes:
+def supply_against_need(months: Sequence[Run]) -> Axes:
     axes = _by_month(months, "Pounds", {"supply_lb": "Supply", "demand_lb": "Need"})
     axes.yaxis.set_major_formatter(EngFormatter(sep=""))
     axes.set_ylim(0, axes.get_ylim()[1] * 1.05)

@@ -2,7 +2,21 @@
 
 import os
 from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
+
+
+@dataclass
+class Written:
+    reports: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def write(self, folder: Path, contents: dict[str, bytes]) -> bool:
+        """Returns whether all went well."""
+        faults = {name: replace_file(folder / name, data) for name, data in contents.items()}
+        self.warnings += filter(None, faults.values())
+        self.reports += [str(folder / name) for name, fault in faults.items() if not fault]
+        return not any(faults.values())
 
 
 def replace_file(path: Path, content: bytes) -> str | None:

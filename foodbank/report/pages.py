@@ -9,9 +9,10 @@ import jinja2
 import pandas as pd
 
 from foodbank import words
+from foodbank.records import Run
 from foodbank.report import charts, sentences
-from foodbank.report.record import MonthRecord
-from foodbank.store.rows import Record
+from foodbank.report.month_record import MonthRecord
+from foodbank.report.slider import slider_stops
 
 MOST_BARS = 60
 MOST_MAPPED_AGENCIES = 100
@@ -37,46 +38,29 @@ def render(template: str, **values: Any) -> bytes:
     return _environment().get_template(template).render(**values).encode()
 
 
-def month_page(month: MonthRecord, stops: list[Record]) -> bytes:
-    """`stops` are the slider's points, each with its KPIs and every agency's pounds."""
-    table = month.table
+def month_page(month: MonthRecord) -> bytes:
+    table, stops = month.table, slider_stops(month)
+    rings = [stop.pop("at") for stop in stops]
     rates = table.fill_rate.dropna()
     return render(
         "month.html",
         month=month,
-        kpis=month.kpis,
-        summary=sentences.summary(month.kpis, table),
-        remarks=sentences.remarks(month.kpis, table),
+        kpis=month.run,
+        summary=sentences.summary(month.run, table),
+        remarks=sentences.remarks(month.run, table),
         meanings=sentences.MEANINGS,
         agencies=list(table.itertuples()),
         bars=list(table.loc[rates.sort_values(kind="stable").index].itertuples()),
         highest=rates.max() if rates.any() else 1,
         curve=charts.svg(charts.fill_rate_curve(rates)) if len(rates) > MOST_BARS else None,
-        frontier=charts.svg(charts.frontier_chart(month.frontier, stops)) if stops else None,
-        stops=[_for_script(stop) for stop in stops],
+        frontier=charts.svg(charts.frontier_chart(month.frontier, rings)) if stops else None,
+        stops=stops,
     )
 
 
-def _for_script(stop: Record) -> Record:
-    unserved = words.count(stop["agencies_unserved"], "agency", "agencies")
-    return {
-        "chosen": stop["is_chosen"],
-        "pounds": [int(lb) if lb.is_integer() else lb for lb in stop["order_lb"].tolist()],
-        "permille": [round(round(rate, 3) * 1000) for rate in stop["fill_rate"].tolist()],
-        "text": {
-            "setting": stop["setting"],
-            "efficiency": words.percent(stop["efficiency"]),
-            "equity": words.score(stop["equity"]),
-            "utiloquity": words.score(stop["utiloquity"]),
-            "leftover": f"{words.whole(stop['leftover_lb'])} lb",
-            "unserved": unserved,
-        },
-    }
-
-
-def history_page(months: Sequence[Record], rates: pd.DataFrame) -> bytes:
+def history_page(months: Sequence[Run], rates: pd.DataFrame) -> bytes:
     """`rates` are the allocations of the last months, a row for each month and agency."""
-    year = months[-1]["year"]
+    year = months[-1].year
     rates = rates.astype({"fill_rate": float})
     this_year = _totals(rates[rates.period >= date(year, 1, 1)])
     usual = this_year.allocated_lb.sum() / (this_year.demand_lb.sum() or 1)

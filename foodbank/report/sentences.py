@@ -1,13 +1,9 @@
 """An allocation in plain words."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import pandas as pd
 
+from foodbank.records import Kpis
 from foodbank.words import amount, count, percent, some, whole
-
-Kpis = Mapping[str, Any]
 
 MEANINGS = {
     "efficiency": "The share of the month's food that ships.",
@@ -35,7 +31,7 @@ def remarks(kpis: Kpis, table: pd.DataFrame) -> list[str]:
     """What nobody should miss: people who get nothing, and food that could have shipped."""
     said = []
     closed = table.limited_by == "no-capacity"
-    nothing = (table.order_lb == 0) & (table.demand_lb > 0) & ~closed & (kpis["supply_lb"] > 0)
+    nothing = (table.order_lb == 0) & (table.demand_lb > 0) & ~closed & (kpis.supply_lb > 0)
     for cause, who in (
         ("This policy gives nothing to", nothing & (table.allocated_lb == 0)),
         ("Rounding leaves nothing for", nothing & (table.allocated_lb > 0)),
@@ -44,7 +40,7 @@ def remarks(kpis: Kpis, table: pd.DataFrame) -> list[str]:
         if who.any():
             said.append(f"{cause} {_who(table[who])}.")
     usable_lb = table[["demand_lb", "capacity_lb"]].min(axis=1).sum()
-    if (unshipped := min(kpis["supply_lb"], usable_lb) - kpis["allocated_lb"]) >= 0.005:
+    if (unshipped := min(kpis.supply_lb, usable_lb) - kpis.allocated_lb) >= 0.005:
         said.append(
             f"This policy leaves {amount(unshipped)} lb unshipped that agencies could take. "
             "The no-waste policy ships it."
@@ -53,12 +49,12 @@ def remarks(kpis: Kpis, table: pd.DataFrame) -> list[str]:
 
 
 def summary(kpis: Kpis, table: pd.DataFrame) -> list[str]:
-    if not kpis["supply_lb"]:
+    if not kpis.supply_lb:
         return ["The month's donations sum to 0 lb, so there is nothing to ship."]
     served = count(int((table.order_lb > 0).sum()), "agency", "agencies")
-    left = kpis["supply_lb"] - kpis["order_lb"]
+    left = kpis.supply_lb - kpis.order_lb
     said = [
-        f"Of {amount(kpis['supply_lb'])} lb donated, {amount(kpis['order_lb'])} lb ship to "
+        f"Of {amount(kpis.supply_lb)} lb donated, {amount(kpis.order_lb)} lb ship to "
         f"{served}, and {f'{amount(left)} lb are' if left >= 0.005 else 'nothing is'} left."
     ]
     taking_part = table[~table.limited_by.isin(["no-demand", "no-capacity"])]
@@ -72,7 +68,7 @@ def summary(kpis: Kpis, table: pd.DataFrame) -> list[str]:
     names = [f"{row.agency_name} ({percent(row.fill_rate)})" for row in held.itertuples()]
     who = f"{count(len(held), 'agency', 'agencies')}: {some(names, 3)}" if names else "no agency"
     said.append(f"Capacity holds back {who}.")
-    return said + ([_REGIMES[kpis["regime"]]] if kpis["regime"] in _REGIMES else [])
+    return said + ([_REGIMES[kpis.regime]] if kpis.regime in _REGIMES else [])
 
 
 def reasons(kpis: Kpis, table: pd.DataFrame) -> list[str]:
@@ -80,8 +76,8 @@ def reasons(kpis: Kpis, table: pd.DataFrame) -> list[str]:
     usual = table.fill_rate[table.limited_by.isin(["policy", "supply"])]
     others = ""
     if len(usual) and usual.max() > 0:
-        alike = percent(usual.min()) == percent(kpis["ceiling"])
-        others = f"; the others get {'' if alike else 'up to '}{percent(kpis['ceiling'])}"
+        alike = percent(usual.min()) == percent(kpis.ceiling)
+        others = f"; the others get {'' if alike else 'up to '}{percent(kpis.ceiling)}"
     why = {
         "demand": "Its whole need is met.",
         "capacity": f"Held at its capacity{others}.",
@@ -90,7 +86,7 @@ def reasons(kpis: Kpis, table: pd.DataFrame) -> list[str]:
         "supply": {
             "no-supply": "There is no food this month.",
             "utopian": "Every agency gets this share, and it uses all the food.",
-        }.get(kpis["regime"], "The food ran out; this policy serves smaller agencies first."),
+        }.get(kpis.regime, "The food ran out; this policy serves smaller agencies first."),
         "no-capacity": "Its capacity is 0 lb.",
         "no-demand": "It reports no need.",
     }

@@ -4,13 +4,15 @@ import csv
 import io
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import fields
 from datetime import date, datetime
 from typing import Any
 
 import xlsxwriter
 
 from foodbank.errors import DataError
-from foodbank.report.record import MonthRecord
+from foodbank.records import Run
+from foodbank.report.month_record import MonthRecord
 
 _POUNDS, _EXACT_POUNDS, _RATE = "#,##0", "#,##0.00", "0.0%"
 # Each with its width and number format in the workbook.
@@ -31,6 +33,10 @@ COLUMNS = {
     "reason": (80, "@"),
     "run_id": (9, "0"),
 }
+_FIGURES = [
+    "run_id",
+    *(f.name for f in fields(Run) if f.name not in ("period", "run_id", "inputs_sha256")),
+]
 _EXCEL_ROWS = 1_048_575
 
 
@@ -61,11 +67,12 @@ def _csv_cell(value: Any) -> Any:
     return f"'{value}" if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else value
 
 
-def allocations_csv(months: Sequence[MonthRecord]) -> bytes:
-    return csv_text(COLUMNS, _rows(months)).encode()
+def files(months: Sequence[MonthRecord]) -> dict[str, bytes]:
+    text = csv_text(COLUMNS, _rows(months))
+    return {"allocations.xlsx": _workbook(months), "allocations.csv": text.encode()}
 
 
-def allocations_xlsx(months: Sequence[MonthRecord]) -> bytes:
+def _workbook(months: Sequence[MonthRecord]) -> bytes:
     count = sum(len(month.table) for month in months)
     if count > _EXCEL_ROWS:
         raise DataError(f"{count:,} rows do not fit in a sheet. Export fewer months at a time.")
@@ -73,7 +80,7 @@ def allocations_xlsx(months: Sequence[MonthRecord]) -> bytes:
     with xlsxwriter.Workbook(written, {"constant_memory": True}) as book:
         heading = book.add_format({"bold": True, "font_color": "white", "bg_color": "#1d6b4f"})
         sheet = book.add_worksheet("Allocations")
-        whole_orders = all(month.kpis["round_to_lb"].is_integer() for month in months)
+        whole_orders = all(month.run.round_to_lb.is_integer() for month in months)
         for at, (name, (width, form)) in enumerate(COLUMNS.items()):
             form = _EXACT_POUNDS if name == "order_lb" and not whole_orders else form
             sheet.set_column(at, at, width, book.add_format({"num_format": form}))
@@ -96,10 +103,10 @@ def _add_kpis(book: Any, months: Sequence[MonthRecord], heading: Any) -> None:
     sheet.set_column(0, len(months), 24)
     sheet.freeze_panes(1, 1)
     sheet.write_row(0, 0, ["period", *(f"{month.period:%Y-%m}" for month in months)], heading)
-    for number, name in enumerate((n for n in months[0].kpis if n != "period"), start=1):
+    for number, name in enumerate(_FIGURES, start=1):
         sheet.write_string(number, 0, name)
         for at, month in enumerate(months, start=1):
-            value = month.kpis[name]
+            value = getattr(month.run, name)
             form = _EXACT_POUNDS if name.endswith("_lb") else "0.0000"
             forms = {float: form, date: "yyyy-mm-dd", datetime: 'yyyy-mm-dd hh:mm "UTC"'}
             style = {"num_format": forms.get(type(value), "General"), "align": "right"}

@@ -45,10 +45,13 @@ class Database:
             return self._transaction("pragma query_only = on", "begin")
         return self._transaction("set transaction isolation level repeatable read, read only")
 
-    def write(self) -> AbstractContextManager[sa.Connection]:
-        """A transaction that waits for other writers, and rolls back unless its block ends well."""
+    def write(self, foreign_keys: bool = True) -> AbstractContextManager[sa.Connection]:
+        """A transaction that waits for other writers, and rolls back unless its block ends well.
+
+        SQLite can rebuild a table only without `foreign_keys`.
+        """
         if self.file:
-            return self._transaction("pragma foreign_keys = on", "begin immediate")
+            return self._transaction(f"pragma foreign_keys = {foreign_keys}", "begin immediate")
         return self._transaction(
             "set transaction isolation level read committed",
             f"set local lock_timeout = {round(self._wait * 1000)}",

@@ -1,42 +1,42 @@
 """Files, their batches and their rows. Nothing is deleted: a batch only stops being current."""
 
-import math
 from collections.abc import Collection, Iterable
 from datetime import date
-from typing import Any
 
 import pandas as pd
 import sqlalchemy as sa
 
 from foodbank.errors import Problem
+from foodbank.pounds import total_lb
+from foodbank.records import Batch, StoredFile
 from foodbank.store import tables as t
-from foodbank.store.rows import frame, insert_frame, insert_one, now
+from foodbank.store.rows import frame, insert_frame, insert_one, now, typed
 
-Stored = sa.Row[Any]
 _CURRENT = t.batches.c.status == "current"
 
 
-def latest_files(connection: sa.Connection) -> dict[tuple[str, str], Stored]:
+def latest_files(connection: sa.Connection) -> dict[tuple[str, str], StoredFile]:
     """Each file's newest version, by kind and name."""
     withdrawn = sa.exists().where(
         t.batches.c.file_id == t.files.c.file_id, t.batches.c.status == "withdrawn"
     )
     query = sa.select(t.files, withdrawn.label("is_forgotten")).order_by(t.files.c.file_id)
-    return {(file.kind, file.name): file for file in connection.execute(query)}
+    return {(file.kind, file.name): file for file in typed(connection, query, StoredFile)}
 
 
-def current_batches(connection: sa.Connection, kind: str | None = None) -> list[Stored]:
+def current_batches(connection: sa.Connection, kind: str | None = None) -> list[Batch]:
     query = sa.select(t.batches, t.files.c.kind, t.files.c.name, t.files.c.sha256).join(t.files)
     query = query.where(_CURRENT, t.files.c.kind == kind if kind else sa.true())
-    return sorted(connection.execute(query), key=lambda batch: (batch.name, batch.sheet))
+    return sorted(typed(connection, query, Batch), key=lambda batch: (batch.name, batch.sheet))
 
 
 def add_file(
-    connection: sa.Connection, about: dict[str, str], rows: pd.DataFrame, rejected: list[Problem]
+    connection: sa.Connection, file: StoredFile, rows: pd.DataFrame, rejected: list[Problem]
 ) -> dict[date | None, int]:
     """Store a version of a file. Returns one of its batches for each month it holds."""
+    about = {name: value for name, value in vars(file).items() if name in t.files.c}
     file_id = insert_one(connection, t.files, **about, ingested_at=now())
-    donations = about["kind"] == "donations"
+    donations = file.kind == "donations"
     months = rows.date.to_numpy().astype("datetime64[M]") if donations else rows.period
     held: dict[date | None, int] = {}
     for (month, sheet), part in rows.groupby([months, rows.sheet], dropna=False):
@@ -50,7 +50,7 @@ def add_file(
             status="current",
             row_count=len(part),
             copy_count=0,
-            total_lb=total_lb(part.pounds) if donations else None,
+            total_lb=total_lb(part.pounds.tolist()) if donations else None,
             last_date=part.date.max().date() if donations else None,
         )
         table = t.receipts if donations else t.census_rows
@@ -62,12 +62,7 @@ def add_file(
     return held
 
 
-def total_lb(pounds: pd.Series) -> float:
-    """The same sum in any row order, and so on any database."""
-    return round(math.fsum(pounds.tolist()), 6) + 0.0
-
-
-def end_batches(connection: sa.Connection, batches: Iterable[Stored], status: str) -> None:
+def end_batches(connection: sa.Connection, batches: Iterable[Batch], status: str) -> None:
     ended = t.batches.c.batch_id.in_([batch.batch_id for batch in batches])
     connection.execute(t.batches.update().where(ended).values(status=status, ended_at=now()))
 
@@ -78,7 +73,7 @@ def receipts_of(connection: sa.Connection, batch_id: int) -> pd.DataFrame:
     return frame(connection, query).set_index("row_number")
 
 
-def mark_copies(connection: sa.Connection, batch: Stored, row_numbers: list[int]) -> None:
+def mark_copies(connection: sa.Connection, batch: Batch, row_numbers: list[int]) -> None:
     whole = len(row_numbers) == batch.row_count
     if len(row_numbers) == batch.copy_count and (whole or not row_numbers):
         return

@@ -9,8 +9,7 @@ import sqlalchemy as sa
 from foodbank.errors import StoreError
 from foodbank.resources import bundled
 from foodbank.store.database import Database
-
-READER_ROLE = "foodbank_reader"
+from foodbank.store.views import views_set_aside
 
 
 def migrate(database: Database, scripts: Path | None = None) -> str | None:
@@ -21,7 +20,7 @@ def migrate(database: Database, scripts: Path | None = None) -> str | None:
     with database.read() as connection:
         if _revision(connection) == known[-1]:
             return None
-    with database.write() as connection:
+    with database.write(foreign_keys=False) as connection:
         revision = _revision(connection)
         if revision == known[-1]:
             return None
@@ -35,10 +34,6 @@ def migrate(database: Database, scripts: Path | None = None) -> str | None:
             done += f" The old one is kept as {_back_up(database.file, revision).name}."
         _upgrade(connection, scripts)
     return done
-
-
-def view_sources() -> dict[str, str]:
-    return {p.stem: p.read_text("utf-8") for p in sorted((bundled("sql") / "views").glob("*.sql"))}
 
 
 def _revision(connection: sa.Connection) -> str | None:
@@ -60,23 +55,11 @@ def _upgrade(connection: sa.Connection, scripts: Path) -> None:
     from alembic import command
     from alembic.config import Config
 
-    on_sqlite = connection.dialect.name == "sqlite"
-    views = view_sources()
-    for name in views if on_sqlite else ():
-        connection.exec_driver_sql(f"drop view if exists {name}")
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(scripts).replace("%", "%%"))
-    command.upgrade(config, "head")
-    # On PostgreSQL a view is replaced in place, which keeps its grants and views built on it.
-    create = "create view" if on_sqlite else "create or replace view"
-    for name, query in views.items():
-        connection.execute(sa.text(f"{create} {name} as\n{query}"))
-    if not on_sqlite and _reader_has_access(connection):
-        connection.exec_driver_sql(f"grant select on {', '.join(views)} to {READER_ROLE}")
-
-
-def _reader_has_access(connection: sa.Connection) -> bool:
-    query = (
-        "select has_table_privilege(oid, 'monthly_kpis', 'select') from pg_roles where rolname = :r"
-    )
-    return bool(connection.scalar(sa.text(query), {"r": READER_ROLE}))
+    with views_set_aside(connection):
+        command.upgrade(config, "head")
+    if connection.dialect.name == "sqlite" and connection.scalar(
+        sa.text("pragma foreign_key_check")
+    ):
+        raise StoreError("The upgrade would break a foreign key, so nothing was changed.")

@@ -1,14 +1,17 @@
 """Rows in and out, alike on both databases."""
 
+from collections.abc import Callable
+from dataclasses import fields
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from itertools import chain, islice
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 import sqlalchemy as sa
 
 Record = dict[str, Any]
+T = TypeVar("T")
 _ROWS_PER_INSERT = 50
 
 
@@ -62,6 +65,12 @@ def frame(connection: sa.Connection, query: sa.Select[Any]) -> pd.DataFrame:
     columns = query.selected_columns
     rows = pd.DataFrame(connection.execute(query).all(), columns=columns.keys(), dtype=object)
     return rows.astype({c.key: float for c in columns if isinstance(c.type, sa.Double)})
+
+
+def typed(connection: sa.Connection, query: sa.Select[Any], record: Callable[..., T]) -> list[T]:
+    """The rows of a query as dataclasses, from the columns named as their fields."""
+    names = [field.name for field in fields(record)]  # type: ignore[arg-type]
+    return [record(*row) for row in connection.execute(query).columns(*names)]
 
 
 def records(connection: sa.Connection, query: str, /, **values: Any) -> list[Record]:

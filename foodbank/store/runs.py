@@ -2,31 +2,34 @@
 
 from collections.abc import Iterable
 from datetime import date
-from typing import Any
 
 import pandas as pd
 import sqlalchemy as sa
 
+from foodbank.records import Kpis, Run
 from foodbank.store import tables as t
-from foodbank.store.rows import Record, frame, insert_frame, insert_one, now
+from foodbank.store.rows import frame, insert_frame, insert_one, now, records
 
 
-def current(connection: sa.Connection) -> dict[date, sa.Row[Any]]:
-    query = sa.select(t.runs, t.current_runs.c.approval_id).select_from(t.current_runs.join(t.runs))
-    return {run.period: run for run in connection.execute(query.order_by(t.runs.c.period))}
+def current(connection: sa.Connection) -> dict[date, Run]:
+    query = """
+        select k.*, h.lb_per_meal, h.meals_per_day, h.round_to_lb, h.version, h.created_at,
+            h.inputs_sha256
+        from monthly_kpis k join run_history h on h.run_id = k.run_id order by k.period"""
+    return {row["period"]: Run(**row) for row in records(connection, query)}
 
 
 def add(
     connection: sa.Connection,
-    run: Record,
+    period: date,
+    kpis: Kpis,
     batch_ids: Iterable[int],
     parts: dict[str, pd.DataFrame],
+    **about: object,
 ) -> int:
     """Store a run with its allocations, frontier and advice, as its month's current one."""
-    period = run["period"]
-    run_id = insert_one(
-        connection, t.runs, **run, year=period.year, month_number=period.month, created_at=now()
-    )
+    when = {"period": period, "year": period.year, "month_number": period.month}
+    run_id = insert_one(connection, t.runs, **vars(kpis) | about | when, created_at=now())
     parts = {"run_batches": pd.DataFrame({"batch_id": sorted(batch_ids)}), **parts}
     for name, rows in parts.items():
         insert_frame(connection, t.metadata.tables[name], rows.assign(run_id=run_id))
@@ -46,7 +49,7 @@ def allocations(connection: sa.Connection, run_id: int) -> pd.DataFrame:
     return rows.sort_values("agency_id", ignore_index=True)
 
 
-def record_decision(connection: sa.Connection, run: sa.Row[Any], action: str, person: str) -> None:
+def record_decision(connection: sa.Connection, run: Run, action: str, person: str) -> None:
     approval_id = insert_one(
         connection, t.approvals, run_id=run.run_id, action=action, person=person, created_at=now()
     )

@@ -21,14 +21,6 @@ def _key(name: str, kind: Any, *refers: sa.ForeignKey) -> sa.Column[Any]:
     return sa.Column(name, kind, *refers, primary_key=True, autoincrement=False)
 
 
-def _required(kind: Any, names: str) -> list[sa.Column[Any]]:
-    return [sa.Column(name, kind, nullable=False) for name in names.split()]
-
-
-def _optional(kind: Any, names: str) -> list[sa.Column[Any]]:
-    return [sa.Column(name, kind) for name in names.split()]
-
-
 def _one_of(column: str, values: str) -> sa.CheckConstraint:
     listed = ", ".join(f"'{value}'" for value in values.split())
     return sa.CheckConstraint(f"{column} in ({listed})", column)
@@ -43,8 +35,11 @@ files = sa.Table(
     "files",
     metadata,
     _key("file_id", Integer),
-    *_required(Text, "kind name sha256 read_with"),
-    *_required(DateTime, "ingested_at"),
+    sa.Column("kind", Text, nullable=False),
+    sa.Column("name", Text, nullable=False),
+    sa.Column("sha256", Text, nullable=False),
+    sa.Column("read_with", Text, nullable=False),
+    sa.Column("ingested_at", DateTime, nullable=False),
     _one_of("kind", "donations census"),
 )
 
@@ -54,11 +49,14 @@ batches = sa.Table(
     metadata,
     _key("batch_id", Integer),
     sa.Column("file_id", Integer, sa.ForeignKey("files.file_id"), nullable=False),
-    *_required(Text, "sheet status"),
-    *_optional(Date, "period last_date"),
-    *_required(Integer, "row_count copy_count"),
-    *_optional(Double, "total_lb"),
-    *_optional(DateTime, "ended_at"),
+    sa.Column("sheet", Text, nullable=False),
+    sa.Column("status", Text, nullable=False),
+    sa.Column("period", Date),
+    sa.Column("last_date", Date),
+    sa.Column("row_count", Integer, nullable=False),
+    sa.Column("copy_count", Integer, nullable=False),
+    sa.Column("total_lb", Double),
+    sa.Column("ended_at", DateTime),
     _one_of("status", "current replaced withdrawn"),
 )
 
@@ -67,9 +65,11 @@ receipts = sa.Table(
     metadata,
     _key("batch_id", Integer, sa.ForeignKey("batches.batch_id")),
     _key("row_number", Integer),
-    *_required(Date, "date"),
-    *_required(Double, "pounds"),
-    *_optional(Text, "donor category receipt_id"),
+    sa.Column("date", Date, nullable=False),
+    sa.Column("pounds", Double, nullable=False),
+    sa.Column("donor", Text),
+    sa.Column("category", Text),
+    sa.Column("receipt_id", Text),
     sa.Column("is_copy", Boolean, nullable=False, server_default=sa.false()),
     sqlite_with_rowid=False,
 )
@@ -79,9 +79,13 @@ census_rows = sa.Table(
     metadata,
     _key("batch_id", Integer, sa.ForeignKey("batches.batch_id")),
     _key("row_number", Integer),
-    *_required(Text, "agency_id agency_name"),
-    *_optional(Text, "county"),
-    *_optional(Double, "people demand_lb capacity_lb distributed_lb"),
+    sa.Column("agency_id", Text, nullable=False),
+    sa.Column("agency_name", Text, nullable=False),
+    sa.Column("county", Text),
+    sa.Column("people", Double),
+    sa.Column("demand_lb", Double),
+    sa.Column("capacity_lb", Double),
+    sa.Column("distributed_lb", Double),
     sa.UniqueConstraint("batch_id", "agency_id"),
     sa.CheckConstraint("people is not null or demand_lb is not null", "need"),
     *_not_negative("people demand_lb capacity_lb distributed_lb"),
@@ -91,8 +95,8 @@ supplies = sa.Table(
     "supplies",
     metadata,
     _key("period", Date),
-    *_required(Double, "supply_lb"),
-    *_required(Integer, "receipts"),
+    sa.Column("supply_lb", Double, nullable=False),
+    sa.Column("receipts", Integer, nullable=False),
     *_not_negative("supply_lb"),
 )
 
@@ -101,13 +105,20 @@ rejections = sa.Table(
     metadata,
     _key("file_id", Integer, sa.ForeignKey("files.file_id")),
     _key("line", Integer),
-    *_required(Integer, "row_number"),
-    *_required(Text, "sheet column_name value reason"),
+    sa.Column("row_number", Integer, nullable=False),
+    sa.Column("sheet", Text, nullable=False),
+    sa.Column("column_name", Text, nullable=False),
+    sa.Column("value", Text, nullable=False),
+    sa.Column("reason", Text, nullable=False),
 )
 
 # Files that the last ingest refused. They hold up allocation while they lie in the inbox.
 refusals = sa.Table(
-    "refusals", metadata, _key("kind", Text), _key("name", Text), *_required(Text, "message")
+    "refusals",
+    metadata,
+    _key("kind", Text),
+    _key("name", Text),
+    sa.Column("message", Text, nullable=False),
 )
 
 # A warning with a batch lasts as long as that batch; the others are worked out anew.
@@ -116,29 +127,59 @@ warnings = sa.Table(
     metadata,
     _key("warning_id", Integer),
     sa.Column("batch_id", Integer, sa.ForeignKey("batches.batch_id")),
-    *_optional(Date, "period"),
-    *_required(Text, "kind message"),
-    *_optional(Text, "agency_id"),
+    sa.Column("period", Date),
+    sa.Column("kind", Text, nullable=False),
+    sa.Column("message", Text, nullable=False),
+    sa.Column("agency_id", Text),
 )
 
 runs = sa.Table(
     "runs",
     metadata,
     _key("run_id", Integer),
-    *_required(Date, "period"),
-    *_required(Integer, "year month_number agencies agencies_unserved"),
-    *_required(DateTime, "created_at"),
-    *_required(Text, "version solver_status inputs_sha256 policy regime"),
-    *_optional(Text, "flow_run_id"),
-    *_optional(Date, "census_period"),
-    *_required(Double, "lb_per_meal meals_per_day round_to_lb"),
-    *_required(Double, "supply_lb demand_lb allocated_lb order_lb leftover_lb"),
-    *_optional(Double, "position theta theta_lower theta_upper ceiling min_fill_rate"),
-    *_optional(Double, "efficiency equity utiloquity people_equity"),
-    *_optional(Double, "price_of_equity price_of_efficiency"),
-    *_optional(Double, "fill_rate_gini fill_rate_cv fill_rate_variance fill_rate_mad"),
-    *_optional(Double, "fill_rate_range utilization_gini utilization_cv utilization_variance"),
-    *_optional(Double, "utilization_mad utilization_range"),
+    sa.Column("period", Date, nullable=False),
+    sa.Column("year", Integer, nullable=False),
+    sa.Column("month_number", Integer, nullable=False),
+    sa.Column("agencies", Integer, nullable=False),
+    sa.Column("agencies_unserved", Integer, nullable=False),
+    sa.Column("created_at", DateTime, nullable=False),
+    sa.Column("version", Text, nullable=False),
+    sa.Column("solver_status", Text, nullable=False),
+    sa.Column("inputs_sha256", Text, nullable=False),
+    sa.Column("policy", Text, nullable=False),
+    sa.Column("regime", Text, nullable=False),
+    sa.Column("flow_run_id", Text),
+    sa.Column("census_period", Date),
+    sa.Column("lb_per_meal", Double, nullable=False),
+    sa.Column("meals_per_day", Double, nullable=False),
+    sa.Column("round_to_lb", Double, nullable=False),
+    sa.Column("supply_lb", Double, nullable=False),
+    sa.Column("demand_lb", Double, nullable=False),
+    sa.Column("allocated_lb", Double, nullable=False),
+    sa.Column("order_lb", Double, nullable=False),
+    sa.Column("leftover_lb", Double, nullable=False),
+    sa.Column("position", Double),
+    sa.Column("theta", Double),
+    sa.Column("theta_lower", Double),
+    sa.Column("theta_upper", Double),
+    sa.Column("ceiling", Double),
+    sa.Column("min_fill_rate", Double),
+    sa.Column("efficiency", Double),
+    sa.Column("equity", Double),
+    sa.Column("utiloquity", Double),
+    sa.Column("people_equity", Double),
+    sa.Column("price_of_equity", Double),
+    sa.Column("price_of_efficiency", Double),
+    sa.Column("fill_rate_gini", Double),
+    sa.Column("fill_rate_cv", Double),
+    sa.Column("fill_rate_variance", Double),
+    sa.Column("fill_rate_mad", Double),
+    sa.Column("fill_rate_range", Double),
+    sa.Column("utilization_gini", Double),
+    sa.Column("utilization_cv", Double),
+    sa.Column("utilization_variance", Double),
+    sa.Column("utilization_mad", Double),
+    sa.Column("utilization_range", Double),
     sa.UniqueConstraint("period", "run_id"),
     _one_of("regime", "no-supply utopian abundant constrained"),
     sa.CheckConstraint("allocated_lb <= supply_lb", "within_supply"),
@@ -157,11 +198,19 @@ allocations = sa.Table(
     metadata,
     _key("run_id", Integer, sa.ForeignKey("runs.run_id")),
     _key("agency_id", Text),
-    *_required(Text, "agency_name capacity_source limited_by"),
-    *_optional(Text, "county"),
-    *_required(Double, "demand_lb allocated_lb order_lb"),
-    *_optional(Double, "people capacity_lb fill_rate utilization"),
-    *_required(Integer, "batch_id row_number"),
+    sa.Column("agency_name", Text, nullable=False),
+    sa.Column("capacity_source", Text, nullable=False),
+    sa.Column("limited_by", Text, nullable=False),
+    sa.Column("county", Text),
+    sa.Column("demand_lb", Double, nullable=False),
+    sa.Column("allocated_lb", Double, nullable=False),
+    sa.Column("order_lb", Double, nullable=False),
+    sa.Column("people", Double),
+    sa.Column("capacity_lb", Double),
+    sa.Column("fill_rate", Double),
+    sa.Column("utilization", Double),
+    sa.Column("batch_id", Integer, nullable=False),
+    sa.Column("row_number", Integer, nullable=False),
     sa.ForeignKeyConstraint(
         ["batch_id", "row_number"], ["census_rows.batch_id", "census_rows.row_number"]
     ),
@@ -179,9 +228,14 @@ frontier = sa.Table(
     metadata,
     _key("run_id", Integer, sa.ForeignKey("runs.run_id")),
     _key("point", Integer),
-    *_required(Double, "ceiling"),
-    *_optional(Double, "theta_from theta_to efficiency equity utiloquity"),
-    *_required(Boolean, "is_chosen is_no_waste"),
+    sa.Column("ceiling", Double, nullable=False),
+    sa.Column("theta_from", Double),
+    sa.Column("theta_to", Double),
+    sa.Column("efficiency", Double),
+    sa.Column("equity", Double),
+    sa.Column("utiloquity", Double),
+    sa.Column("is_chosen", Boolean, nullable=False),
+    sa.Column("is_no_waste", Boolean, nullable=False),
 )
 
 advice = sa.Table(
@@ -189,8 +243,11 @@ advice = sa.Table(
     metadata,
     _key("run_id", Integer),
     _key("agency_id", Text),
-    *_required(Integer, "priority"),
-    *_required(Double, "target_fill_rate extra_capacity_lb equity_gain shipped_gain_lb"),
+    sa.Column("priority", Integer, nullable=False),
+    sa.Column("target_fill_rate", Double, nullable=False),
+    sa.Column("extra_capacity_lb", Double, nullable=False),
+    sa.Column("equity_gain", Double, nullable=False),
+    sa.Column("shipped_gain_lb", Double, nullable=False),
     sa.ForeignKeyConstraint(
         ["run_id", "agency_id"], ["allocations.run_id", "allocations.agency_id"]
     ),
@@ -201,8 +258,9 @@ approvals = sa.Table(
     metadata,
     _key("approval_id", Integer),
     sa.Column("run_id", Integer, sa.ForeignKey("runs.run_id"), nullable=False),
-    *_required(Text, "action person"),
-    *_required(DateTime, "created_at"),
+    sa.Column("action", Text, nullable=False),
+    sa.Column("person", Text, nullable=False),
+    sa.Column("created_at", DateTime, nullable=False),
     _one_of("action", "approve reopen"),
 )
 
@@ -211,8 +269,9 @@ current_runs = sa.Table(
     "current_runs",
     metadata,
     _key("period", Date),
-    *_required(Integer, "run_id"),
+    sa.Column("run_id", Integer, nullable=False),
     sa.Column("approval_id", Integer, sa.ForeignKey("approvals.approval_id")),
-    *_optional(Double, "demand_change_lb capacity_change_lb"),
+    sa.Column("demand_change_lb", Double),
+    sa.Column("capacity_change_lb", Double),
     sa.ForeignKeyConstraint(["period", "run_id"], ["runs.period", "runs.run_id"]),
 )

@@ -6,8 +6,9 @@ import pytest
 from support import CENSUS, MARCH
 
 from foodbank.errors import DataError
-from foodbank.jobs import allocate, due
+from foodbank.jobs import allocate
 from foodbank.model.allocation import Solution
+from foodbank.rules.terms import Request
 
 MORE = "date,pounds\n2024-03-30,300\n"
 
@@ -87,11 +88,11 @@ def test_an_allocation_that_passes_a_limit_is_never_stored(bank, monkeypatch):
 
 def test_inputs_that_change_between_solving_and_storing_are_solved_again(any_bank):
     any_bank.with_march().ingest()
-    draft = allocate.draft(any_bank.workspace, due.Request(), date(2024, 3, 1))
+    draft = allocate.draft(any_bank.workspace, Request(), date(2024, 3, 1))
     any_bank.put("donations/more.csv", MORE)
     any_bank.ingest()
     for _ in range(2):
-        allocate.store(any_bank.workspace, due.Request(), draft)
+        allocate.store(any_bank.workspace, Request(), draft, allocate.Allocated())
     assert runs(any_bank) == [("no-waste", 1300, True)]
 
 
@@ -128,10 +129,10 @@ def test_the_month_just_ended_is_that_of_the_settings_zone(bank):
     bank.with_march().run()
     due_at = datetime(2024, 3, 31, 19, tzinfo=UTC)
     bank.configure('timezone = "Australia/Sydney"')
-    due.require_month_just_ended(bank.workspace, due_at)
+    allocate.require_month_just_ended(bank.workspace, due_at)
     bank.configure('timezone = "UTC"')
     with pytest.raises(DataError, match="no donations for 2024-02, the month just ended"):
-        due.require_month_just_ended(bank.workspace, due_at)
+        allocate.require_month_just_ended(bank.workspace, due_at)
 
 
 def test_compare_sets_policies_beside_the_spreadsheet_and_stores_nothing(bank):

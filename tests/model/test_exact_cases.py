@@ -26,10 +26,10 @@ def test_every_policy_gives_the_exact_answer(case):
         kpis = solution.kpis()
         assert solution.allocated_lb().tolist() == close(result["allocated_lb"]), policy
         for name in ("theta", "efficiency", "equity", "utiloquity", "people_equity"):
-            assert kpis[name] == close(result[name]), (policy, name)
-        assert kpis["regime"] == case["regime"]
+            assert getattr(kpis, name) == close(result[name]), (policy, name)
+        assert kpis.regime == case["regime"]
         for name in ("price_of_equity", "theta_lower", "theta_upper"):
-            assert kpis[name] == close(case.get(name)), name
+            assert getattr(kpis, name) == close(case.get(name)), name
 
 
 @pytest.mark.parametrize("case", [c for c in CASES if "frontier" in c], ids=lambda c: c["name"])

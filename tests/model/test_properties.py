@@ -36,7 +36,7 @@ def test_pounds_are_conserved_and_no_limit_is_passed(month, policy, step):
     supply, demand, capacity = month
     solution = solve(*month, policy)
     allocated, order = solution.allocated_lb(), solution.order_lb(step)
-    assert allocated.sum() + solution.kpis()["leftover_lb"] == pytest.approx(supply, rel=1e-10)
+    assert allocated.sum() + solution.kpis().leftover_lb == pytest.approx(supply, rel=1e-10)
     for pounds in (allocated, order):
         assert ((pounds >= 0) & (pounds <= np.fmin(demand, capacity))).all()
     assert math.fsum(allocated) <= supply
@@ -65,7 +65,7 @@ def test_the_unit_of_weight_does_not_matter(month, policy, unit):
 @given(months())
 def test_pounds_shipped_never_rise_with_theta(month):
     thetas = [0, 0.01, 0.3, 1, 2, 5, 50]
-    shipped = [solve(*month, Policy("theta", t)).kpis()["allocated_lb"] for t in thetas]
+    shipped = [solve(*month, Policy("theta", t)).kpis().allocated_lb for t in thetas]
     assert shipped == sorted(shipped, reverse=True)
 
 

@@ -36,7 +36,7 @@ def test_a_closed_pantry_does_not_lower_everyone_elses_share():
     solution = solve(90, demand, [0, 100, 50, 200], Policy.parse("equitable"))
     assert solution.allocated_lb() == pytest.approx([0, 30, 0, 60])
     assert solution.limited_by(demand).tolist() == ["no-capacity", "supply", "no-demand", "supply"]
-    assert solution.kpis()["equity"] == 1
+    assert solution.kpis().equity == 1
 
 
 def test_each_agency_is_told_what_limits_it():
@@ -48,18 +48,18 @@ def test_each_agency_is_told_what_limits_it():
 
 
 def test_an_unknown_capacity_stays_out_of_utiloquity():
-    assert solve(60, [100, 100, 100], [40, NAN, 40], Policy()).kpis()["utiloquity"] == 1
-    assert solve(60, [100, 100], [NAN, NAN], Policy()).kpis()["utiloquity"] is None
+    assert solve(60, [100, 100, 100], [40, NAN, 40], Policy()).kpis().utiloquity == 1
+    assert solve(60, [100, 100], [NAN, NAN], Policy()).kpis().utiloquity is None
 
 
 def test_the_other_measures_follow_their_definitions():
     kpis = solve(*MONTH, Policy()).kpis()  # fill rates 0.1, 0.3, 0.3
     variance = (0.1**2 + 2 * 0.3**2) / 3 - (0.7 / 3) ** 2
-    assert kpis["fill_rate_variance"] == pytest.approx(variance)
-    assert kpis["fill_rate_cv"] == pytest.approx(variance**0.5 / (0.7 / 3))
-    assert kpis["fill_rate_mad"] == pytest.approx(0.8 / 9)
-    assert kpis["fill_rate_range"] == pytest.approx(0.2)
-    assert kpis["utilization_range"] == pytest.approx(1 - 1 / 3)
+    assert kpis.fill_rate_variance == pytest.approx(variance)
+    assert kpis.fill_rate_cv == pytest.approx(variance**0.5 / (0.7 / 3))
+    assert kpis.fill_rate_mad == pytest.approx(0.8 / 9)
+    assert kpis.fill_rate_range == pytest.approx(0.2)
+    assert kpis.utilization_range == pytest.approx(1 - 1 / 3)
 
 
 def test_the_largest_remainder_gets_the_last_pallet():
@@ -101,12 +101,12 @@ def test_a_sample_of_the_frontier_keeps_the_points_that_matter(most):
 
 
 def test_capacity_advice_is_what_solving_again_gives():
-    (advice,) = capacity_advice(solve(*MONTH, Policy()), Policy())
+    (advice,) = capacity_advice(solve(*MONTH, Policy()))
     assert advice["extra_capacity_lb"] == pytest.approx(200)
     assert advice["equity_gain"] == pytest.approx(0.8 / (2 * 9 * 0.7 / 3))
     assert advice["shipped_gain_lb"] == 0
     equitable = Policy.parse("equitable")
-    (advice,) = capacity_advice(solve(*MONTH, equitable), equitable)
+    (advice,) = capacity_advice(solve(*MONTH, equitable))
     assert (advice["equity_gain"], advice["shipped_gain_lb"]) == (0, 600)
 
 

@@ -13,7 +13,7 @@ import yaml
 from processes import Api, free_port, started, wait_for
 from support import ROOT, Bank, as_admin, assert_same_views, postgres_admin_url
 
-from foodbank.jobs import scaffold
+from foodbank.jobs import init
 
 DEPLOY = ROOT / "deploy"
 SERVICES = yaml.safe_load((DEPLOY / "compose.yaml").read_text())["services"]
@@ -54,7 +54,7 @@ def test_a_server_a_worker_and_postgresql_give_the_views_of_sqlite(example, suff
     )
     server["PREFECT_SERVER_UI_STATIC_DIRECTORY"] = str(tmp_path / "ui")
     worker |= {"FOODBANK_HOME": str(home), "PREFECT_WORKER_WEBSERVER_PORT": str(health_port)}
-    scaffold.init_example(home)
+    init.init_example(home)
     (home / "foodbank.toml").write_text('schedule = "30 5 2 * *"\ntimezone = "America/Chicago"')
     api = Api(port, tuple(SECRETS["PREFECT_LOGIN"].split(":")))
 

@@ -30,7 +30,15 @@ def first_run(service):
 
 def test_a_run_has_a_readable_name_named_tasks_logs_and_artifacts(service, first_run):
     assert first_run["name"].startswith("Allocate due months, ")
-    names = ["allocate 2024-03", "ingest", "migrate", "publish", "store", "validate"]
+    names = [
+        "allocate 2024-03",
+        "find-due-months",
+        "ingest",
+        "migrate",
+        "publish",
+        "store",
+        "validate",
+    ]
 
     def tasks():
         return sorted(
@@ -133,6 +141,13 @@ def test_a_locked_database_is_retried_and_bad_data_is_not(service, bank):
         assert '"soon" is not a date' in run.output()
         assert run.output().count("Trying again") == run.output().count("locked by")
         assert "Traceback" not in run.output()
+    (failed,) = (r for r in service.api.find("flow_runs") if '"soon"' in str(r["state"]["message"]))
+
+    def states():
+        return {t["name"]: t["state_type"] for t in service.api.find("task_runs", failed)}
+
+    wait_for(lambda: states().get("publish") == "COMPLETED")
+    assert (states()["validate"], states()["ingest"]) == ("FAILED", "COMPLETED")
 
 
 def test_the_database_password_reaches_nothing_that_prefect_keeps(service, postgres_url, tmp_path):

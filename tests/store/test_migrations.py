@@ -14,7 +14,8 @@ from alembic.migration import MigrationContext
 from support import ROOT, Bank, as_admin, changed_url
 
 from foodbank.errors import StoreError
-from foodbank.store.migrate import migrate, view_sources
+from foodbank.resources import sql_files
+from foodbank.store.migrate import migrate
 from foodbank.store.tables import metadata
 
 FIXTURES = sorted(ROOT.glob("tests/fixtures/schema-*.db"))
@@ -23,9 +24,15 @@ HEAD = max(path.name[:4] for path in ROOT.glob("migrations/versions/*.py"))
 
 def later_release(tmp_path, *statements):
     scripts = shutil.copytree(ROOT / "migrations", tmp_path / "migrations")
-    body = "".join(f"    op.execute({statement!r})\n" for statement in statements)
+    body = "".join(
+        f"    {statement}\n"
+        if statement.startswith("with ")
+        else f"    op.execute({statement!r})\n"
+        for statement in statements
+    )
     (scripts / "versions/9999_later.py").write_text(
-        f"from alembic import op\nrevision, down_revision = '9999', '{HEAD}'\n"
+        f"import sqlalchemy as sa\nfrom alembic import op\n"
+        f"revision, down_revision = '9999', '{HEAD}'\n"
         f"def upgrade():\n{body}"
     )
     return scripts
@@ -63,7 +70,7 @@ def test_a_changed_view_comes_with_a_migration_and_a_fixture():
     with closing(sqlite3.connect(f"{FIXTURES[-1].as_uri()}?mode=ro", uri=True)) as fixture:
         stored = fixture.execute("select name, sql from sqlite_master where type = 'view'")
         queries = {name: sql.partition("\n")[2].strip() for name, sql in stored}
-    assert queries == {name: sql.strip() for name, sql in view_sources().items()}
+    assert queries == {name: sql.strip() for name, sql in sql_files("views").items()}
 
 
 def restore(fixture, bank):
@@ -136,3 +143,76 @@ def test_the_reporting_role_reads_every_view_and_no_more_after_a_migration(postg
                 as_admin(statement, url=reader.url)
     finally:
         as_admin(f"drop role {login}")
+
+
+REBUILD_RUNS = (
+    "with op.batch_alter_table('runs', recreate='auto') as runs: "
+    "runs.alter_column('agencies', type_=sa.BigInteger); "
+    "runs.alter_column('policy', type_=sa.String(200))"
+)
+OWN_VIEWS = (
+    "create view board as select period, policy, agencies from monthly_kpis where policy like 'n%'",
+    'create view "Board, short" as select policy from board',
+    "create view raw as select agencies from runs",
+)
+
+
+def with_own_views(bank):
+    bank.with_march().run()
+    with bank.workspace.database.write() as connection:
+        for statement in OWN_VIEWS:
+            connection.execute(sa.text(statement))
+    return bank.views()
+
+
+def test_a_table_under_users_own_views_can_change(any_bank, tmp_path):
+    before = with_own_views(any_bank)
+    assert "9999" in migrate(any_bank.workspace.database, later_release(tmp_path, REBUILD_RUNS))
+    assert any_bank.views() == before
+    assert any_bank.column('select * from "Board, short"') == ["no-waste"]
+    assert any_bank.column("select * from raw") == [3]
+    with pytest.raises(StoreError, match="constraint"), any_bank.workspace.database.write() as c:
+        c.exec_driver_sql("update runs set leftover_lb = -1")
+
+
+def test_a_failed_rebuild_leaves_users_own_views(any_bank, tmp_path):
+    before = with_own_views(any_bank)
+    orphans = "delete from files"
+    with pytest.raises(StoreError, match="foreign key"):
+        migrate(any_bank.workspace.database, later_release(tmp_path, REBUILD_RUNS, orphans))
+    assert any_bank.views() == before
+    assert any_bank.column("select agencies from board") == [3]
+
+
+def test_a_trigger_on_a_rebuilt_table_survives(bank, tmp_path):
+    bank.ingest()
+    with bank.workspace.database.write() as connection:
+        connection.exec_driver_sql("create table log (run_id)")
+        connection.exec_driver_sql(
+            "create trigger logged after insert on runs begin insert into log values (1); end"
+        )
+    migrate(bank.workspace.database, later_release(tmp_path, REBUILD_RUNS))
+    assert bank.column("select name from sqlite_master where type = 'trigger'") == ["logged"]
+
+
+def test_another_roles_views_and_grants_survive_an_upgrade_by_a_plain_user(postgres_url, tmp_path):
+    name = sa.make_url(postgres_url).database
+    app, analyst = f"app_{name}", f"analyst_{name}"
+    as_admin(*(f"create role {role} login password 'role-secret'" for role in (app, analyst)))
+    as_admin(f"grant all on schema public to {app}, {analyst}", url=postgres_url)
+    urls = (changed_url(postgres_url, username=r, password="role-secret") for r in (app, analyst))
+    bank, reader = (Bank(tmp_path / "bank", url) for url in urls)
+    try:
+        bank.with_march().run()
+        as_admin(f"grant select (policy) on monthly_kpis to {analyst}", url=bank.url)
+        as_admin(
+            "create view board as select policy from monthly_kpis",
+            "create materialized view kept as select policy from board",
+            url=reader.url,
+        )
+        migrate(bank.workspace.database, later_release(tmp_path, REBUILD_RUNS))
+        as_admin("refresh materialized view kept", url=reader.url)
+        assert reader.column("select * from kept") == ["no-waste"]
+    finally:
+        as_admin(f"drop owned by {app}, {analyst} cascade", url=postgres_url)
+        as_admin(f"drop role {app}, {analyst}")

@@ -1,0 +1,60 @@
+"""The options that commands share."""
+
+import math
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from foodbank.errors import SettingsError
+from foodbank.periods import parse_period
+
+if TYPE_CHECKING:
+    from foodbank.workspace import Workspace
+
+
+def month_option(name: str, help: str) -> object:
+    return Option(name, parser=parse_period, metavar="YYYY-MM", help=help)
+
+
+def parse_supply(text: str) -> float:
+    from foodbank.intake.values.numbers import read_number
+
+    number = read_number(text)
+    if number.unit == "kg" or not (math.isfinite(number.point) and 0 <= number.point <= 1e15):
+        raise SettingsError(f'--supply must be pounds, 0 or more, such as 2838584; not "{text}".')
+    return number.point
+
+
+Home = Annotated[
+    Path | None,
+    Option(metavar="DIR", help="The workspace. Else FOODBANK_HOME, else the current folder."),
+]
+Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
+Period = Annotated[date, month_option("--period", "The month.")]
+OnePeriod = Annotated[date | None, month_option("--period", "Only this month.")]
+PolicyName = Annotated[
+    str | None,
+    Option("--policy", help="no-waste, efficient, equitable, or a position from 0 to 1."),
+]
+Theta = Annotated[float | None, Option(help="The penalty on unequal fill rates, 0 or more.")]
+MinEfficiency = Annotated[float | None, Option(help="The least share of the food to ship.")]
+SkipBadRows = Annotated[
+    bool, Option("--skip-bad-rows", help="Take a file's good rows, and list the bad ones.")
+]
+
+
+def open_workspace(home: Path | None) -> "Workspace":
+    """The workspace, with its database migrated. A stray folder gets no database."""
+    from foodbank.cli.output import progress
+    from foodbank.store.migrate import migrate
+    from foodbank.workspace import Workspace
+
+    workspace = Workspace.open(home)
+    database = workspace.database
+    if database.file and not database.file.exists():
+        workspace.require_inbox()
+    if done := migrate(database):
+        progress(done)
+    return workspace

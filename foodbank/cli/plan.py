@@ -1,0 +1,43 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from foodbank import words
+from foodbank.cli import flags as o
+from foodbank.cli import output
+from foodbank.cli.output import print_json, print_table
+
+
+def plan(
+    census: Annotated[Path, Argument(metavar="CENSUS", help="A census file.")],
+    supply: Annotated[float, Option(parser=o.parse_supply, metavar="LB", help="Pounds to split.")],
+    period: o.Period,
+    policy: o.PolicyName = None,
+    theta: o.Theta = None,
+    min_efficiency: o.MinEfficiency = None,
+    home: o.Home = None,
+    as_json: o.Json = False,
+) -> None:
+    """Allocate a supply over one census file, as a what-if. No database is used.
+
+    Example: foodbank plan inbox/census/census-2020-01.csv --supply 2838584 --period 2020-10
+    """
+    from foodbank.jobs.plan import plan as job
+    from foodbank.model.policy import Policy
+    from foodbank.workspace import Workspace
+
+    chosen = Policy.one_of(policy, theta, min_efficiency)
+    result = job(Workspace.open(home), census, supply, period, chosen)
+    if as_json:
+        return print_json(result)
+    columns: output.Columns = {
+        "demand_lb": ("Need lb", words.whole),
+        "capacity_lb": ("Capacity lb", words.whole),
+        "order_lb": ("Pounds", words.amount),
+        "fill_rate": ("Fill rate", words.percent),
+        "limited_by": ("Limited by", str),
+    }
+    output.print_agencies(result["allocations"], columns)
+    print_table([result["kpis"]], {**output.MONTHS, "theta": ("Theta", output.any_value)})
+    return output.print_remarks(result)

@@ -1,0 +1,34 @@
+from typing import Annotated
+
+from typer import Argument, Option
+
+from foodbank import words
+from foodbank.cli import flags as o
+from foodbank.cli.output import print_json, print_table, progress
+from foodbank.errors import SettingsError
+
+
+def query(
+    name: Annotated[str | None, Argument(metavar="[NAME]", help="Leave it out for a list.")] = None,
+    as_csv: Annotated[bool, Option("--csv", help="Print the result as CSV.")] = False,
+    home: o.Home = None,
+    as_json: o.Json = False,
+) -> None:
+    """Run one of the ready-made SQL reports, or list them.
+
+    Example: foodbank query kpi_trend --csv
+    """
+    from foodbank.jobs import query as job
+    from foodbank.report import sheets
+
+    if as_csv and as_json:
+        raise SettingsError("Give --csv or --json, not both.")
+    rows = job.run(job.query_text(name), o.open_workspace(home)) if name else job.list_queries()
+    if as_json:
+        print_json(rows)
+    elif not rows:
+        progress("No rows.")
+    elif as_csv:
+        print(words.printable(sheets.csv_text(rows[0], (row.values() for row in rows))), end="")
+    else:
+        print_table(rows)

@@ -1,0 +1,23 @@
+from foodbank.cli import flags as o
+from foodbank.cli import output
+from foodbank.cli.output import print_json, print_table, say
+
+
+def status(home: o.Home = None, as_json: o.Json = False) -> None:
+    """Show where each month stands, with refused files and data warnings.
+
+    Example: foodbank status
+    """
+    from foodbank.jobs.status import status as job
+
+    found = job(o.open_workspace(home))
+    if as_json:
+        return print_json(found)
+    columns = {key: column for key, column in output.MONTHS.items() if key != "regime"}
+    print_table(found["months"], {"period": columns["period"], "state": ("State", str), **columns})
+    if not found["months"]:
+        say("No donations are stored yet. Put an export in inbox/donations and run `foodbank run`.")
+    output.print_remarks(found)
+    for reason in dict.fromkeys(found["refused"].values()):
+        say(f"Refused, and holding up allocation:\n{reason}")
+    return None

@@ -1,0 +1,88 @@
+"""CSV and its relatives: the encoding, the separator and the rows."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterator
+from functools import partial
+
+from foodbank.intake.formats.cells import Row, Sheet, UnreadableError
+from foodbank.intake.options import MOST_ROWS
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_SAVE_AGAIN = "Open it in a spreadsheet and save it as CSV UTF-8 or xlsx."
+_DATE = re.compile(r"\d[-/.]\d\d?[-/.]\d")
+
+
+def text_sheets(data: bytes) -> list[Sheet]:
+    encoding, content = _decode(data)
+    if not content.strip():
+        raise UnreadableError("the file is empty. Save it again, or take it out of the inbox.")
+    if "\0" in content:
+        raise UnreadableError(f"this is neither text nor a workbook. {_SAVE_AGAIN}")
+    if re.match(r"\s*<(\?xml|!doctype|html|table)", content[:200], re.IGNORECASE):
+        raise UnreadableError(f"this is a web page or XML, not a table. {_SAVE_AGAIN}")
+    if max(content.count("\n"), content.count("\r")) > MOST_ROWS + 100:
+        raise UnreadableError(f"more than {MOST_ROWS:,} rows. Split the file, by month for one.")
+    declared = re.match(r'"?sep=(.)"?[,;]*[\r\n]', content[:20])
+    separators = declared[1] if declared and declared[1] not in '"\r ' else ",;\t|"
+    guessed = "" if encoding.startswith("utf") else encoding.replace("cp125", "Windows-125")
+    return [
+        Sheet("", partial(_rows, data, encoding, separator, bool(declared)), separator, guessed)
+        for separator in separators
+    ]
+
+
+def _decode(data: bytes) -> tuple[str, str]:
+    marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
+    start = data[:400]
+    if not marked and start.count(0) > len(start) / 4:
+        marked = ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
+    for encoding in marked or ["utf-8", "cp1252"]:
+        try:
+            return encoding, data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    if not marked:
+        from charset_normalizer import from_bytes
+
+        if found := from_bytes(data).best():
+            return found.encoding, str(found)
+    raise UnreadableError(f"the text is damaged, or in an unknown encoding. {_SAVE_AGAIN}")
+
+
+def _rows(data: bytes, encoding: str, separator: str, declared: bool) -> Iterator[Row]:
+    lines = io.TextIOWrapper(io.BytesIO(data), encoding, newline="")
+    if declared:
+        lines.readline()  # A spreadsheet does not show the sep= line, so it has no row number.
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    number = extra_lines = 0
+    try:
+        for number, row in enumerate(reader, start=1):
+            if reader.line_num != number + extra_lines:
+                extra_lines = reader.line_num - number
+                if any(_holds_rows(cell, separator, len(row)) for cell in row):
+                    number -= 1
+                    raise csv.Error
+            yield row
+    except (csv.Error, UnicodeError):
+        raise UnreadableError(
+            'a quotation mark (") is not closed where its cell ends. Remove it or close it.',
+            row=number + 1,
+        ) from None
+
+
+def _holds_rows(cell: str, separator: str, width: int) -> bool:
+    """Whether a cell of several lines is really rows, caught between two stray quotes."""
+    return any(
+        re.search(rf"\d{re.escape(separator)}\d", line)
+        and (line.count(separator) >= width - 1 or _DATE.search(line))
+        for line in cell.splitlines()[1:]
+    )

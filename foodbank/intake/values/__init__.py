@@ -1,0 +1,1 @@
+"""Cells to numbers, weights, dates and months."""

@@ -1,0 +1,84 @@
+"""Dates as people write them. Day-or-month order is decided once for a file."""
+
+import re
+from collections.abc import Iterable, Mapping
+from datetime import date, timedelta
+
+from foodbank.intake.formats.cells import Cell, text
+from foodbank.intake.values.months import MONTHS, calendar_date, full_year, months_named
+
+ORDERS = ("mdy", "dmy", "ymd")
+Readings = Mapping[str, date | None]
+
+_EXCEL_DAY_ZERO = date(1899, 12, 30)
+_EXCEL_DAYS = (32874, 73051)  # 1990 to 2099: any other number is likelier a stray figure
+_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
+_TIME = re.compile(
+    r"(?:t|,? (?:at )?)(?:[012]?\d:[0-5]\d(?::[0-6]\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?)?"
+    r"|[01]?\d ?[ap]\.?m\.?|(?<=t)\d{4,6})"
+    r" ?(?:[a-z]{1,5}|[a-z]+/[a-z_/]+)? ?(?:[+-]\d\d?(?::?\d\d)?)?(?: ?[(\[][a-z_/ ]+[)\]])?$"
+    r"|(?<=\d)z$|(?<=\d{4}-\d\d-\d\d)[+-]\d\d:\d\d$",
+    re.ASCII,
+)
+_FIGURES = re.compile(r"(\d{1,4})([-/. ]) ?(\d\d?)\2 ?(\d{1,4})\.?", re.ASCII)
+
+
+def read_date(cell: Cell) -> Readings:
+    """The cell's date under each order. The time of day and its zone are dropped."""
+    words = _TIME.sub("", _WEEKDAY.sub("", re.sub("[‐‑–]", "-", text(cell)[:100].lower())))
+    if found := _FIGURES.fullmatch(words):
+        first, _, middle, last = found.groups()
+        if len(first) == 4:
+            return dict.fromkeys(ORDERS, calendar_date(int(first), int(middle), int(last)))
+        if len(last) in (2, 4):
+            year_first = len(first) == len(middle) == len(last) == 2
+            return {
+                "mdy": calendar_date(full_year(last), int(first), int(middle)),
+                "dmy": calendar_date(full_year(last), int(middle), int(first)),
+                "ymd": calendar_date(full_year(first), int(middle), int(last))
+                if year_first
+                else None,
+            }
+    return dict.fromkeys(ORDERS, _unambiguous(words))
+
+
+def _unambiguous(words: str) -> date | None:
+    if re.fullmatch(r"\d{8}", words, re.ASCII):
+        return calendar_date(int(words[:4]), int(words[4:6]), int(words[6:]))
+    if re.fullmatch(r"\d{5}([.,]\d+)?", words, re.ASCII):
+        days = int(words[:5])
+        return (
+            _EXCEL_DAY_ZERO + timedelta(days) if _EXCEL_DAYS[0] <= days < _EXCEL_DAYS[1] else None
+        )
+    parts = re.findall(r"[0-9]+|[^\W\d]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b|\bof\b", "", words))
+    months = [MONTHS[part] for part in parts if part in MONTHS]
+    figures = [part for part in parts if re.fullmatch("[0-9]{1,4}", part)]
+    if (len(parts), len(months), len(figures)) != (3, 1, 2):
+        return None
+    year, day = figures if len(figures[0]) == 4 else figures[::-1]
+    return calendar_date(full_year(year), months[0], int(day)) if len(year) in (2, 4) else None
+
+
+def date_order(dates: Iterable[Readings], file_name: str, setting: str | None) -> str | None:
+    """Decided by the file's own dates, else a month in its name, else the setting; else None."""
+    open_dates = [each for each in dates if len(set(each.values())) > 1]
+    read = {order: [day for each in open_dates if (day := each[order])] for order in ORDERS}
+    orders = list(ORDERS)
+    # 15/03/24 could be in 2015, but only a first figure that stays put looks like a year.
+    years = {order: len({day.year for day in read[order]}) for order in ORDERS}
+    if setting != "ymd" and years["ymd"] >= max(years["mdy"], years["dmy"], 1):
+        orders.remove("ymd")
+    most = max(len(read[order]) for order in orders)
+    orders = [order for order in orders if len(read[order]) == most]
+    if all(read[order] == read[orders[0]] for order in orders):
+        return orders[0]
+    if len(named := months_named(file_name, with_day=False)) == 1:
+        ((year, month),) = named
+        inside = {
+            order: sum(day.month == month and year in (None, day.year) for day in read[order])
+            for order in orders
+        }
+        best = [order for order in orders if inside[order] == max(inside.values())]
+        if len(best) == 1 and 2 * inside[best[0]] >= most:
+            return best[0]
+    return setting if setting in orders else None

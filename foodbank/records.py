@@ -1,0 +1,103 @@
+"""The records that cross folders."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import NamedTuple
+
+
+@dataclass(frozen=True)
+class Kpis:
+    """An allocation's figures, named as in the view monthly_kpis. None where not defined."""
+
+    policy: str
+    position: float | None
+    theta: float | None
+    theta_lower: float | None
+    theta_upper: float | None
+    regime: str
+    supply_lb: float
+    allocated_lb: float
+    leftover_lb: float
+    efficiency: float | None
+    equity: float | None
+    utiloquity: float | None
+    people_equity: float | None
+    price_of_equity: float | None
+    min_fill_rate: float | None
+    agencies: int
+    agencies_unserved: int
+    demand_lb: float
+    order_lb: float
+    ceiling: float | None
+    price_of_efficiency: float | None
+    fill_rate_gini: float | None
+    fill_rate_cv: float | None
+    fill_rate_variance: float | None
+    fill_rate_mad: float | None
+    fill_rate_range: float | None
+    utilization_gini: float | None
+    utilization_cv: float | None
+    utilization_variance: float | None
+    utilization_mad: float | None
+    utilization_range: float | None
+
+
+@dataclass(frozen=True)
+class Run(Kpis):
+    """A month's current run: its row of monthly_kpis, and the settings that it used."""
+
+    period: date
+    run_id: int
+    year: int
+    month_number: int
+    census_period: date | None
+    is_approved: bool
+    approved_by: str | None
+    approved_at: datetime | None
+    supply_change_lb: float
+    demand_change_lb: float | None
+    capacity_change_lb: float | None
+    lb_per_meal: float
+    meals_per_day: float
+    round_to_lb: float
+    version: str
+    created_at: datetime
+    inputs_sha256: str
+
+
+@dataclass(frozen=True)
+class StoredFile:
+    """One version of one inbox file."""
+
+    kind: str
+    name: str
+    sha256: str
+    read_with: str
+    is_forgotten: bool = False
+
+
+@dataclass(frozen=True)
+class Batch:
+    """One month's rows from one sheet of a stored file. A standing census has no period."""
+
+    batch_id: int
+    file_id: int
+    kind: str
+    name: str
+    sha256: str
+    sheet: str
+    period: date | None
+    last_date: date | None
+    row_count: int
+    copy_count: int
+    total_lb: float | None
+
+
+class Doubt(NamedTuple):
+    """A warning about data that was stored all the same."""
+
+    period: date | None
+    kind: str
+    message: str
+    agency_id: str | None = None
+    batch_id: int | None = None

@@ -1,0 +1,1 @@
+"""The bookkeeping, on plain records and frames, with no I/O."""

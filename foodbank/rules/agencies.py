@@ -1,0 +1,61 @@
+"""Which census a month uses, and its agencies' demands and capacities."""
+
+from collections.abc import Collection
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from foodbank.errors import DataError
+from foodbank.periods import add_months, days_in
+from foodbank.rules.terms import Terms
+
+
+def census_for(period: date, censuses: Collection[date | None]) -> list[date | None]:
+    """A month's census: the latest on or before it, else the standing one, else none."""
+    dated = sorted(each for each in censuses if each and each <= period)
+    return [dated[-1]] if dated else [None] * (None in censuses)
+
+
+def last_twelve_months(period: date) -> list[date]:
+    return [add_months(period, -back) for back in range(12)]
+
+
+def agencies_for(period: date, used: date | None, census: pd.DataFrame) -> pd.DataFrame:
+    """One census as a whole list, by agency id, with blank capacities estimated where possible."""
+    listed = census.period.isna() if used is None else census.period == used
+    agencies = census[listed].drop_duplicates("agency_id")
+    agencies = agencies.sort_values("agency_id", ignore_index=True)
+    recent = census[census.period.isin(last_twelve_months(period)) | (listed & (used is None))]
+    estimate = agencies.agency_id.map(recent.groupby("agency_id").distributed_lb.max())
+    sources = [agencies.capacity_lb.notna(), estimate.notna()]
+    return agencies.assign(
+        capacity_lb=agencies.capacity_lb.fillna(estimate.astype(float)),
+        capacity_source=np.select(sources, ["stated", "estimated"], "unknown"),
+    )
+
+
+def with_demand(agencies: pd.DataFrame, period: date, terms: Terms) -> pd.DataFrame:
+    needed = agencies.people * (terms.lb_per_meal * terms.meals_per_day * days_in(period))
+    return agencies.assign(demand_lb=agencies.demand_lb.fillna(needed.round(6)))
+
+
+def agencies_in(census: pd.DataFrame, name: str, period: date | None, terms: Terms) -> pd.DataFrame:
+    """A census file's agencies for a month, with their demands."""
+    censuses = set(census.period)
+    if not censuses:
+        raise DataError(f"{name} lists no agencies.")
+    period = period or max(filter(None, censuses), default=None)
+    if period is None:
+        if census.demand_lb.isna().any():
+            raise DataError(
+                f"{name} names no month, and demand depends on its days. Give --period."
+            )
+        period = date.max.replace(day=1)
+    used = census_for(period, censuses)
+    if not used:
+        raise DataError(
+            f"{name} starts in {min(censuses):%Y-%m}, so it has no census for {period:%Y-%m}. "
+            "Give a later --period."
+        )
+    return with_demand(agencies_for(period, used[0], census), period, terms)

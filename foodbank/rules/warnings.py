@@ -1,0 +1,71 @@
+"""What looks wrong in the stored inputs."""
+
+from collections.abc import Callable, Iterator, Mapping
+from datetime import date
+from itertools import pairwise
+
+import pandas as pd
+
+from foodbank.periods import add_months
+from foodbank.records import Batch, Doubt
+from foodbank.rules.agencies import census_for
+from foodbank.words import amount
+
+JUMP = 5
+KINDS = ("supply-jump", "people-jump", "agency-dropped", "old-census", "future-date")
+Census = Callable[[date | None], pd.DataFrame]
+
+
+def review(
+    supplies: Mapping[date, float], batches: list[Batch], census_of: Census, today: date
+) -> list[Doubt]:
+    censuses = {batch.period for batch in batches if batch.kind == "census"}
+    found = list(_supply_doubts(supplies, censuses, today))
+    for batch in batches:
+        if (day := batch.last_date or batch.period) and day > today:
+            message = f"{batch.name} holds a date in the future, {day}."
+            found.append(Doubt(batch.period, "future-date", message, batch_id=batch.batch_id))
+    return [*found, *_census_doubts(censuses, census_of)]
+
+
+def _jumps(before: float, after: float) -> bool:
+    return before != after and (after >= JUMP * before or before >= JUMP * after)
+
+
+def _supply_doubts(
+    supplies: Mapping[date, float], censuses: set[date | None], today: date
+) -> Iterator[Doubt]:
+    for period, supply_lb in supplies.items():
+        before = supplies.get(add_months(period, -1), supply_lb)
+        still_filling = add_months(period, 1) > today and supply_lb < before
+        if _jumps(before, supply_lb) and not still_filling:
+            message = (
+                f"the supply is {amount(supply_lb)} lb, after {amount(before)} lb the month before."
+            )
+            yield Doubt(period, "supply-jump", f"{period:%Y-%m}: {message}")
+        for used in census_for(period, censuses):
+            if used and add_months(used, 12) < period:
+                message = f"its census is from {used:%Y-%m}, over a year before."
+                yield Doubt(period, "old-census", f"{period:%Y-%m}: {message}")
+
+
+def _census_doubts(censuses: set[date | None], census_of: Census) -> Iterator[Doubt]:
+    periods = sorted(censuses, key=lambda period: period or date.min) * (len(censuses) > 1)
+    lists = ((period, census_of(period).drop_duplicates("agency_id")) for period in periods)
+    for (earlier, before), (period, after) in pairwise(lists):
+        since = f"in {earlier:%Y-%m}" if earlier else "in the standing census"
+        both = before.merge(after, "left", "agency_id", suffixes=("_before", ""))
+        for row in both.itertuples():
+            if pd.isna(row.agency_name):
+                message = f"{row.agency_name_before} was listed {since} and is off the census."
+                yield Doubt(period, "agency-dropped", f"{period:%Y-%m}: {message}", row.agency_id)
+                continue
+            for what, then, now in (
+                ("people", row.people_before, row.people),
+                ("demand_lb", row.demand_lb_before, row.demand_lb),
+            ):
+                if _jumps(then, now):
+                    change = f"{amount(now)}, after {amount(then)} {since}"
+                    message = f"{what} at {row.agency_name} is {change}."
+                    yield Doubt(period, "people-jump", f"{period:%Y-%m}: {message}", row.agency_id)
+                    break

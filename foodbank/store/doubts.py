@@ -1,0 +1,35 @@
+"""Doubts about data that was stored all the same."""
+
+from collections.abc import Iterable
+from datetime import date
+
+import sqlalchemy as sa
+
+from foodbank.records import Doubt
+from foodbank.store import tables as t
+from foodbank.store.rows import next_id, records
+
+
+def messages(connection: sa.Connection) -> list[str]:
+    """Of every open warning, sorted, each once."""
+    return sorted({w["message"] for w in records(connection, "select message from data_warnings")})
+
+
+def add(connection: sa.Connection, doubts: Iterable[Doubt]) -> None:
+    first = next_id(connection, t.warnings)
+    rows = [{"warning_id": n, **doubt._asdict()} for n, doubt in enumerate(doubts, first)]
+    if rows:
+        connection.execute(t.warnings.insert(), rows)
+
+
+def replace(
+    connection: sa.Connection, kinds: Iterable[str], doubts: list[Doubt], period: date | None = None
+) -> None:
+    """Make these the only warnings of their kinds, in one period or in all."""
+    scope: sa.ColumnElement[bool] = t.warnings.c.kind.in_(kinds)
+    if period:
+        scope &= t.warnings.c.period == period
+    stored = connection.execute(sa.select(*t.warnings.c[Doubt._fields]).where(scope))
+    if {Doubt(*row) for row in stored} != set(doubts):
+        connection.execute(t.warnings.delete().where(scope))
+        add(connection, doubts)

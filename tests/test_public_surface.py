@@ -1,0 +1,32 @@
+"""A script written against a release keeps working: things are added, never changed or moved."""
+
+import json
+
+import pytest
+from support import ROOT
+from surface import surface
+
+
+def breaks(then, now, place="surface"):
+    if isinstance(then, dict) and isinstance(now, dict):
+        for key, value in then.items():
+            yield from breaks(value, now.get(key, "nothing"), f"{place} / {key}")
+    elif isinstance(then, list) and isinstance(now, list) and len(now) >= len(then):
+        for at, value in enumerate(then):
+            yield from breaks(value, now[at], f"{place} / {at}")
+    elif then != now:
+        yield f"{place} was {then!r}, and is {now!r}"
+
+
+@pytest.mark.parametrize(
+    "record", sorted(ROOT.glob("tests/fixtures/surface-*.json")), ids=lambda p: p.stem
+)
+def test_all_that_a_release_offered_is_still_there(record, tmp_path):
+    now = json.loads(json.dumps(surface(tmp_path)))
+    assert list(breaks(json.loads(record.read_text()), now)) == []
+
+
+def test_a_lost_key_a_moved_column_and_a_changed_figure_are_breaks():
+    then = {"gone": None, "columns": ["a", "b"], "lb": 1}
+    assert len(list(breaks(then, {"columns": ["a", "new", "b"], "lb": 2}))) == 3
+    assert not list(breaks(then, then | {"columns": ["a", "b", "new"], "more": 1}))
