@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from foodbank.errors import SettingsError
-from foodbank.intake.options import ReadOptions
 from foodbank.settings import Settings
 from foodbank.store.database import Database
 
@@ -55,14 +54,3 @@ class Workspace:
                 f"{self.home} has no inbox folder. Run `foodbank init` there, or name your "
                 "workspace with --home."
             )
-
-    def read_options(self, skip_bad_rows: bool = False, progress: Progress = quiet) -> ReadOptions:
-        chosen = self.settings
-        return ReadOptions(
-            chosen.columns,
-            chosen.row_filter,
-            chosen.date_order,
-            chosen.decimal_mark,
-            skip_bad_rows,
-            progress,
-        )

@@ -22,7 +22,7 @@ def check(
     from foodbank.jobs.check import check as job
     from foodbank.workspace import Workspace
 
-    found = job(file, kind, Workspace.open(home).read_options(skip_bad_rows, progress))
+    found = job(file, kind, Workspace.open(home).settings.read_options(skip_bad_rows, progress))
     if as_json:
         return print_json(found)
     say(

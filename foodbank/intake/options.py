@@ -18,5 +18,7 @@ class ReadOptions:
     row_filter: Mapping[str, Sequence[str]] = field(default_factory=dict)
     date_order: str | None = None
     decimal_mark: str | None = None
+    by_kind: bool = False
+    programs: Sequence[str] = ()
     skip_bad_rows: bool = False
     progress: Callable[[str], None] = lambda message: None

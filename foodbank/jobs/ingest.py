@@ -1,7 +1,6 @@
 """Validate and store what is new in the inbox. Files that arrive together are judged together."""
 
 import hashlib
-import json
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
@@ -66,18 +65,14 @@ def validate(workspace: Workspace, skip_bad_rows: bool, progress: Progress) -> V
     found = Validated(passed_over)
     with workspace.database.read() as connection:
         known = inputs.latest_files(connection)
-    read_with = workspace.settings.model_dump(
-        include={"columns", "row_filter", "date_order", "decimal_mark"}, exclude_defaults=True
-    )
     for file in files:
         try:
             data = read_bytes(file.path, str(file))
             sha256 = hashlib.sha256(data).hexdigest()
-            version = StoredFile(
-                file.kind, file.name, sha256, json.dumps(read_with, sort_keys=True)
-            )
+            read_with = workspace.settings.read_with(file.kind, file.name)
+            version = StoredFile(file.kind, file.name, sha256, read_with)
             if versions.is_new(version, known):
-                options = workspace.read_options(skip_bad_rows, _about(file, progress))
+                options = workspace.settings.read_options(skip_bad_rows, _about(file, progress))
                 reading = read_file(data, file.name, file.kind, options, str(file))
                 found.arrivals.append(Arrival(file, version, reading))
             elif known[file.kind, file.name].is_forgotten:

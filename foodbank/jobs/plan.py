@@ -17,7 +17,7 @@ def plan(
     workspace: Workspace, path: Path, supply_lb: float, period: date, policy: Policy | None
 ) -> dict[str, Any]:
     terms = workspace.settings.terms().for_month(Request(period, policy))
-    reading = read_path(path, "census", workspace.read_options())
+    reading = read_path(path, "census", workspace.settings.read_options())
     agencies = agencies_in(reading.rows, str(path), period, terms)
     solved = solve_month(agencies, supply_lb, terms.policy, terms.round_to_lb)
     table = solved.table.drop(columns=["period", "sheet"])

@@ -28,7 +28,7 @@ def nominal_month(
 ) -> tuple[Month, str]:
     """The month to study, and where it came from. With neither file nor period: the last run's."""
     if census and supply_lb is not None:
-        reading = read_path(census, "census", workspace.read_options())
+        reading = read_path(census, "census", workspace.settings.read_options())
         agencies = agencies_in(reading.rows, str(census), period, workspace.settings.terms())
         source = census.name + (f", for {period:%B %Y}" if period else "")
     else:

@@ -6,7 +6,7 @@ from datetime import date
 import sqlalchemy as sa
 
 from foodbank.records import Doubt
-from foodbank.store import tables as t
+from foodbank.store import input_tables as t
 from foodbank.store.rows import next_id, records
 
 

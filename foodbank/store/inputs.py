@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from foodbank.errors import Problem
 from foodbank.pounds import total_lb
 from foodbank.records import Batch, StoredFile
-from foodbank.store import tables as t
+from foodbank.store import input_tables as t
 from foodbank.store.rows import frame, insert_frame, insert_one, now, typed
 
 _CURRENT = t.batches.c.status == "current"

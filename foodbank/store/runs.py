@@ -7,8 +7,9 @@ import pandas as pd
 import sqlalchemy as sa
 
 from foodbank.records import Kpis, Run
-from foodbank.store import tables as t
+from foodbank.store import run_tables as t
 from foodbank.store.rows import frame, insert_frame, insert_one, now, records
+from foodbank.store.tables import metadata
 
 
 def current(connection: sa.Connection) -> dict[date, Run]:
@@ -32,7 +33,7 @@ def add(
     run_id = insert_one(connection, t.runs, **vars(kpis) | about | when, created_at=now())
     parts = {"run_batches": pd.DataFrame({"batch_id": sorted(batch_ids)}), **parts}
     for name, rows in parts.items():
-        insert_frame(connection, t.metadata.tables[name], rows.assign(run_id=run_id))
+        insert_frame(connection, metadata.tables[name], rows.assign(run_id=run_id))
     retire(connection, period)
     connection.execute(t.current_runs.insert().values(period=period, run_id=run_id))
     return run_id

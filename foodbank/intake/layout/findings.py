@@ -20,6 +20,8 @@ class Reading:
     notices: list[str]
     warnings: list[str]
     rejected: list[Problem]  # only with skip_bad_rows
+    layout: str = ""  # the same for files whose sheets and headers are alike
+    account: list[str] = field(default_factory=list)  # each column and sheet, used or left
 
 
 @dataclass

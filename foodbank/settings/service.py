@@ -1,0 +1,53 @@
+"""The schedule, notification and the database."""
+
+from datetime import date, datetime
+from zoneinfo import ZoneInfo
+
+from cronsim import CronSim, CronSimError
+from pydantic import BaseModel, Field, SecretStr, field_validator
+from tzlocal import get_localzone_name
+
+from foodbank.settings.fields import Positive
+
+
+def _local_zone() -> str:
+    try:
+        return ZoneInfo(get_localzone_name()).key
+    except (KeyError, ValueError, TypeError, OSError):
+        return "UTC"
+
+
+class ServiceSettings(BaseModel):
+    schedule: str = "0 6 1 * *"
+    timezone: str = Field(default_factory=_local_zone)
+    notify_block: str | None = None
+    database_url: SecretStr | None = None
+    lock_wait_seconds: Positive = 60.0
+
+    def today(self) -> date:
+        return datetime.now(ZoneInfo(self.timezone)).date()
+
+    @field_validator("schedule")
+    @classmethod
+    def _cron(cls, schedule: str) -> str:
+        try:
+            if len(schedule.split()) == 5 and next(CronSim(schedule, datetime.now()), None):
+                return schedule
+        except CronSimError:
+            pass
+        raise ValueError(f'"{schedule}" is not a cron schedule of five fields, such as "0 6 1 * *"')
+
+    @field_validator("timezone")
+    @classmethod
+    def _zone(cls, timezone: str) -> str:
+        try:
+            return ZoneInfo(timezone).key
+        except (KeyError, ValueError, OSError):
+            raise ValueError(f'"{timezone}" is not a zone such as "America/New_York"') from None
+
+    @field_validator("notify_block")
+    @classmethod
+    def _block(cls, slug: str | None) -> str | None:
+        if slug is not None and (slug.count("/") != 1 or not all(slug.split("/"))):
+            raise ValueError('it must be a block\'s type and name, such as "slack-webhook/alerts"')
+        return slug

@@ -1,0 +1,116 @@
+"""The tables of files and their rows."""
+
+import sqlalchemy as sa
+from sqlalchemy import Boolean, Date, DateTime, Double, Integer, Text
+
+from foodbank.store.schema import key, metadata, not_negative, one_of
+
+# One version of one inbox file.
+files = sa.Table(
+    "files",
+    metadata,
+    key("file_id", Integer),
+    sa.Column("kind", Text, nullable=False),
+    sa.Column("name", Text, nullable=False),
+    sa.Column("sha256", Text, nullable=False),
+    sa.Column("read_with", Text, nullable=False),
+    sa.Column("ingested_at", DateTime, nullable=False),
+    one_of("kind", "donations census"),
+)
+
+# One month's rows from one sheet of a file: the unit that is replaced or withdrawn.
+batches = sa.Table(
+    "batches",
+    metadata,
+    key("batch_id", Integer),
+    sa.Column("file_id", Integer, sa.ForeignKey("files.file_id"), nullable=False),
+    sa.Column("sheet", Text, nullable=False),
+    sa.Column("status", Text, nullable=False),
+    sa.Column("period", Date),
+    sa.Column("last_date", Date),
+    sa.Column("row_count", Integer, nullable=False),
+    sa.Column("copy_count", Integer, nullable=False),
+    sa.Column("total_lb", Double),
+    sa.Column("ended_at", DateTime),
+    one_of("status", "current replaced withdrawn"),
+)
+
+receipts = sa.Table(
+    "receipts",
+    metadata,
+    key("batch_id", Integer, sa.ForeignKey("batches.batch_id")),
+    key("row_number", Integer),
+    sa.Column("date", Date, nullable=False),
+    sa.Column("pounds", Double, nullable=False),
+    sa.Column("donor", Text),
+    sa.Column("category", Text),
+    sa.Column("receipt_id", Text),
+    sa.Column("is_copy", Boolean, nullable=False, server_default=sa.false()),
+    sa.Column("storage", Text),
+    sa.Column("program", Text),
+    sa.Column("best_before", Date),
+    sqlite_with_rowid=False,
+)
+
+census_rows = sa.Table(
+    "census_rows",
+    metadata,
+    key("batch_id", Integer, sa.ForeignKey("batches.batch_id")),
+    key("row_number", Integer),
+    sa.Column("agency_id", Text, nullable=False),
+    sa.Column("agency_name", Text, nullable=False),
+    sa.Column("county", Text),
+    sa.Column("people", Double),
+    sa.Column("demand_lb", Double),
+    sa.Column("capacity_lb", Double),
+    sa.Column("distributed_lb", Double),
+    sa.Column("dry_capacity_lb", Double),
+    sa.Column("chilled_capacity_lb", Double),
+    sa.Column("frozen_capacity_lb", Double),
+    sa.Column("programs", Text),  # joined by "; "
+    sa.UniqueConstraint("batch_id", "agency_id"),
+    sa.CheckConstraint("people is not null or demand_lb is not null", "need"),
+    *not_negative("people demand_lb capacity_lb distributed_lb"),
+)
+
+supplies = sa.Table(
+    "supplies",
+    metadata,
+    key("period", Date),
+    sa.Column("supply_lb", Double, nullable=False),
+    sa.Column("receipts", Integer, nullable=False),
+    *not_negative("supply_lb"),
+)
+
+rejections = sa.Table(
+    "rejections",
+    metadata,
+    key("file_id", Integer, sa.ForeignKey("files.file_id")),
+    key("line", Integer),
+    sa.Column("row_number", Integer, nullable=False),
+    sa.Column("sheet", Text, nullable=False),
+    sa.Column("column_name", Text, nullable=False),
+    sa.Column("value", Text, nullable=False),
+    sa.Column("reason", Text, nullable=False),
+)
+
+# Files that the last ingest refused. They hold up allocation while they lie in the inbox.
+refusals = sa.Table(
+    "refusals",
+    metadata,
+    key("kind", Text),
+    key("name", Text),
+    sa.Column("message", Text, nullable=False),
+)
+
+# A warning with a batch lasts as long as that batch; the others are worked out anew.
+warnings = sa.Table(
+    "warnings",
+    metadata,
+    key("warning_id", Integer),
+    sa.Column("batch_id", Integer, sa.ForeignKey("batches.batch_id")),
+    sa.Column("period", Date),
+    sa.Column("kind", Text, nullable=False),
+    sa.Column("message", Text, nullable=False),
+    sa.Column("agency_id", Text),
+)
