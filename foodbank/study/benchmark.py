@@ -25,6 +25,7 @@ class Benchmark:
     def __init__(self, month: Month) -> None:
         self._month, n = month, month.n
         self._fair = month.demand_lb / month.demand_lb.sum()
+        self._capacity_lb = np.fmin(month.capacity_lb, month.supply_lb)
         self._most = np.fmin(month.capacity_lb / month.supply_lb, 1)
         self._model = _minimise_last(  # share ≤ most · w
             [(1, -self._most)], np.zeros(n), np.append(np.zeros(n), 1), np.full(n + 1, np.inf)
@@ -75,16 +76,47 @@ class Benchmark:
         shares: Floats = np.clip(found[..., :-1] / found[..., -1:], 0, self._most)
         return shares * self._month.supply_lb
 
-    def k_upper(self) -> float:
-        """K_U, the least K at which all the supply ships, or all that the capacities admit."""
-        n, most = self._month.n, self._most / min(self._most.sum(), 1.0)
-        model = _minimise_last(  # ±share − K ≤ ±fair
-            [(1, -np.ones(n)), (-1, -np.ones(n))],
-            np.append(self._fair, -self._fair),
-            np.zeros(n + 1),
-            np.append(most, 1),
+    def most_equitable(self, k: float | Floats) -> Floats:
+        """Pounds for each agency of the month, along the last axis, at one K or at many.
+
+        Of the optima, this has the highest lowest fill rate, then next lowest, and so on: one
+        common fill rate rises until all is placed, and each agency stops at the top of its band.
+        That rate is at least the mean, so nobody is left below the bottom of a band.
+        """
+        limit = np.asarray(k, float)[..., None]
+        demand_lb, shipped_lb = self._month.demand_lb, self._most_shipped_lb(limit)
+        top_lb = np.minimum(self._capacity_lb, (self._fair + limit) * shipped_lb)
+        order = np.argsort(top_lb / demand_lb)
+        held_lb = np.take_along_axis(top_lb, order, -1)
+        rising_lb = demand_lb[order[..., ::-1]].cumsum(-1)[..., ::-1]
+        rates = (shipped_lb - (held_lb.cumsum(-1) - held_lb)) / rising_lb
+        pounds: Floats = np.minimum(top_lb, rates.max(-1, keepdims=True) * demand_lb)
+        return pounds
+
+    def _most_shipped_lb(self, limit: Floats) -> Floats:
+        """Any set of agencies must take a least share of the total, so its capacity bounds that.
+
+        The tightest set is one agency, at the bottom of its band, or those who fill up first
+        while the rest stand at the top of theirs.
+        """
+        order = np.argsort(self._capacity_lb / (self._fair + limit))
+        rest = np.arange(self._month.n)[::-1]
+        shares = np.array([self._fair - limit, self._fair[order].cumsum(-1) - rest * limit])
+        room_lb = np.array(
+            np.broadcast_arrays(self._capacity_lb, self._capacity_lb[order].cumsum(-1))
         )
-        return max(float(optimum(model, "")[-1]), 0.0)
+        bounds_lb = np.divide(room_lb, shares, out=np.full_like(shares, np.inf), where=shares > 0)
+        return np.minimum(bounds_lb.min((0, -1)), self._month.supply_lb)[..., None]  # type: ignore[no-any-return]
+
+    def k_upper(self) -> float:
+        """K_U, the least K at which all the supply ships, or all that the capacities admit.
+
+        It covers each agency's shortfall from its fair share, and lets the others make all up.
+        """
+        shipped_lb = min(self._month.supply_lb, self._capacity_lb.sum())
+        room = np.sort(self._capacity_lb / shipped_lb - self._fair)
+        made_up = (room - room.cumsum()) / np.arange(self._month.n, 0, -1)
+        return float(max(-room[0], made_up.max(), 0.0))
 
 
 def _minimise_last(

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 from support import EXAMPLE_CENSUS
@@ -22,12 +22,66 @@ def constrained_months(draw, most_ratio=2.0):
     return Month.of(least + random.uniform(0.05, 0.95) * (most - least), demand, capacity)
 
 
-def most_shipped(month, k):
-    """The model as its authors write it, on another solver."""
+@st.composite
+def any_months(draw):
+    """With ties, unknown capacities, and from a crumb to more than all can take."""
+    demand = np.array(
+        draw(st.lists(st.sampled_from([10, 20, 50, 130, 900]), min_size=1, max_size=7))
+    )
+    ratios = [draw(st.sampled_from([0.05, 0.1, 0.25, 0.6, 1, 2, np.nan])) for _ in demand]
+    return Month.of(draw(st.integers(1, 250)) / 100 * demand.sum(), demand, demand * ratios)
+
+
+def as_its_authors_write_it(month, k):
+    """Rows, their limits and the bounds, in pounds, for another solver."""
     fair, each = month.demand_lb[:, None] / month.demand_lb.sum(), np.eye(month.n)
     rows = np.vstack([each - (fair + k), (fair - k) - each, np.ones(month.n)])
     limits = np.append(np.zeros(2 * month.n), month.supply_lb)
-    return -linprog(-np.ones(month.n), rows, limits, bounds=[(0, c) for c in month.capacity_lb]).fun
+    return rows, limits, [(0, None if np.isnan(lb) else lb) for lb in month.capacity_lb]
+
+
+def most_shipped(month, k):
+    rows, limits, bounds = as_its_authors_write_it(month, k)
+    return -linprog(-np.ones(month.n), rows, limits, bounds=bounds).fun
+
+
+def leximin(month, k):
+    """Of the optima, raise the lowest fill rate, fix those whom that holds down, and repeat."""
+    rows, limits, bounds = as_its_authors_write_it(month, k)
+    rows = np.c_[np.vstack([rows, -np.ones(month.n)]), np.zeros(len(rows) + 1)]
+    limits = np.append(limits, -most_shipped(month, k) * (1 - 1e-11))
+    floors = np.c_[-np.diag(1 / month.demand_lb), np.ones(month.n)]
+    rates = np.full(month.n, np.nan)
+    while (free := np.isnan(rates)).any():
+        floors[:, -1] = free
+        found = linprog(
+            np.append(np.zeros(month.n), -1),
+            np.vstack([rows, floors]),
+            np.append(limits, -np.nan_to_num(rates) * (1 - 1e-11)),
+            bounds=[*bounds, (0, None)],
+        )
+        rates[free & (found.ineqlin.marginals[-month.n :] < -1e-7)] = found.x[-1]
+    return rates * month.demand_lb
+
+
+@settings(max_examples=60)
+@given(any_months() | constrained_months(), st.sampled_from([0, 0.2, 0.7, 1, 3]))
+def test_the_most_equitable_optimum_is_what_a_series_of_linear_programs_finds(month, share):
+    k = share * Benchmark(month).k_upper()
+    assert Benchmark(month).most_equitable(k) == pytest.approx(leximin(month, k), rel=1e-5)
+
+
+@given(any_months())
+def test_k_upper_is_the_least_limit_that_ships_all_that_can_be_shipped(month):
+    k, most = Benchmark(month).k_upper(), most_shipped(month, 1)
+    assert most_shipped(month, k) == pytest.approx(most)
+    assert k < 1e-12 or most_shipped(month, 0.99 * k) < most * (1 - 1e-7)
+
+
+def test_the_most_equitable_optimum_levels_all_who_have_room():
+    month = Month.of(100, [100, 300, 600], [4, 500, 500])
+    assert Benchmark(month).k_upper() == pytest.approx(0.06)
+    assert Benchmark(month).most_equitable(0.06) == pytest.approx([4, 32, 64])
 
 
 @given(constrained_months())
