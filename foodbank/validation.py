@@ -10,6 +10,7 @@ from pandera.errors import SchemaErrors
 MOST_AGENCIES = 100_000  # in one month
 _AGENCY = ["period", "agency_id"]
 _AGENCY_VALUES = ["agency_name", "county", "people", "demand_lb", "capacity_lb", "distributed_lb"]
+_BY_KIND = ["dry_capacity_lb", "chilled_capacity_lb", "frozen_capacity_lb", "programs"]
 MOST_POUNDS = 1e12  # in one cell
 PLAUSIBLE = pa.Check(lambda pounds: pounds.abs() <= MOST_POUNDS, error="is too large to be true.")
 NOT_NEGATIVE = pa.Check.ge(0, error="is negative. Enter 0 or more.")
@@ -38,9 +39,9 @@ def faults(schema: pa.DataFrameSchema, rows: pd.DataFrame) -> list[tuple[int | N
     return []
 
 
-def disagreeing_agencies(rows: pd.DataFrame) -> Iterator[tuple[Any, Any]]:
+def disagreeing_agencies(rows: pd.DataFrame, by_kind: bool = False) -> Iterator[tuple[Any, Any]]:
     """Pairs of census rows for one agency and month whose values differ."""
-    distinct = rows.drop_duplicates(_AGENCY + _AGENCY_VALUES)
+    distinct = rows.drop_duplicates(_AGENCY + _AGENCY_VALUES + _BY_KIND * by_kind)
     first: dict[tuple[Any, str], Any] = {}
     for row in distinct[distinct.duplicated(_AGENCY, keep=False)].itertuples():
         if (earlier := first.setdefault((row.period, row.agency_id), row)) is not row:

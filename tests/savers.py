@@ -1,12 +1,28 @@
-"""Rows as the bytes that spreadsheets and exports make of them."""
+"""Rows as the bytes that spreadsheets and exports make of them, and those bytes read back."""
 
 import csv
 import io
 from datetime import date
 
 import pandas as pd
+import pytest
 import xlsxwriter
 import xlwt
+
+from foodbank.errors import DataError
+from foodbank.intake.options import ReadOptions
+from foodbank.intake.read import read_file
+
+
+def read(content, kind="donations", name="a.csv", **options):
+    data = content.encode() if isinstance(content, str) else content
+    return read_file(data, name, kind, ReadOptions(**options))
+
+
+def refusal(content, kind="donations", name="a.csv", **options):
+    with pytest.raises(DataError) as refused:
+        read(content, kind, name, **options)
+    return str(refused.value)
 
 
 def as_text(rows, separator=",", encoding="utf-8", line_end="\n", quoting=csv.QUOTE_MINIMAL):

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from foodbank.intake.census_periods import census_periods
 from foodbank.intake.conventions import Conventions
 from foodbank.intake.formats.cells import Mask
+from foodbank.intake.kind_columns import KindColumns
 from foodbank.intake.layout import summaries
 from foodbank.intake.layout.findings import SPLIT_ROW, Findings
 from foodbank.intake.layout.locate import Table
@@ -36,11 +37,12 @@ def agencies(table: Table, conventions: Conventions, findings: Findings) -> pd.D
         "agency_name": np.where(pd.isna(names), ids, names),
         "county": table.texts("county"),
     }
+    figures |= KindColumns(table, conventions, findings, sound).of_agencies()
     return pd.DataFrame(
         {
             "row_number": np.flatnonzero(sound) + table.row_number(0),
             **{name: pd.Series(values[sound], dtype=object) for name, values in texts.items()},
-            **{name: values[sound] for name, values in figures.items()},
+            **{name: pd.Series(v[sound], dtype=v.dtype) for name, v in figures.items()},
         }
     )
 

@@ -46,6 +46,20 @@ class Conventions:
         units = np.where(units == "", _units_beside(table, name), units)
         return np.where(units == "kg", values * LB_PER_KG, values).round(6)
 
+    @property
+    def shown_date_order(self) -> str | None:
+        """The order of the file's dates, if any of them depends on it."""
+        depends = any(each["mdy"] != each["dmy"] for each in self._dates.values())
+        return self._date_order if depends else None
+
+    def decimal_mark_of(self, column: Column) -> str | None:
+        """For a column that has no say in the file's own mark."""
+        if any(n.point != n.comma and not np.isnan(n[:2]).all() for n in self._numbers.values()):
+            return self._decimal_mark
+        metric = headers.unit_in(column.header) == "kg"
+        mark = decimal_mark(map(read_number, column.values), self.tables[0].sheet.separator, metric)
+        return mark or self.options.decimal_mark
+
     def _columns(self, *names: str) -> list[tuple[Table, str]]:
         return [(table, name) for table in self.tables for name in names if name in table]
 

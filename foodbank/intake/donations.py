@@ -7,6 +7,7 @@ import pandas as pd
 
 from foodbank.errors import Problem
 from foodbank.intake.conventions import Conventions
+from foodbank.intake.kind_columns import KindColumns
 from foodbank.intake.layout import ledgers, summaries
 from foodbank.intake.layout.findings import NO_RESULT, SPLIT_ROW, Findings
 from foodbank.intake.layout.locate import Table
@@ -37,6 +38,8 @@ def receipts(table: Table, conventions: Conventions, findings: Findings) -> pd.D
     _require_no_receipts_above(table, findings)
     ledgers.require_no_shipments(table, pounds, sound, conventions.options)
     texts = {name: table.texts(name)[sound] for name in ("donor", "category", "receipt_id")}
+    by_kind = KindColumns(table, conventions, findings, sound).of_receipts()
+    texts |= {name: values[sound] for name, values in by_kind.items()}
     return pd.DataFrame(
         {
             "row_number": np.flatnonzero(sound) + table.row_number(0),

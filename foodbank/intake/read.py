@@ -12,6 +12,7 @@ from foodbank.intake.conventions import Conventions
 from foodbank.intake.donations import receipts
 from foodbank.intake.formats.cells import UnreadableError
 from foodbank.intake.inbox import read_bytes
+from foodbank.intake.kind_columns import unused_notice
 from foodbank.intake.layout.findings import Findings, Reading
 from foodbank.intake.layout.headers import squash
 from foodbank.intake.layout.locate import Table, find_tables
@@ -37,7 +38,7 @@ def read_file(data: bytes, name: str, kind: Kind, options: ReadOptions, shown: s
         )
     except UnreadableError as error:
         raise refusal(shown, [Problem(str(error), error.sheet, error.row)]) from None
-    twice = _agencies_twice(rows) if kind == "census" else []
+    twice = _agencies_twice(rows, options.by_kind) if kind == "census" else []
     if twice or (findings.problems and not (options.skip_bad_rows and len(rows))):
         cure = "Correct it and run again"
         if not twice and len(rows):
@@ -48,6 +49,10 @@ def read_file(data: bytes, name: str, kind: Kind, options: ReadOptions, shown: s
     if rows.empty:
         findings.notices.append("The table has no rows.")
     columns = {column: tables[0][column].header for column in tables[0].positions}
+    for column, found in tables[0].kind_columns.items():
+        columns[column] = ", ".join(each.header for each in found.values())
+    if not options.by_kind:
+        findings.notices += unused_notice(tables)
     return Reading(rows, columns, findings.all_notices(), findings.warnings, findings.problems)
 
 
@@ -64,7 +69,8 @@ def _validated(
             column = column or ("people" if "people" in table else "demand_lb")
             faulty.add(number)
             position = number - table.row_number(0)
-            findings.problems.append(table.problem(position, column, f"{{}} {message}"))
+            cell = next(iter(table.kind_columns.get(column, {}).values()), column)
+            findings.problems.append(table.problem(position, cell, f"{{}} {message}"))
     if kind == "census":
         _notice_lookalikes(table, findings)
     rows["sheet"] = pd.Series(table.sheet.name, rows.index, object)
@@ -72,16 +78,17 @@ def _validated(
 
 
 def _notice_lookalikes(table: Table, findings: Findings) -> None:
+    used = set(table.positions.values()).union(*table.kind_columns.values())
     for at, header in enumerate(table.headers):
         for name, pattern in _LOOKS_LIKE.items():
-            unused = at not in table.positions.values() and name not in table
+            unused = at not in used and name not in table
             if unused and re.search(pattern, squash(header)):
                 findings.warnings.append(
                     f'Column "{header}" was not read. If it is {name}, map it under [columns].'
                 )
 
 
-def _agencies_twice(rows: pd.DataFrame) -> list[Problem]:
+def _agencies_twice(rows: pd.DataFrame, by_kind: bool) -> list[Problem]:
     return [
         Problem(
             f'agency "{second.agency_id}" is also in row {first.row_number}, for the same month, '
@@ -89,7 +96,7 @@ def _agencies_twice(rows: pd.DataFrame) -> list[Problem]:
             second.sheet,
             second.row_number,
         )
-        for first, second in disagreeing_agencies(rows)
+        for first, second in disagreeing_agencies(rows, by_kind)
     ]
 
 

@@ -2,10 +2,18 @@
 
 import pandera.pandas as pa
 
+from foodbank.intake.layout.kind_headers import LIMITS
+from foodbank.intake.values.storage import STORAGES
 from foodbank.validation import PLAUSIBLE, figure
 
 DONATIONS = pa.DataFrameSchema(
-    {"date": pa.Column("datetime64[s]"), "pounds": pa.Column(float, PLAUSIBLE)}
+    {
+        "date": pa.Column("datetime64[s]"),
+        "pounds": pa.Column(float, PLAUSIBLE),
+        "storage": pa.Column(
+            checks=pa.Check.isin(STORAGES, error="is not dry, chilled or frozen."), nullable=True
+        ),
+    }
 )
 
 CENSUS = pa.DataFrameSchema(
@@ -17,6 +25,7 @@ CENSUS = pa.DataFrameSchema(
         "demand_lb": figure(),
         "capacity_lb": figure(),
         "distributed_lb": figure(),
+        **{name: figure() for name in LIMITS},
     },
     checks=pa.Check(
         lambda rows: rows.people.notna() | rows.demand_lb.notna(),

@@ -4,6 +4,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+from foodbank.intake.layout.kind_headers import KIND_COLUMNS
 from foodbank.intake.options import Kind, ReadOptions
 from foodbank.intake.read import read_path
 from foodbank.pounds import total_lb
@@ -14,7 +15,8 @@ from foodbank.rules.copies import Part
 def check(path: Path, kind: Kind, options: ReadOptions) -> dict[str, Any]:
     """What ingesting this file alone would store."""
     reading = read_path(path, kind, options)
-    rows, months = reading.rows, []
+    absent = [name for name in KIND_COLUMNS[kind] if reading.rows[name].isna().all()]
+    rows, months = reading.rows.drop(columns=set(absent) - set(reading.columns)), []
     warnings = reading.warnings + [problem.at(path.name) for problem in reading.rejected]
     by_month = rows.date.dt.strftime("%Y-%m") if kind == "donations" else rows.period.map(_label)
     for label, part in rows.groupby(by_month):
@@ -25,7 +27,11 @@ def check(path: Path, kind: Kind, options: ReadOptions) -> dict[str, Any]:
             }
             months.append({"period": label, "agencies": len(part), **sums})
             continue
-        sheets = part.set_index("row_number").groupby("sheet")
+        sheets = (
+            part.drop(columns=list(KIND_COLUMNS[kind]), errors="ignore")
+            .set_index("row_number")
+            .groupby("sheet")
+        )
         parts = [Part(path.name, str(name), each.drop(columns="sheet")) for name, each in sheets]
         pounds, overlap = count_once(part.date.min(), parts)
         supply_lb = supply_of(part.date.min(), pounds, [str(path)])

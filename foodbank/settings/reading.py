@@ -7,6 +7,7 @@ from typing import Literal
 from pydantic import BaseModel, field_validator
 
 from foodbank.intake.layout.headers import COLUMNS
+from foodbank.intake.layout.kind_headers import KIND_COLUMNS
 from foodbank.intake.options import ReadOptions
 from foodbank.settings.fields import Texts
 
@@ -33,7 +34,7 @@ class ReadingSettings(BaseModel):
     @field_validator("columns")
     @classmethod
     def _known_columns(cls, columns: dict[str, list[str]]) -> dict[str, list[str]]:
-        ours = [name for names in COLUMNS.values() for name in names]
+        ours = [name for names in (*COLUMNS.values(), *KIND_COLUMNS.values()) for name in names]
         for name in columns:
             if name not in ours:
                 raise ValueError(

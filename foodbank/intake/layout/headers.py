@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 
 from foodbank.intake.options import Kind
+from foodbank.words import some
 
 # Spellings with case, spaces and punctuation removed. A bare "Id" is no receipt_id: it is as often
 # a row number, which would make a copy of a receipt look like a new one.
@@ -92,6 +93,14 @@ def candidates(
         elif name := column_for(header, kind):
             recognised.setdefault(name, []).append(position)
     return recognised | named
+
+
+def either(headers: Sequence[str], name: str) -> str:
+    both = some([f'"{header}"' for header in headers])
+    return (
+        f"{both} could each be {name}. Rename one, or choose in foodbank.toml: under "
+        f'[columns], {name} = "{headers[0]}".'
+    )
 
 
 def missing(found: Mapping[str, object], kind: Kind) -> list[tuple[str, ...]]:

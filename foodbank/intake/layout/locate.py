@@ -13,6 +13,7 @@ from foodbank.intake.formats.cells import Cell, Column, Row, Sheet, UnreadableEr
 from foodbank.intake.formats.text_files import text_sheets
 from foodbank.intake.formats.workbooks import is_workbook, workbook_sheets
 from foodbank.intake.layout import headers
+from foodbank.intake.layout.kind_headers import kind_places
 from foodbank.intake.options import Kind, ReadOptions
 from foodbank.words import some
 
@@ -36,6 +37,7 @@ class Table:
     positions: dict[str, int]
     columns: dict[int, Column]  # ours, the first, and those that say how to read a row
     split_rows: list[int] = field(default_factory=list)  # rows with more cells than the header
+    kind_columns: dict[str, dict[int, Column]] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> Column:
         return self.columns[self.positions[name]]
@@ -46,6 +48,9 @@ class Table:
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())).codes)
 
+    def get(self, name: str) -> Column | None:
+        return self[name] if name in self.positions else None
+
     def others(self) -> list[Column]:
         return [c for at, c in self.columns.items() if at not in self.positions.values()]
 
@@ -55,9 +60,10 @@ class Table:
     def row_number(self, position: int) -> int:
         return self.header_row + 1 + int(position)
 
-    def problem(self, position: int, name: str, message: str) -> Problem:
+    def problem(self, position: int, name: str | Column, message: str) -> Problem:
         """A fault in one cell. `{}` in the message stands for the cell."""
-        header, value = (self[name].header, self[name].at(position)) if name in self else ("", "")
+        column = name if isinstance(name, Column) else self.get(name)
+        header, value = (column.header, column.at(position)) if column else ("", "")
         shown = f'"{value[:80]}"' if value else "a blank cell"
         row = self.row_number(position)
         return Problem(message.replace("{}", shown), self.sheet.name, row, header, value)
@@ -82,7 +88,7 @@ def find_tables(data: bytes, kind: Kind, options: ReadOptions) -> tuple[list[Tab
         raise _no_table(tops, kind)
     if not workbook:
         usable = [max(usable, key=lambda top: len(top[2]))]
-    tables = [_read(sheet, rows, found, options) for sheet, rows, found in usable]
+    tables = [_read(sheet, rows, found, kind, options) for sheet, rows, found in usable]
     read = [table.sheet.name for table in tables]
     notices = [f'Read sheet "{name}".' for name in read if workbook]
     if encoding := tables[0].sheet.guessed_encoding:
@@ -134,30 +140,33 @@ def _no_table(tops: list[Top], kind: Kind) -> UnreadableError:
 
 
 def _read(
-    sheet: Sheet, top: list[list[str]], found: dict[str, list[int]], options: ReadOptions
+    sheet: Sheet,
+    top: list[list[str]],
+    found: dict[str, list[int]],
+    kind: Kind,
+    options: ReadOptions,
 ) -> Table:
     names = top[-1]
     for name, places in found.items():
         if len(places) > 1:
-            both = some([f'"{names[place]}"' for place in places])
-            raise UnreadableError(
-                f"{both} could each be {name}. Rename one, or choose in foodbank.toml: under "
-                f'[columns], {name} = "{names[places[0]]}".',
-                sheet.name,
-                len(top),
-            )
+            message = headers.either([names[place] for place in places], name)
+            raise UnreadableError(message, sheet.name, len(top))
     positions = {name: places[0] for name, places in found.items()}
     filtered = {headers.squash(header) for header in options.row_filter}
     wanted = {0, next(at for at, name in enumerate(names) if name), *positions.values()}
     for at, key in enumerate(map(headers.squash, names)):
         if key in filtered or _SIDE_COLUMN.fullmatch(key):
             wanted.add(at)
-    cells, split_rows = _collect(sheet, len(top), len(names), sorted(wanted), options)
+    by_kind = kind_places(names, positions.values(), kind, options)
+    collected = sorted(wanted.union(*by_kind.values()))
+    cells, split_rows = _collect(sheet, len(top), len(names), collected, options)
     columns = {}
-    for at in sorted(wanted):
+    for at in collected:
         codes, values = pd.factorize(np.array(cells.pop(at), object))
         columns[at] = Column(names[at], values.tolist(), codes)
-    return Table(sheet, len(top), names, top[:-1], positions, columns, split_rows)
+    kind_columns = {name: {at: columns[at] for at in places} for name, places in by_kind.items()}
+    columns = {at: columns[at] for at in sorted(wanted)}
+    return Table(sheet, len(top), names, top[:-1], positions, columns, split_rows, kind_columns)
 
 
 def _collect(

@@ -1,1 +1,5 @@
 """Cells to numbers, weights, dates and months."""
+
+from foodbank.intake.values.storage import storage_named
+
+__all__ = ["storage_named"]

@@ -3,28 +3,15 @@
 from datetime import date
 
 import pytest
-from savers import as_xlsx
+from savers import as_xlsx, read, refusal
 
-from foodbank.errors import DataError
 from foodbank.intake import inbox
 from foodbank.intake import read as files
 from foodbank.intake.formats import workbooks
-from foodbank.intake.options import ReadOptions
 
 TWO = "date,pounds,donor\n2024-03-01,10,A\n2024-03-02,20,B\n"
 LEDGER = "Posting Date,Weight,Entry Type\n2024-03-01,90,Purchase\n2024-03-02,-80,Sale\n"
 SHEET = [["date", "pounds"], [date(2024, 3, 20), 10]]
-
-
-def read(content, kind="donations", name="a.csv", **options):
-    data = content.encode() if isinstance(content, str) else content
-    return files.read_file(data, name, kind, ReadOptions(**options))
-
-
-def refusal(content, kind="donations", name="a.csv", **options):
-    with pytest.raises(DataError) as refused:
-        read(content, kind, name, **options)
-    return str(refused.value)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,52 @@
+"""Words for how food is kept, for Yes and No, and for the programs an agency takes."""
+
+import re
+from collections.abc import Sequence
+
+STORAGES = ("dry", "chilled", "frozen")
+USUAL_PROGRAMS = ("TEFAP", "CSFP")
+
+_WORDS = {
+    "dry": "dry ambient shelf shelfstable stable room roomtemp nonperishable nonperishables",
+    "chilled": "chilled chill chiller ref refr refg refrig refrigerated refrigerate refrigerator "
+    "refrigeration fridge cooler cool cooled cold produce fresh",
+    "frozen": "frozen freezer freeze frz frzn froz fzn",
+}
+_STORAGE = {word: storage for storage, words in _WORDS.items() for word in words.split()}
+_FILLER = {"keep", "storage", "goods", "food", "foods", "temperature", "temp", "walk", "in", "deep"}
+_YES = {"yes", "y", "true", "t", "x", "✓", "✔", "☑", "checked", "sí", "si", "oui"}
+_NO = {"no", "n", "false", "f", "none", "☐", "unchecked", "non"}
+_NOTHING = {"", "-", "--", "–", "—", "n/a", "na", "n.a.", "null", "unknown", "?"}
+
+
+def storage_named(text: str) -> str | None:
+    """`dry`, `chilled` or `frozen`, if the text is a word for one of them."""
+    words = [word for word in re.findall(r"[^\W_]+", text.casefold()) if word not in _FILLER]
+    named = {_STORAGE.get(word) for word in words}
+    if named == {"chilled", "frozen"} and "fresh" in words:
+        return "frozen"
+    return _STORAGE.get("".join(words)) or (named.pop() if len(named) == 1 else None)
+
+
+def says_nothing(text: str) -> bool:
+    """A blank, or what people type for one."""
+    return text.casefold() in _NOTHING
+
+
+def yes_or_no(text: str) -> bool | None:
+    word = text.casefold().rstrip(".")
+    return True if word in _YES else False if word in _NO else None
+
+
+def programs_listed(text: str, known: Sequence[str]) -> list[str]:
+    """The names in a cell such as `TEFAP; CSFP`. Known ones are spelled as in `known`."""
+    spelled = {name.casefold(): name for name in reversed(known)}
+    names = []
+    for name in [text] if text.casefold() in spelled else map(str.strip, re.split("[;,]", text)):
+        # USDA/Government is one name, and TEFAP/CSFP is two.
+        parts = re.split(r"\s*(?:[/&+|]|\band\b|\s)\s*", name.casefold())
+        if name.casefold() not in spelled and all(part in spelled for part in parts if part):
+            names += [spelled[part] for part in parts if part]
+        elif not says_nothing(name) and yes_or_no(name) is not False:
+            names.append(spelled.get(name.casefold(), name))
+    return names
