@@ -1,6 +1,7 @@
 """Real processes, and Prefect's API as a browser uses it."""
 
 import os
+import pty
 import re
 import socket
 import subprocess
@@ -66,6 +67,19 @@ def finished(command, status=0, **variables):
         assert process.wait(240) == status
         assert "Traceback" not in process.output()
         return process.output()
+
+
+def on_a_terminal(command, **variables):
+    """What a command sends to a terminal that is its standard error, and its standard output."""
+    screen, its_end = pty.openpty()
+    environment = {**os.environ, "TERM": "xterm", "COLUMNS": "100", **variables}
+    with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, stderr=its_end) as run:
+        os.close(its_end)
+        sent = b""
+        with suppress(OSError), os.fdopen(screen, "rb", buffering=0) as stream:
+            while more := stream.read(4096):
+                sent += more
+        return sent.decode(), run.stdout.read().decode()
 
 
 class Api:

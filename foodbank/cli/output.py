@@ -2,7 +2,6 @@
 
 import json
 import math
-import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from pathlib import Path
@@ -16,6 +15,7 @@ from rich.text import Text
 
 from foodbank import words
 from foodbank.jobs.shared.outcome import Outcome
+from foodbank.progress import show
 
 MOST_LINES = 20
 MOST_AGENCIES_SHOWN = 60
@@ -47,7 +47,7 @@ def say(line: str) -> None:
 
 
 def progress(line: str) -> None:
-    print(words.printable(line), file=sys.stderr, flush=True)
+    show(line)
 
 
 def print_json(result: Any) -> None:
@@ -84,7 +84,7 @@ def print_table(rows: Sequence[Mapping[str, Any]], columns: Columns | None = Non
         table.add_column(Text(heading), justify="right" if numeric else "left")
     for row in rows:
         cells = (
-            "–" if row.get(key) is None else show(row[key]) for key, (_, show) in columns.items()
+            "–" if row.get(key) is None else text(row[key]) for key, (_, text) in columns.items()
         )
         table.add_row(*(Text(words.printable(cell)) for cell in cells))
     # Wide enough that no figure is ever cut short, whatever the window.

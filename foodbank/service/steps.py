@@ -1,7 +1,6 @@
 """What the flows share: how a task is declared, logged and retried."""
 
 import logging
-import sys
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 from uuid import UUID
@@ -11,7 +10,7 @@ from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State, TaskRun
 
 from foodbank.errors import FoodbankError, TransientStoreError
-from foodbank.words import printable
+from foodbank.progress import show
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -26,7 +25,7 @@ def say(message: str) -> None:
     """Progress, for the run's log and for whoever started it from a terminal."""
     get_run_logger().info(message)
     if _console_is_quiet():
-        print(printable(message), file=sys.stderr)
+        show(message)
 
 
 def _console_is_quiet() -> bool:
