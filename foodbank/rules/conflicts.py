@@ -31,7 +31,8 @@ def count_once(period: date, parts: list[Part]) -> tuple[pd.Series, Overlap]:
     for involved, why in overlap.conflicts:
         message = f"{some(sorted(map(str, involved)))}, for {period:%Y-%m}, {why}. {_KEEP_ONE}"
         raise ConflictError(message, "donations", period, (part.file_name for part in involved))
-    return pd.concat([part.rows.pounds.drop(overlap.copies[part]) for part in parts]), overlap
+    counted = (p.rows.pounds.reset_index(drop=True).drop(overlap.copies[p]) for p in parts)
+    return pd.concat(counted), overlap
 
 
 def supply_of(period: date, pounds: Iterable[float], below_zero: list[str]) -> float:

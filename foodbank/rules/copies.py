@@ -7,10 +7,12 @@ import pandas as pd
 
 from foodbank.words import amount, count
 
+_COMPARED = ["date", "pounds", "donor", "category", "receipt_id"]
+
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """One month's receipts from one sheet of one file, indexed by row number."""
+    """One month's receipts from one sheet of one file."""
 
     file_name: str
     sheet: str
@@ -22,7 +24,7 @@ class Part:
 
 @dataclass
 class Overlap:
-    copies: dict[Part, list[int]] = field(default_factory=dict)  # rows that count elsewhere
+    copies: dict[Part, list[int]] = field(default_factory=dict)  # positions that count elsewhere
     doubts: list[str] = field(default_factory=list)
     conflicts: list[tuple[list[Part], str]] = field(default_factory=list)
 
@@ -31,8 +33,10 @@ def reconcile(batches: list[Part]) -> Overlap:
     """Count each receipt of a month once. Smaller batches are matched to larger ones."""
     overlap = Overlap()
     counted: dict[Part, pd.DataFrame] = {}
-    for batch in sorted(batches, key=lambda b: (-len(b.rows), -b.rows.count().sum(), str(b))):
-        rows = rest = _comparable(batch.rows)
+    for batch in sorted(
+        batches, key=lambda b: (-len(b.rows), -b.rows[_COMPARED].count().sum(), str(b))
+    ):
+        rows = rest = _comparable(batch.rows[_COMPARED].reset_index(drop=True))
         same_id: list[int] = []
         sharing = []
         for other, theirs in counted.items():

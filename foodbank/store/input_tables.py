@@ -49,6 +49,8 @@ receipts = sa.Table(
     sa.Column("storage", Text),
     sa.Column("program", Text),
     sa.Column("best_before", Date),
+    # Numbers the receipts of one row of a wide sheet.
+    sa.Column("part", Integer, primary_key=True, autoincrement=False, server_default=sa.text("0")),
     sqlite_with_rowid=False,
 )
 

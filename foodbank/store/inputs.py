@@ -68,20 +68,27 @@ def end_batches(connection: sa.Connection, batches: Iterable[Batch], status: str
 
 
 def receipts_of(connection: sa.Connection, batch_id: int) -> pd.DataFrame:
-    columns = t.receipts.c["row_number", "date", "pounds", "donor", "category", "receipt_id"]
-    query = sa.select(*columns).where(t.receipts.c.batch_id == batch_id).order_by("row_number")
-    return frame(connection, query).set_index("row_number")
+    """Indexed by row number and part."""
+    columns = t.receipts.c[
+        "row_number", "part", "date", "pounds", "donor", "category", "receipt_id"
+    ]
+    query = sa.select(*columns).where(t.receipts.c.batch_id == batch_id)
+    return frame(connection, query.order_by("row_number", "part")).set_index(["row_number", "part"])
 
 
-def mark_copies(connection: sa.Connection, batch: Batch, row_numbers: list[int]) -> None:
+def mark_copies(
+    connection: sa.Connection, batch: Batch, row_numbers: list[tuple[int, int]]
+) -> None:
     whole = len(row_numbers) == batch.row_count
     if len(row_numbers) == batch.copy_count and (whole or not row_numbers):
         return
     update = t.receipts.update().where(t.receipts.c.batch_id == batch.batch_id)
     connection.execute(update.values(is_copy=whole))
-    for start in range(0, 0 if whole else len(row_numbers), 10_000):
-        these = t.receipts.c.row_number.in_(row_numbers[start : start + 10_000])
-        connection.execute(update.where(these).values(is_copy=True))
+    for part in set() if whole else {part for _, part in row_numbers}:
+        numbers = [number for number, its in row_numbers if its == part]
+        for start in range(0, len(numbers), 10_000):
+            these = t.receipts.c.row_number.in_(numbers[start : start + 10_000])
+            connection.execute(update.where(these, t.receipts.c.part == part).values(is_copy=True))
     itself = t.batches.c.batch_id == batch.batch_id
     connection.execute(t.batches.update().where(itself).values(copy_count=len(row_numbers)))
 

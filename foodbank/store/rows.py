@@ -7,6 +7,7 @@ from decimal import Decimal
 from itertools import chain, islice
 from typing import Any, TypeVar
 
+import numpy as np
 import pandas as pd
 import sqlalchemy as sa
 
@@ -53,7 +54,8 @@ def insert_frame(connection: sa.Connection, table: sa.Table, frame: pd.DataFrame
 def _plain(column: pd.Series) -> list[Any]:
     if column.dtype.kind == "M":
         codes, days = pd.factorize(column)
-        return list(days.strftime("%Y-%m-%d").to_numpy(object)[codes])
+        # A missing date has the code -1, and so takes the None at the end.
+        return list(np.array([*days.strftime("%Y-%m-%d"), None], object)[codes])
     values: list[Any] = (
         column.to_numpy(object, na_value=None).tolist() if column.hasnans else column.tolist()
     )
@@ -86,7 +88,7 @@ def _portable(name: str, value: Any) -> Any:
         return float(value)
     if isinstance(value, int) and name.startswith("is_"):
         return bool(value)
-    if isinstance(value, str) and name.endswith(("period", "date")):
+    if isinstance(value, str) and name.endswith(("period", "date", "best_before")):
         return date.fromisoformat(value)
     if isinstance(value, str) and name.endswith("_at"):
         return datetime.fromisoformat(value)

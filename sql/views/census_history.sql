@@ -14,7 +14,11 @@ select
     a.row_number,
     b.status,
     f.ingested_at,
-    b.ended_at
+    b.ended_at,
+    a.dry_capacity_lb,
+    a.chilled_capacity_lb,
+    a.frozen_capacity_lb,
+    a.programs
 from census_rows a
 join batches b on b.batch_id = a.batch_id
 join files f on f.file_id = b.file_id

@@ -9,7 +9,11 @@ select
     f.name as file_name,
     f.sha256,
     b.sheet,
-    r.row_number
+    r.row_number,
+    r.storage,
+    r.program,
+    r.best_before,
+    r.part
 from receipts r
 join batches b on b.batch_id = r.batch_id
 join files f on f.file_id = b.file_id

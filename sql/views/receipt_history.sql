@@ -12,7 +12,11 @@ select
     r.row_number,
     case when b.status = 'current' and r.is_copy then 'copy' else b.status end as status,
     f.ingested_at,
-    b.ended_at
+    b.ended_at,
+    r.storage,
+    r.program,
+    r.best_before,
+    r.part
 from receipts r
 join batches b on b.batch_id = r.batch_id
 join files f on f.file_id = b.file_id

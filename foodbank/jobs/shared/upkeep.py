@@ -37,12 +37,13 @@ def settle(
 
 
 def _settle_supply(connection: sa.Connection, period: date, stored: list[Batch]) -> None:
-    copies: list[list[int]] = [[] for _ in stored]
+    copies: list[list[tuple[int, int]]] = [[] for _ in stored]
     pounds, said = [batch.total_lb or 0.0 for batch in stored], []
     if len(stored) > 1:
         parts = [Part(b.name, b.sheet, inputs.receipts_of(connection, b.batch_id)) for b in stored]
         pounds, overlap = conflicts.count_once(period, parts)
-        copies, said = [overlap.copies[part] for part in parts], overlap.doubts
+        copies = [part.rows.index[overlap.copies[part]].tolist() for part in parts]
+        said = overlap.doubts
     below_zero = sorted({batch.name for batch in stored if (batch.total_lb or 0) < 0})
     supply_lb = conflicts.supply_of(period, pounds, below_zero)
     for batch, row_numbers in zip(stored, copies, strict=True):
