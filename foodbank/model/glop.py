@@ -1,6 +1,5 @@
 """The linear program (the paper's Model 2) on GLOP, and its check against the exact frontier."""
 
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -8,10 +7,12 @@ from ortools.linear_solver.python import model_builder_helper as helper
 from scipy import sparse
 
 from foodbank.errors import SolverError
+from foodbank.model.blocks import Blocks
 from foodbank.model.ends import level
-from foodbank.model.month import Floats, Month
+from foodbank.model.month import TIE, Floats, Month
 
 TOLERANCE = 1e-6
+MOST_SOLVED_WHOLE = 2000  # agencies; the whole program's time grows as the square
 # The dual simplex is the faster. The others are for a month on which it loses precision.
 _ATTEMPTS = (
     "use_dual_simplex:true",
@@ -22,28 +23,69 @@ _ATTEMPTS = (
 
 
 def solve(month: Month, theta: float, parameters: str = _ATTEMPTS[0]) -> Floats:
-    """GLOP's fill rates at θ, with agencies of equal demand levelled."""
-    n, each = month.n, np.arange(month.n)
-    # Columns are the n fill rates, then the ceiling, all in units of the mean fill rate, so that
-    # GLOP's absolute tolerances mean the same in a lean month. Row 0 is the supply.
-    unit = month.supply_lb / month.demand_lb.sum()
-    values = np.concatenate([month.demand_lb / month.demand_lb.mean(), np.ones(n), -np.ones(n)])
-    rows = np.concatenate([np.zeros(n, int), each + 1, each + 1])
-    columns = np.concatenate([each, each, np.full(n, n)])
+    """GLOP's fill rates at θ from the whole program, with agencies of equal demand levelled."""
+    unit, ones = _mean_fill_rate(month), np.ones((1, month.n))
+    pounds = month.demand_lb / month.demand_lb.mean()
+    model = _program(month, theta, month.top_fill_rate[None] / unit, ones, pounds[None])
+    return _levelled(month, optimum(model, parameters)[:-1] * unit)
+
+
+def solve_in_blocks(month: Month, theta: float, parameters: str = _ATTEMPTS[0]) -> Floats:
+    """What `solve` finds, from a series of small programs, in time that grows as n log n.
+
+    Agencies move in blocks. That loses nothing if a block's top fill rates all lie on one side of
+    the ceiling, and its demands on one side of the demand at which a fill rate is just worth its
+    pounds: GLOP's dual values then hold for the whole program. Other blocks are split, and GLOP
+    solves again. Nothing here comes from the exact frontier.
+    """
+    unit = _mean_fill_rate(month)
+    top, pounds = month.top_fill_rate / unit, month.demand_lb / month.demand_lb.mean()
+    blocks = Blocks.of(top, pounds)
+    while True:
+        solver = _solved(_program(month, theta, *blocks.columns()), parameters)
+        found = np.array(solver.variable_values())
+        finer = blocks.split_at(ceiling=found[-1], price=solver.dual_value(0))
+        if finer.count == blocks.count:
+            return _levelled(month, blocks.fill_rates(found[:-1]) * unit)
+        blocks = finer
+
+
+def _mean_fill_rate(month: Month) -> float:
+    """The unit of all columns, so that GLOP's absolute tolerances mean the same in a lean month."""
+    return float(month.supply_lb / month.demand_lb.sum())
+
+
+def _program(
+    month: Month, theta: float, most: Floats, gain: Floats, pounds: Floats
+) -> helper.ModelBuilderHelper:
+    """Each array has a row for each layer of columns, and the last column is the ceiling.
+
+    A unit of a column adds `gain` to the sum of fill rates, and takes `pounds`, in mean demands,
+    from the supply in row 0. Each later row holds one stack of layers under the ceiling.
+    """
+    stacks, each = most.shape[1], np.arange(most.size)
+    values = np.concatenate([pounds.ravel(), np.ones(most.size), -np.ones(stacks)])
+    rows = np.concatenate([np.zeros_like(each), each % stacks + 1, np.arange(stacks) + 1])
+    columns = np.concatenate([each, each, np.full(stacks, most.size)])
     model = linear_program(
-        np.zeros(n + 1),
-        np.append(month.top_fill_rate, 1.0) / unit,
-        np.append(np.ones(n), -n * theta / (1 + theta)),
-        np.full(n + 1, -np.inf),
-        np.append(float(n), np.zeros(n)),
-        sparse.csr_matrix((values, (rows, columns)), shape=(n + 1, n + 1)),
+        np.zeros(most.size + 1),
+        np.append(most, 1 / _mean_fill_rate(month)),
+        np.append(gain, -month.n * theta / (1 + theta)),
+        np.full(stacks + 1, -np.inf),
+        np.append(float(month.n), np.zeros(stacks)),
+        sparse.csr_matrix((values, (rows, columns))),
     )
     model.set_maximize(True)
-    fill: Floats = optimum(model, parameters)[:n] * unit
+    return model
+
+
+def _levelled(month: Month, fill: Floats) -> Floats:
     _require_feasible(month, fill, "GLOP's allocation")
-    for start, end in pairwise(month.groups.tolist()):
-        if end - start > 1:
-            fill[start:end] = level(month.top_fill_rate[start:end], fill[start:end].sum())
+    top, starts, ends = month.top_fill_rate, month.groups[:-1], month.groups[1:]
+    short = np.logical_or.reduceat(fill < np.minimum(top, fill.max()) * (1 - TIE), starts)
+    uneven = short & np.logical_or.reduceat(fill > 0, starts) & (ends - starts > 1)
+    for start, end in zip(starts[uneven], ends[uneven], strict=True):
+        fill[start:end] = level(top[start:end], fill[start:end].sum())
     return fill
 
 
@@ -55,12 +97,16 @@ def linear_program(*parts: Any) -> helper.ModelBuilderHelper:
 
 
 def optimum(model: helper.ModelBuilderHelper, parameters: str) -> Floats:
+    return np.array(_solved(model, parameters).variable_values())
+
+
+def _solved(model: helper.ModelBuilderHelper, parameters: str) -> helper.ModelSolverHelper:
     solver = helper.ModelSolverHelper("glop")
     solver.set_solver_specific_parameters(parameters)
     solver.solve(model)
     if solver.status() != helper.SolveStatus.OPTIMAL:
         raise SolverError(f"GLOP ended with status {solver.status().name}.")
-    return np.array(solver.variable_values())
+    return solver
 
 
 def objective(fill_rate: Floats, theta: float) -> float:
@@ -71,9 +117,10 @@ def objective(fill_rate: Floats, theta: float) -> float:
 def confirm(month: Month, theta: float, exact: Floats) -> None:
     """Fail unless GLOP, at a θ inside the point's interval, agrees with the exact allocation."""
     _require_feasible(month, exact, "The exact allocation")
+    solved = solve if month.n <= MOST_SOLVED_WHOLE else solve_in_blocks
     for parameters in _ATTEMPTS:
         try:
-            return _require_agreement(solve(month, theta, parameters), exact, theta)
+            return _require_agreement(solved(month, theta, parameters), exact, theta)
         except SolverError as error:
             fault = error
     raise fault
