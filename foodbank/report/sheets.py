@@ -8,11 +8,11 @@ from dataclasses import fields
 from datetime import date, datetime
 from typing import Any
 
-import xlsxwriter
+import pandas as pd
 
-from foodbank.errors import DataError
 from foodbank.records import Run
 from foodbank.report.month_record import MonthRecord
+from foodbank.report.workbook import Workbook
 
 _POUNDS, _EXACT_POUNDS, _RATE = "#,##0", "#,##0.00", "0.0%"
 # Each with its width and number format in the workbook.
@@ -37,7 +37,6 @@ _FIGURES = [
     "run_id",
     *(f.name for f in fields(Run) if f.name not in ("period", "run_id", "inputs_sha256")),
 ]
-_EXCEL_ROWS = 1_048_575
 
 
 def _rows(months: Sequence[MonthRecord]) -> Iterator[tuple[Any, ...]]:
@@ -73,29 +72,13 @@ def files(months: Sequence[MonthRecord]) -> dict[str, bytes]:
 
 
 def _workbook(months: Sequence[MonthRecord]) -> bytes:
-    count = sum(len(month.table) for month in months)
-    if count > _EXCEL_ROWS:
-        raise DataError(f"{count:,} rows do not fit in a sheet. Export fewer months at a time.")
-    written = io.BytesIO()
-    with xlsxwriter.Workbook(written, {"constant_memory": True}) as book:
-        heading = book.add_format({"bold": True, "font_color": "white", "bg_color": "#1d6b4f"})
-        sheet = book.add_worksheet("Allocations")
-        whole_orders = all(month.run.round_to_lb.is_integer() for month in months)
-        for at, (name, (width, form)) in enumerate(COLUMNS.items()):
-            form = _EXACT_POUNDS if name == "order_lb" and not whole_orders else form
-            sheet.set_column(at, at, width, book.add_format({"num_format": form}))
-        sheet.write_row(0, 0, list(COLUMNS), heading)
-        dates = book.add_format({"num_format": "yyyy-mm-dd"})
-        for number, row in enumerate(_rows(months), start=1):
-            for at, value in enumerate(row):
-                _write(sheet, number, at, value, dates if at == 0 else None)
-        sheet.freeze_panes(1, 3)
-        sheet.autofilter(0, 0, count, len(COLUMNS) - 1)
-        sheet.set_landscape()
-        sheet.fit_to_pages(1, 0)
-        sheet.repeat_rows(0)
-        _add_kpis(book, months, heading)
-    return written.getvalue()
+    whole_orders = all(month.run.round_to_lb.is_integer() for month in months)
+    columns = COLUMNS if whole_orders else COLUMNS | {"order_lb": (13, _EXACT_POUNDS)}
+    table = pd.concat(month.table.assign(period=month.period) for month in months)
+    workbook = Workbook()
+    workbook.add_table("Allocations", table, columns, frozen=3)
+    _add_kpis(workbook.book, months, workbook.heading)
+    return workbook.content()
 
 
 def _add_kpis(book: Any, months: Sequence[MonthRecord], heading: Any) -> None:
