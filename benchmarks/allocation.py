@@ -6,6 +6,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from benchmarks.harness import (
+    FILL_RATE,
     FOODBANK,
     Cost,
     best_seconds,
@@ -19,8 +20,6 @@ from foodbank.model.frontier import Frontier, exact_frontier
 from foodbank.model.frontier_kpis import frontier_kpis
 from foodbank.model.month import Month
 from foodbank.rules.solving import MOST_POINTS_STORED
-
-FILL_RATE = 0.152  # the example's October
 
 
 def frontier_against_glop() -> None:

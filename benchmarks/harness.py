@@ -1,5 +1,6 @@
 """Shared by the benchmarks. Each target is a ratio of two times from the same run."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -8,12 +9,15 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from zipfile import ZipFile
 
 import numpy as np
 import pandas as pd
 import psutil
 
 FOODBANK = [sys.executable, "-m", "foodbank"]
+RELEASE = "6ecf5ad"
+FILL_RATE = 0.152  # the example's October
 _missed: list[str] = []
 
 
@@ -21,6 +25,19 @@ _missed: list[str] = []
 class Cost:
     seconds: float
     peak_mb: float  # of the largest single process
+
+
+def release(folder: Path) -> list[str]:
+    """The first release's `foodbank` command, unpacked from git, on today's libraries."""
+    archive, code = folder / "release.zip", folder / "release"
+    command = ["git", "archive", "--output", str(archive), RELEASE]
+    if subprocess.run(command, cwd=Path(__file__).parents[1], check=False).returncode:
+        sys.exit(f"This needs commit {RELEASE}. In a shallow clone, run `git fetch --unshallow`.")
+    with ZipFile(archive) as files:
+        files.extractall(code)
+    compileall.compile_dir(code, quiet=1)
+    start = f"import sys; sys.path.insert(0, {str(code)!r}); import foodbank.cli as c; c.main()"
+    return [sys.executable, "-c", start]
 
 
 def cost_of(command: list[str], folder: Path) -> Cost:
@@ -68,7 +85,7 @@ def synthetic_census(agencies: int) -> pd.DataFrame:
 def target(name: str, value: float, *, least: float = 0, most: float = float("inf")) -> None:
     met = least <= value <= most
     bound = f"at least {least:g}" if least else f"at most {most:g}"
-    print(f"{'met   ' if met else 'MISSED'} {name}: {value:,.1f} ({bound})")
+    print(f"{'met   ' if met else 'MISSED'} {name}: {value:,.2f} ({bound})")
     _missed.extend([] if met else [name])
 
 

@@ -10,7 +10,8 @@ from foodbank.errors import DataError, FoodbankError
 from foodbank.intake.read import read_path
 from foodbank.jobs.shared.month_inputs import inputs_and_terms
 from foodbank.model.month import Month
-from foodbank.report import charts, pages
+from foodbank.report import pages
+from foodbank.report.drawing.study import study_png
 from foodbank.report.files import Written
 from foodbank.rules.agencies import agencies_in, with_demand
 from foodbank.rules.terms import Request
@@ -60,8 +61,8 @@ def write_study(
     }
     files, shown = {"claims.json": json.dumps(result["claims"], indent=2).encode()}, []
     for figure in figures(design, sample):
-        chart = charts.study_chart(figure.numbers, figure.x, figure.y, figure.x_label, figure.title)
-        files[f"{figure.name}.png"] = png = charts.image(chart, "png")
+        png = study_png(figure.numbers, figure.x, figure.y, figure.x_label, figure.title)
+        files[f"{figure.name}.png"] = png
         files[f"{figure.name}.csv"] = figure.numbers.to_csv(
             index=False, float_format="%.10g"
         ).encode()
