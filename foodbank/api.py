@@ -1,35 +1,37 @@
 """Allocate a DataFrame from Python, with no files, database or Prefect."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from foodbank import validation
-from foodbank.errors import DataError, SettingsError
-from foodbank.model.frontier import exact_frontier
-from foodbank.model.frontier_kpis import frontier_kpis
-from foodbank.model.month import Month
+from foodbank.errors import SettingsError
 from foodbank.model.policy import Policy, selecting
-from foodbank.rules.checks import AGENCIES
-from foodbank.rules.solving import solve_month
+from foodbank.model.tradeoff import TradeOff
+from foodbank.rules.frames import round_inputs
+from foodbank.rules.networks import LINE, network_of
+from foodbank.rules.solving import solve_round
+
+_ADDED = ("allocated_lb", "order_lb", "fill_rate", "utilization", "limited_by")
 
 
 @dataclass(frozen=True, eq=False)
 class Allocation:
     """`table` is the agencies with `allocated_lb`, `order_lb`, `fill_rate`, `utilization` and
     `limited_by` added. `kpis` is named as in the view `monthly_kpis`, with None where undefined.
+    `orders` has a row for each agency, kind and program.
     """
 
     table: pd.DataFrame
     kpis: dict[str, Any]
+    orders: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 def allocate(
     agencies: pd.DataFrame,
-    supply_lb: float,
+    supply_lb: float | pd.DataFrame,
     *,
     policy: str | float | None = None,
     theta: float | None = None,
@@ -40,45 +42,39 @@ def allocate(
 
     `agencies` needs `demand_lb`. It may have `capacity_lb` (NaN where unknown) and `agency_id`,
     which keeps rounding between equal agencies independent of row order.
+
+    The supply may be a DataFrame of `kind`, `storage`, `pounds` and, optionally, `program`. Then
+    `dry_capacity_lb`, `chilled_capacity_lb`, `frozen_capacity_lb` and `programs` count too.
     """
     chosen = Policy.one_of(policy, theta, min_efficiency) or Policy()
     if not (math.isfinite(round_to_lb) and round_to_lb >= 0.001):
         raise SettingsError(f"round_to_lb must be 0.001 or more, not {round_to_lb}.")
-    ordered = _checked(agencies).sort_values("agency_id", kind="stable")
-    solved = solve_month(ordered, supply_lb, chosen, round_to_lb)
-    added = solved.table.sort_index().drop(columns=ordered.columns)
-    table = agencies.assign(**{name: added[name].to_numpy() for name in added})
-    return Allocation(table, vars(solved.kpis).copy())
+    rows, stock = round_inputs(agencies, supply_lb)
+    solved = solve_round(rows.sort_values("agency_id", kind="stable"), stock, chosen, round_to_lb)
+    added = solved.table.sort_index()
+    table = agencies.assign(**{name: added[name].to_numpy() for name in _ADDED})
+    lines = pd.DataFrame([(lot.kind, lot.program, lot.storage) for lot in stock], columns=LINE)
+    grid = rows[["agency_id"]].merge(lines.astype(str), "cross")
+    pounds = grid.merge(solved.orders.astype(dict.fromkeys(grid, str)), "left", list(grid))
+    ids = agencies.get("agency_id", agencies.index)
+    orders = grid[["agency_id", "kind", "storage", "program"]].assign(
+        agency_id=np.repeat(ids.to_numpy(), len(lines)),
+        **{name: grid[name].where(grid[name] != "") for name in ("storage", "program")},
+        **pounds[["allocated_lb", "order_lb"]].fillna(0.0),
+    )
+    return Allocation(table, vars(solved.kpis).copy(), orders)
 
 
-def frontier(agencies: pd.DataFrame, supply_lb: float) -> pd.DataFrame:
+def frontier(agencies: pd.DataFrame, supply_lb: float | pd.DataFrame) -> pd.DataFrame:
     """Every allocation that some θ selects, from the equitable end to the efficient end.
 
     Columns: `theta_from`, `theta_to`, `ceiling`, `efficiency`, `equity`, `utiloquity`,
     `is_no_waste`, and `setting`, a policy that selects the point.
     """
-    checked = _checked(agencies)
-    month = Month.of(float(supply_lb), checked.demand_lb, checked.capacity_lb)
-    found = exact_frontier(month)
+    trade_off = TradeOff.of(network_of(*round_inputs(agencies, supply_lb))[0])
+    found = trade_off.frontier
     points = range(len(found))
-    return pd.DataFrame(frontier_kpis(month, found, points)).assign(
+    return pd.DataFrame(trade_off.describe(points)).assign(
         is_no_waste=np.array(points) == found.no_waste,
         setting=[str(selecting(found, point)) for point in points],
     )
-
-
-def _checked(agencies: pd.DataFrame) -> pd.DataFrame:
-    if "demand_lb" not in agencies:
-        raise DataError("agencies needs a column demand_lb: people × lb a day × days in the month.")
-    given = agencies.reset_index(drop=True)
-    rows = pd.DataFrame({"agency_id": given.get("agency_id", given.index)}).astype(str)
-    faults: list[tuple[int | None, str, str]] = []
-    for name in ("demand_lb", "capacity_lb"):
-        column = given.get(name, pd.Series(np.nan, given.index))
-        rows[name] = pd.to_numeric(column, errors="coerce").astype(float)
-        unreadable = np.flatnonzero(column.notna() & rows[name].isna())
-        faults += [(int(row), name, "is not a number.") for row in unreadable]
-    if faults := faults or validation.faults(AGENCIES, rows):
-        lines = [f"Row {agencies.index[row]}: {name} {message}" for row, name, message in faults]
-        raise DataError("\n".join(lines[:100]))
-    return rows

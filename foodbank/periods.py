@@ -22,3 +22,16 @@ def add_months(period: date, months: int) -> date:
 
 def days_in(period: date) -> int:
     return calendar.monthrange(period.year, period.month)[1]
+
+
+def last_day(period: date) -> date:
+    return period.replace(day=days_in(period))
+
+
+def parse_day(text: str) -> date:
+    try:
+        if re.fullmatch(PERIOD_PATTERN, text[:7]):
+            return date.fromisoformat(text)
+    except ValueError:
+        pass
+    raise SettingsError(f'"{text}" is not a date. Write it as YYYY-MM-DD, such as 2020-10-04.')

@@ -40,11 +40,14 @@ class Kpis:
     utilization_variance: float | None
     utilization_mad: float | None
     utilization_range: float | None
+    available_lb: float  # the supply, with the stock in date that the month opened with
 
 
 @dataclass(frozen=True)
 class Run(Kpis):
-    """A month's current run: its row of monthly_kpis, and the settings that it used."""
+    """A month's current run, or an issued round: its figures for the month so far, and the
+    settings that it used. A month's run is its last round.
+    """
 
     period: date
     run_id: int
@@ -63,6 +66,60 @@ class Run(Kpis):
     version: str
     created_at: datetime
     inputs_sha256: str
+    capacity_headroom: float
+    stocking: str | None  # the kinds, programs and carry_over, as JSON; None for plain pounds
+    round_number: int
+    through_date: date
+    is_round: bool
+    hindsight_equity: float | None
+    hindsight_lb: float | None
+
+
+class LotKey(NamedTuple):
+    kind: str
+    program: str  # empty for none
+    last_day: date  # on which it is in date
+    origin: date  # the month in which it came
+
+
+@dataclass(frozen=True)
+class _OfLot:
+    kind: str
+    program: str
+    last_day: date
+    origin: date
+    storage: str  # empty for plain pounds
+
+    @property
+    def key(self) -> LotKey:
+        return LotKey(self.kind, self.program, self.last_day, self.origin)
+
+
+@dataclass(frozen=True)
+class Lot(_OfLot):
+    """Food that is alike in all that matters, in one month's ledger."""
+
+    opening_lb: float = 0.0
+    received_lb: float = 0.0
+    short_lb: float = 0.0
+    shipped_lb: float = 0.0
+    expired_lb: float = 0.0
+    closing_lb: float = 0.0
+    unseen_lb: float = 0.0  # of the closing pounds, those that no round has been offered
+
+    @classmethod
+    def received(cls, key: LotKey, storage: str, pounds: float) -> "Lot":
+        return cls(*key, storage, received_lb=pounds, closing_lb=pounds, unseen_lb=pounds)
+
+
+@dataclass(frozen=True)
+class Draw(_OfLot):
+    """What a round did with a lot. All but `offered_lb` count the month's earlier rounds too."""
+
+    seen_lb: float = 0.0
+    expired_lb: float = 0.0
+    offered_lb: float = 0.0
+    shipped_lb: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -41,3 +41,8 @@ def some(items: list[str], most: int = 5) -> str:
 def printable(text: str) -> str:
     """Without control characters, which a terminal would obey. Line ends stay."""
     return re.sub("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]", " ", text)
+
+
+def food(kind: str, program: str | None) -> str:
+    """frozen, or frozen (TEFAP)."""
+    return f"{kind} ({program})" if program else kind

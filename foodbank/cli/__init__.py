@@ -21,6 +21,7 @@ from foodbank.cli import (
     plan,
     query,
     report,
+    round,
     run,
     serve,
     status,
@@ -31,7 +32,7 @@ from foodbank.errors import FoodbankError, SettingsError
 
 _SECTIONS: dict[str, list[Callable[..., None]]] = {
     "To start": [init.demo, init.init, check.check],
-    "Each month": [run.run, status.status, approve.approve, serve.serve],
+    "Each week or month": [round.round, run.run, status.status, approve.approve, serve.serve],
     "To look and to try": [report.export, query.query, compare.compare, plan.plan, study.study],
     "To mend, or to take one step": [
         forget.forget,

@@ -18,6 +18,17 @@ def month_option(name: str, help: str) -> object:
     return Option(name, parser=parse_period, metavar="YYYY-MM", help=help)
 
 
+def parse_supplies(texts: list[str]) -> dict[str, float]:
+    """By kind, or else plain pounds under an empty name."""
+    parts = [text.rpartition("=") for text in texts]
+    names = [name.strip() for name, _, _ in parts]
+    if any(names) and len({name.casefold() for name in names} - {""}) < len(names):
+        raise SettingsError(
+            "Name another kind in each --supply: --supply dry=900 --supply frozen=100."
+        )
+    return {name: parse_supply(text) for name, (_, _, text) in zip(names, parts, strict=True)}
+
+
 def parse_supply(text: str) -> float:
     from foodbank.intake.values.numbers import read_number
 

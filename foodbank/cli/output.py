@@ -100,6 +100,8 @@ def finish(as_json: bool, *results: object) -> None:
     else:
         print_table(outcome.files, _FILES)
         print_table(outcome.months, MONTHS)
+        for issued in outcome.rounds:
+            _print_round(issued)
         print_remarks(vars(outcome))
         for path in _worth_naming(outcome.reports):
             say(f"Wrote {path}")
@@ -107,6 +109,32 @@ def finish(as_json: bool, *results: object) -> None:
         progress(error)
     if outcome.errors:
         raise typer.Exit(1)
+
+
+def _print_round(issued: Mapping[str, Any]) -> None:
+    agencies: dict[str, dict[str, Any]] = {}
+    for row in issued["orders"]:
+        total = agencies.setdefault(row["agency_id"], row | {"order_lb": 0.0})
+        total["order_lb"] += row["order_lb"]
+    rows = list(agencies.values())
+    print_agencies(
+        rows, {**add_kinds(rows, issued["orders"]), "order_lb": ("Pounds", words.amount)}
+    )
+    say(
+        f"Round {issued['round_number']} of {month(issued['period'])}, through "
+        f"{issued['through_date']}: {words.amount(issued['order_lb'])} lb to "
+        f"{words.count(len(rows), 'agency', 'agencies')}. The month's equity so far is "
+        f"{words.score(issued['equity'])}."
+    )
+
+
+def add_kinds(agencies: list[dict[str, Any]], orders: list[dict[str, Any]]) -> Columns:
+    """Put each agency's pounds of each kind in its row, and return those columns."""
+    rows, names = {agency["agency_id"]: agency for agency in agencies}, set()
+    for order in (order for order in orders if order["storage"]):
+        names.add(name := words.food(order["kind"], order["program"]))
+        rows[order["agency_id"]][f"of {name}"] = order["order_lb"]
+    return {f"of {name}": (name, words.amount) for name in sorted(names)}
 
 
 def _span(periods: list[str]) -> str:
@@ -123,8 +151,10 @@ _FILES: Columns = {
 
 
 def _worth_naming(written: list[str]) -> Iterable[Path]:
-    """The last month's files and the history, which links to the rest."""
-    for path in map(Path, written[-4:]):
+    """The last month's or round's files and the history, which links to the rest."""
+    paths = list(map(Path, written))
+    last = [path.parent for path in paths if path.name != "index.html"][-1:]
+    for path in (path for path in paths if path.parent in last or path.name == "index.html"):
         yield path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
 
 

@@ -11,7 +11,13 @@ from foodbank.cli.output import print_json, print_table
 
 def plan(
     census: Annotated[Path, Argument(metavar="CENSUS", help="A census file.")],
-    supply: Annotated[float, Option(parser=o.parse_supply, metavar="LB", help="Pounds to split.")],
+    supply: Annotated[
+        list[str],
+        Option(
+            metavar="LB",
+            help="Pounds to split. By kind, once for each: frozen=900 or dry/TEFAP=400.",
+        ),
+    ],
     period: o.Period,
     policy: o.PolicyName = None,
     theta: o.Theta = None,
@@ -28,12 +34,13 @@ def plan(
     from foodbank.workspace import Workspace
 
     chosen = Policy.one_of(policy, theta, min_efficiency)
-    result = job(Workspace.open(home), census, supply, period, chosen)
+    result = job(Workspace.open(home), census, o.parse_supplies(supply), period, chosen)
     if as_json:
         return print_json(result)
     columns: output.Columns = {
         "demand_lb": ("Need lb", words.whole),
         "capacity_lb": ("Capacity lb", words.whole),
+        **output.add_kinds(result["allocations"], result["orders"]),
         "order_lb": ("Pounds", words.amount),
         "fill_rate": ("Fill rate", words.percent),
         "limited_by": ("Limited by", str),

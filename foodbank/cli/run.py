@@ -82,4 +82,9 @@ def allocate(
         f"{file} is new or changed, and does not count until `foodbank ingest` reads it."
         for file in unread_files(workspace)
     ]
-    finish(as_json, Outcome(warnings=unread), job(workspace, request), publish(workspace))
+    finish(
+        as_json,
+        Outcome(warnings=unread),
+        job(workspace, request, progress),
+        publish(workspace, progress=progress),
+    )

@@ -1,10 +1,24 @@
+from foodbank import words
 from foodbank.cli import flags as o
 from foodbank.cli import output
 from foodbank.cli.output import print_json, print_table, say
 
+_ROUNDS: output.Columns = {
+    "period": ("Month", output.month),
+    "round_number": ("Round", str),
+    "through_date": ("Through", str),
+    "order_lb": ("Shipped lb", words.whole),
+    "equity": ("Equity so far", words.score),
+}
+_STOCK: output.Columns = {
+    "kind": ("Kind", str),
+    "program": ("Program", str),
+    "on_hand_lb": ("On hand lb", words.whole),
+}
+
 
 def status(home: o.Home = None, as_json: o.Json = False) -> None:
-    """Show where each month stands, with refused files and data warnings.
+    """Show where each month stands, with rounds, stock, refused files and warnings.
 
     Example: foodbank status
     """
@@ -17,6 +31,14 @@ def status(home: o.Home = None, as_json: o.Json = False) -> None:
     print_table(found["months"], {"period": columns["period"], "state": ("State", str), **columns})
     if not found["months"]:
         say("No donations are stored yet. Put an export in inbox/donations and run `foodbank run`.")
+    print_table(found["rounds"], _ROUNDS)
+    expiring = {
+        "expiring_lb": (
+            f"Expires before a round through {found['next_round_through']}",
+            words.whole,
+        )
+    }
+    print_table(found["stock"], {**_STOCK, **expiring})
     output.print_remarks(found)
     for reason in dict.fromkeys(found["refused"].values()):
         say(f"Refused, and holding up allocation:\n{reason}")

@@ -4,8 +4,9 @@ from datetime import date
 from typing import Literal, NamedTuple
 
 from foodbank.errors import DataError
-from foodbank.jobs.shared.month_inputs import month_inputs
+from foodbank.jobs.shared.month_inputs import Books
 from foodbank.jobs.shared.upkeep import measure_changes
+from foodbank.rules.terms import Terms
 from foodbank.store import runs
 from foodbank.workspace import Workspace
 
@@ -20,7 +21,7 @@ def decide(
 ) -> Decided:
     month = f"{period:%Y-%m}"
     with workspace.database.write() as connection:
-        run = runs.current(connection).get(period)
+        run = runs.current(connection, period).get(period)
         if run is None:
             raise DataError(f"{month} has not been allocated. Run `foodbank run` first.")
         if run.is_approved == (action == "approve"):
@@ -31,7 +32,7 @@ def decide(
             return Decided([f"{month} was reopened by {person}. The next run may change it."], [])
         measure_changes(connection, run)
         try:
-            unchanged = month_inputs(connection, period).sha256 == run.inputs_sha256
+            unchanged = Books(connection).digest(period, Terms.of(run)) == run.inputs_sha256
         except DataError:
             unchanged = False
     changed = [] if unchanged else [f"The inputs of {month} have changed since that run."]

@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from foodbank.jobs.shared.month_inputs import inputs_and_terms
+from foodbank.jobs.shared.month_inputs import Books
 from foodbank.model.allocation import solve
 from foodbank.model.kpis import measure
 from foodbank.model.month import Floats, Month
 from foodbank.model.policy import Policy
-from foodbank.rules.agencies import with_demand
+from foodbank.model.tradeoff import TradeOff
+from foodbank.rules.networks import network_of
+from foodbank.rules.other_ways import by_demand, each_kind, shippable
 from foodbank.rules.terms import Request
 from foodbank.study.benchmark import Benchmark
 from foodbank.workspace import Workspace
@@ -21,25 +23,36 @@ _SHOWN = "allocated_lb leftover_lb efficiency equity utiloquity min_fill_rate ag
 
 
 def compare(workspace: Workspace, period: date, policies: list[Policy]) -> dict[str, Any]:
-    stored, terms = inputs_and_terms(workspace, Request(), period)
-    supply_lb, agencies = stored.supply_lb, with_demand(stored.agencies, period, terms)
-    demand, capacity = agencies.demand_lb.to_numpy(), agencies.capacity_lb.to_numpy()
-    month = Month.of(supply_lb, demand, capacity)
+    with workspace.database.read() as connection:
+        stored = Books(connection).inputs_for(workspace.settings.terms(), Request(), period)
+    agencies = stored.needs
+    network = network_of(agencies, stored.offer.whole_month)[0]
+    month = TradeOff.of(network).month
     policies = policies or [
         *map(Policy.parse, ("efficient", "no-waste", "equitable")),
-        terms.policy,
+        stored.terms.policy,
     ]
-    ways = {str(p): solve(supply_lb, demand, capacity, p).allocated_lb() for p in policies}
-    ways["spreadsheet"] = np.fmin(supply_lb * demand / (demand.sum() or 1), capacity)
-    notices = ["spreadsheet: shares by demand, cut at capacity."]
-    if supply_lb and 0 < month.n <= MOST_BENCHMARKED:
+    ways = {str(policy): solve(network, policy).allocated_lb() for policy in policies}
+    ways["spreadsheet"] = by_demand(network)
+    limits = ", storage limits and programs" * network.has_limits
+    notices = [f"spreadsheet: shares by demand, cut at capacity{limits}."]
+    if stored.terms.stocking.kinds:
+        ways["each-kind"] = each_kind(network)
+        notices.append("each-kind: each kind shared out by itself, among those with room for it.")
+    if stored.earlier:
+        notices.append("Every row has all of the month's food at once, as if it had no rounds.")
+    if month.supply_lb and 0 < month.n <= MOST_BENCHMARKED:
         benchmark = Benchmark(month)
         limit = benchmark.k_upper()
-        ways["benchmark"] = month.in_row_order(benchmark.solve(limit))
+        ways["benchmark"] = shippable(network, month.in_row_order(benchmark.most_equitable(limit)))
         notices.append(
             f"benchmark: the model of Sengul Orgut et al. at K_U = {limit:.6f}, where it ships "
-            "all it can. It has many optima, so its equity depends on the solver's choice. Pounds "
-            "above an agency's need count as waste."
+            "all it can, at the most equitable of its many optima. "
+            + (
+                "It knows one kind of food, so it is cut at storage limits and programs."
+                if limits
+                else "Pounds above an agency's need count as waste."
+            )
         )
     elif month.n > MOST_BENCHMARKED:
         notices.append(f"The benchmark model is left out above {MOST_BENCHMARKED:,} agencies.")
@@ -52,7 +65,7 @@ def compare(workspace: Workspace, period: date, policies: list[Policy]) -> dict[
             notices.append("actual: what the census says was handed out, which may include stock.")
     return {
         "period": period,
-        "supply_lb": supply_lb,
+        "supply_lb": stored.supply_lb,
         "policies": [_row(name, pounds, month) for name, pounds in ways.items()],
         "agencies": agencies[["agency_id", "agency_name"]].assign(**ways).to_dict("records"),
         "notices": notices,

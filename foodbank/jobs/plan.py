@@ -1,29 +1,75 @@
 """Allocate a supply over one census file, with no database."""
 
-from datetime import date
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 
+from foodbank.errors import SettingsError
 from foodbank.intake.read import read_path
 from foodbank.model.policy import Policy
-from foodbank.report.sentences import reasons, remarks
+from foodbank.records import Draw
+from foodbank.report.reasons import with_reasons
+from foodbank.report.sentences import remarks
 from foodbank.rules.agencies import agencies_in
-from foodbank.rules.solving import solve_month
+from foodbank.rules.kinds import Stocking
+from foodbank.rules.networks import plain_stock, without_limits
+from foodbank.rules.solving import solve_round
 from foodbank.rules.terms import Request
+from foodbank.words import some
 from foodbank.workspace import Workspace
 
 
 def plan(
-    workspace: Workspace, path: Path, supply_lb: float, period: date, policy: Policy | None
+    workspace: Workspace,
+    path: Path,
+    supply_lb: Mapping[str, float],
+    period: date,
+    policy: Policy | None,
 ) -> dict[str, Any]:
-    terms = workspace.settings.terms().for_month(Request(period, policy))
-    reading = read_path(path, "census", workspace.settings.read_options())
+    """`supply_lb` is by `kind` or `kind/program`, or has plain pounds under an empty name."""
+    by_kind = "" not in supply_lb
+    settings = workspace.settings.model_copy(update={"by_kind": by_kind, "carry_over": False})
+    terms = settings.terms().for_month(Request(period, policy))
+    reading = read_path(path, "census", settings.read_options())
     agencies = agencies_in(reading.rows, str(path), period, terms)
-    solved = solve_month(agencies, supply_lb, terms.policy, terms.round_to_lb)
-    table = solved.table.drop(columns=["period", "sheet"])
+    if by_kind:
+        stock = [_lot(name, lb, terms.stocking, period) for name, lb in supply_lb.items()]
+    else:
+        agencies, stock = without_limits(agencies), plain_stock(supply_lb[""])
+    solved = solve_round(agencies, stock, terms.policy, terms.round_to_lb)
+    kpis, table = solved.kpis, with_reasons(solved.kpis, solved.table)
+    orders = solved.orders.drop(columns=["earlier_lb", "to_ship_lb"])
+    notices = reading.notices
+    if workspace.settings.by_kind and not by_kind:
+        notices = [n for n in notices if "by_kind" not in n]
+        notices.append(
+            "Plain pounds know no storage or programs. Try --supply dry=900 --supply frozen=100."
+        )
     return {
-        "kpis": {"period": period, **vars(solved.kpis)},
-        "allocations": table.assign(reason=reasons(solved.kpis, table)).to_dict("records"),
-        "notices": reading.notices,
-        "warnings": reading.warnings + remarks(solved.kpis, table),
+        "kpis": {"period": period, **vars(kpis)},
+        "allocations": table.drop(
+            columns=["period", "sheet", "why", "earlier_lb", "to_ship_lb"]
+        ).to_dict("records"),
+        "orders": orders.replace({"program": {"": None}, "storage": {"": None}}).to_dict("records"),
+        "notices": notices,
+        "warnings": reading.warnings
+        + remarks(kpis, table, solved.solution.trade_off, solved.lines),
     }
+
+
+def _lot(name: str, pounds: float, stocking: Stocking, period: date) -> Draw:
+    lots = {
+        f"{kind.name}/{program}".removesuffix("/").casefold(): Draw(
+            kind.name, program, period + timedelta(kind.shelf_life_days), period, kind.storage
+        )
+        for kind in stocking.kinds
+        for program in ("", *stocking.programs)
+    }
+    if name.casefold() not in lots:
+        raise SettingsError(
+            f'--supply names "{name}". The kinds are {some([k.name for k in stocking.kinds], 20)}, '
+            f"and foodbank.toml lists {some(list(stocking.programs)) or 'no programs'}."
+        )
+    return replace(lots[name.casefold()], offered_lb=pounds)

@@ -8,12 +8,12 @@ from typing import Any
 
 from foodbank.errors import DataError, FoodbankError
 from foodbank.intake.read import read_path
-from foodbank.jobs.shared.month_inputs import inputs_and_terms
+from foodbank.jobs.shared.month_inputs import Books
 from foodbank.model.month import Month
 from foodbank.report import pages
 from foodbank.report.drawing.study import study_png
 from foodbank.report.files import Written
-from foodbank.rules.agencies import agencies_in, with_demand
+from foodbank.rules.agencies import agencies_in
 from foodbank.rules.terms import Request
 from foodbank.store import runs
 from foodbank.study.claims import verdicts
@@ -37,8 +37,9 @@ def nominal_month(
             period = period or max(runs.current(connection), default=None)
         if period is None:
             raise DataError("No month has been allocated. Give --period, or a census and --supply.")
-        stored, terms = inputs_and_terms(workspace, Request(), period)
-        supply_lb, agencies = stored.supply_lb, with_demand(stored.agencies, period, terms)
+        with workspace.database.read() as connection:
+            stored = Books(connection).inputs_for(workspace.settings.terms(), Request(), period)
+        supply_lb, agencies = stored.supply_lb, stored.needs
         source = f"{period:%B %Y}, as stored"
     return Month.of(supply_lb, agencies.demand_lb, agencies.capacity_lb), source
 

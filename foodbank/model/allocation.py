@@ -1,38 +1,54 @@
-"""A month solved at a policy."""
+"""A round solved at a policy. A month with no rounds is one round."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from foodbank.model import glop
+from foodbank.model import glop, glop_by_kind
 from foodbank.model.ends import fill_rates
-from foodbank.model.frontier import Frontier, exact_frontier
-from foodbank.model.kpis import measure, price_of_equity
+from foodbank.model.fair import Limit, held_by
+from foodbank.model.frontier import Frontier
+from foodbank.model.kpis import measure
 from foodbank.model.month import TIE, Floats, Month
+from foodbank.model.network import Mask, Network
 from foodbank.model.policy import Policy
 from foodbank.model.rounding import round_orders
+from foodbank.model.tradeoff import TradeOff
 from foodbank.records import Kpis
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """One frontier point of a month. Methods answer in the caller's row order."""
+    """One frontier point. All but `fill_rate` is in the caller's row order."""
 
-    month: Month
-    frontier: Frontier
+    trade_off: TradeOff
     policy: Policy
     point: int
     theta: float | None
-    fill_rate: Floats
+    fill_rate: Floats  # the policy's aim for each agency of `month`
+    new_lb: Floats  # from this stock
 
     @classmethod
-    def at(cls, month: Month, frontier: Frontier, policy: Policy) -> "Solution":
-        point, theta = policy.choose(frontier)
-        fill_rate = fill_rates(month, frontier.ceiling[point])
-        return cls(month, frontier, policy, point, theta, fill_rate)
+    def at(cls, trade_off: TradeOff, policy: Policy) -> "Solution":
+        point, theta = policy.choose(trade_off.frontier)
+        fill_rate = fill_rates(trade_off.month, trade_off.frontier.ceiling[point])
+        return cls(trade_off, policy, point, theta, fill_rate, trade_off.pounds(fill_rate))
+
+    @property
+    def network(self) -> Network:
+        return self.trade_off.network
+
+    @property
+    def month(self) -> Month:
+        return self.trade_off.month
+
+    @property
+    def frontier(self) -> Frontier:
+        return self.trade_off.frontier
 
     @property
     def ceiling(self) -> float:
@@ -43,50 +59,72 @@ class Solution:
         return "optimal" if self.month.regime == "constrained" else "closed-form"
 
     def allocated_lb(self) -> Floats:
-        return self.month.in_row_order(self.month.pounds(self.fill_rate))
+        """With what earlier rounds gave."""
+        network = self.network
+        most_lb = np.maximum(np.fmin(network.capacity_lb, network.demand_lb), network.given_lb)
+        return np.minimum(network.given_lb + self.new_lb, most_lb)
 
     def order_lb(self, round_to_lb: float) -> Floats:
-        limit_lb = self.month.in_row_order(self.month.effective_lb)
-        return round_orders(self.allocated_lb(), limit_lb, self.month.supply_lb, round_to_lb)
+        """This round's total for each agency, before it is split over the lines."""
+        network = self.network
+        limit_lb = np.minimum(network.room_lb, network.classes.room_lb(-1))
+        return round_orders(self.new_lb, limit_lb, network.stock.total_lb, round_to_lb)
 
-    def limited_by(self, demand_lb: Floats) -> NDArray[np.str_]:
-        month, fill = self.month, self.fill_rate
-        full = fill >= month.top_fill_rate * (1 - 10 * TIE)
-        at_ceiling = (fill >= self.ceiling * (1 - 1e-9)) & (month.regime == "constrained")
-        reasons = np.where(demand_lb == 0, "no-demand", "no-capacity")
-        reasons[month.rows] = np.select(
-            [full & (month.top_fill_rate >= 1 - 10 * TIE), full, at_ceiling],
-            ["demand", "capacity", "policy"],
-            "supply",
-        )
-        return reasons
+    @cached_property
+    def held_by(self) -> dict[Limit, Mask]:
+        """For each storage limit and program, who would get more without it."""
+        if not (fair := self.trade_off.fair):
+            return {}
+        uncut = self.new_lb >= fair.pounds - 10 * TIE * self.allocated_lb()
+        return {limit: who & uncut for limit, who in held_by(self.network, fair.pounds).items()}
 
-    def kpis(self, order_lb: float = 0.0, demand_lb: float = 0.0) -> Kpis:
+    def limited_by(self) -> NDArray[np.str_]:
+        network, month, pounds = self.network, self.month, self.allocated_lb() * (1 + 1e-9)
+        demand_lb, nobody = network.demand_lb, np.zeros(len(pounds), bool)
+        held = self.held_by.items()
+        constrained = month.regime == "constrained"
+        reasons = {
+            "no-demand": demand_lb == 0,
+            "no-capacity": month.in_row_order(np.ones(month.n)) == 0,
+            "demand": pounds >= demand_lb,
+            "capacity": pounds >= network.capacity_lb,
+            "storage": np.any([nobody, *(who for (s, _), who in held if s is not None)], axis=0),
+            "program": np.any([nobody, *(who for _, who in held)], axis=0),
+            "policy": (pounds >= self.ceiling * demand_lb) & constrained,
+        }
+        return np.select(list(reasons.values()), list(reasons), "supply")
+
+    def kpis(self, order_lb: float = 0.0) -> Kpis:
         lower, upper = self.frontier.theta_lower, self.frontier.theta_upper
         position = math.nan
         if self.theta is not None and not math.isclose(lower, upper, rel_tol=100 * TIE):
             position = min(max((self.theta - lower) / (upper - lower), 0.0), 1.0)
-        price = price_of_equity(self.month)
+        network, pounds, price = self.network, self.allocated_lb(), self.trade_off.price_of_equity
+        whole = replace(self.month, supply_lb=network.supply_lb + network.lost_lb)
         numbers: dict[str, Any] = {
             "position": position,
             "theta": math.nan if self.theta is None else self.theta,
             "theta_lower": lower,
             "theta_upper": upper,
-            **measure(self.month, self.month.pounds(self.fill_rate)),
+            **measure(whole, pounds[whole.rows], np.delete(pounds, whole.rows).sum()),
             "price_of_equity": price,
             "price_of_efficiency": 1 / (price or math.nan),
+            "demand_lb": math.fsum(network.demand_lb.tolist()),
+            "order_lb": order_lb,
+            "available_lb": whole.supply_lb,
         }
         defined: dict[str, Any] = {k: None if math.isnan(v) else v for k, v in numbers.items()}
-        defined |= {"order_lb": order_lb, "demand_lb": demand_lb}
         return Kpis(policy=str(self.policy), regime=self.month.regime, **defined)
 
 
-def solve(
-    supply_lb: float, demand_lb: ArrayLike, capacity_lb: ArrayLike, policy: Policy
-) -> Solution:
+def solve(network: Network, policy: Policy) -> Solution:
     """Allocate at a policy. A constrained month is solved twice: exactly, and by GLOP."""
-    month = Month.of(float(supply_lb), demand_lb, capacity_lb)
-    solution = Solution.at(month, exact_frontier(month), policy)
-    if month.regime == "constrained":
-        glop.confirm(month, solution.frontier.inner_theta(solution.point), solution.fill_rate)
+    solution = Solution.at(TradeOff.of(network), policy)
+    if solution.trade_off.fair:
+        glop_by_kind.confirm(
+            solution.trade_off, solution.point, solution.fill_rate, solution.new_lb
+        )
+    elif solution.month.regime == "constrained":
+        theta = solution.frontier.inner_theta(solution.point)
+        glop.confirm(solution.month, theta, solution.fill_rate)
     return solution

@@ -50,11 +50,14 @@ def weighted_evenness(values: Floats, weights: Floats) -> float:
     return 1 - float(ratio((values - values[0]) @ (share * rank), values @ share))
 
 
-def measure(month: Month, pounds: Floats) -> dict[str, float]:
-    """The KPIs of any allocation, ours or not. Pounds above an agency's demand are waste."""
+def measure(month: Month, pounds: Floats, others_lb: float = 0.0) -> dict[str, float]:
+    """The KPIs of any allocation, ours or not. Pounds above an agency's demand are waste.
+
+    `others_lb` went in earlier rounds to agencies that take no part now.
+    """
     fill = pounds / month.demand_lb
     utilization = (pounds / month.capacity_lb)[~np.isnan(month.capacity_lb)]
-    shipped = math.fsum(pounds.tolist())
+    shipped = math.fsum(pounds.tolist()) + float(others_lb)
     if math.isclose(shipped, month.supply_lb, rel_tol=10 * TIE):
         shipped = month.supply_lb
     waste = float(np.maximum(pounds - month.demand_lb, 0).sum())

@@ -29,11 +29,20 @@ class Month:
     demand_lb: Floats  # D
     capacity_lb: Floats  # C, NaN where unknown
     top_fill_rate: Floats  # t
+    effective_lb: Floats  # the pounds at that fill rate
+    regime: Regime
     rows: Ints  # where each agency stands in the caller's arrays
     listed: int  # the caller's agencies, with those that have no demand or no capacity
 
     @classmethod
-    def of(cls, supply_lb: float, demand_lb: ArrayLike, capacity_lb: ArrayLike) -> "Month":
+    def of(
+        cls,
+        supply_lb: float,
+        demand_lb: ArrayLike,
+        capacity_lb: ArrayLike,
+        most_lb: Floats | None = None,
+    ) -> "Month":
+        """`most_lb` stands for min(C, D) where other limits hold agencies back as well."""
         demand, capacity = np.asarray(demand_lb, float), np.asarray(capacity_lb, float)
         if not (math.isfinite(supply_lb) and supply_lb >= 0):
             raise DataError(f"The supply must be 0 lb or more, not {supply_lb}.")
@@ -43,33 +52,24 @@ class Month:
             raise DataError("Demands and capacities must be finite and 0 lb or more.")
         rows = np.flatnonzero((demand > 0) & (capacity != 0))
         tied_demand = _restore_ties(demand[rows])
-        top = _restore_ties(np.fmin(capacity[rows], demand[rows]) / demand[rows])
+        most = np.fmin(capacity, demand) if most_lb is None else most_lb
+        top = _restore_ties(most[rows] / demand[rows])
         order = np.lexsort((capacity[rows], top, tied_demand))
-        rows = rows[order]
-        return cls(supply_lb, tied_demand[order], capacity[rows], top[order], rows, len(demand))
+        rows, tied_demand, top = rows[order], tied_demand[order], top[order]
+        effective = np.minimum(most[rows], tied_demand)
+        regime = _regime(supply_lb, tied_demand, top)
+        return cls(
+            supply_lb, tied_demand, capacity[rows], top, effective, regime, rows, len(demand)
+        )
 
     @property
     def n(self) -> int:
         return len(self.rows)
 
     @cached_property
-    def effective_lb(self) -> Floats:
-        return np.fmin(self.capacity_lb, self.demand_lb)
-
-    @cached_property
     def groups(self) -> Ints:
         """Where each run of equal demand starts, and last of all `n`."""
         return np.append(np.flatnonzero(np.diff(self.demand_lb, prepend=0)), self.n)
-
-    @cached_property
-    def regime(self) -> Regime:
-        if self.supply_lb == 0:
-            return "no-supply"
-        if self.n and self.supply_lb / self.demand_lb.sum() <= self.top_fill_rate.min() * (1 + TIE):
-            return "utopian"
-        if self.supply_lb >= (self.demand_lb @ self.top_fill_rate) * (1 - TIE):
-            return "abundant"
-        return "constrained"
 
     def pounds(self, fill_rate: Floats) -> Floats:
         """Pounds at these fill rates, with no limit passed even in the last bit."""
@@ -88,6 +88,14 @@ class Month:
         spread = np.full(self.listed, absent)
         spread[self.rows] = values
         return spread
+
+
+def _regime(supply_lb: float, demand_lb: Floats, top: Floats) -> Regime:
+    if supply_lb == 0:
+        return "no-supply"
+    if len(top) and supply_lb / demand_lb.sum() <= top.min() * (1 + TIE):
+        return "utopian"
+    return "abundant" if supply_lb >= (demand_lb @ top) * (1 - TIE) else "constrained"
 
 
 def _restore_ties(values: Floats) -> Floats:

@@ -73,7 +73,9 @@ class Policy:
         value = float({"efficient": 0, "equitable": 1}.get(str(self.value), self.value))
         if self.setting == "min_efficiency":
             enough = frontier.efficiency >= value * (1 - TIE / 2)
-            return _with_middle_theta(frontier, int(enough.argmax()))
+            return _with_middle_theta(
+                frontier, int(enough.argmax()) if enough.any() else frontier.no_waste
+            )
         if self.setting == "theta":
             return int(frontier.at_theta(value)), value
         if value == 0:

@@ -6,8 +6,10 @@ from collections.abc import Iterable, Sequence
 
 from foodbank.report import charts, sentences
 from foodbank.report.month_record import MonthRecord
+from foodbank.report.order_sheets import grid
+from foodbank.report.pages import LEDGER
 from foodbank.store.rows import Record
-from foodbank.words import amount, percent, score
+from foodbank.words import amount, food, percent, score
 
 MOST_ROWS = 1000
 _MARKUP = re.compile(r"[\\`*\[<~@]|\b_|_\b|&#?\w+;|://|www\.|^([#>+=-]|\d+[.)]( |$))")
@@ -34,17 +36,28 @@ def kpi_summary(months: Sequence[MonthRecord]) -> str:
         lines.append(f"| {' | '.join([*cells, score(k.equity), score(k.utiloquity)])} |")
     lines += ["", *(f"- **{name.title()}**: {text}" for name, text in sentences.MEANINGS.items())]
     for month in months:
-        said = sentences.summary(month.run, month.table) + sentences.remarks(month.run, month.table)
-        lines += ["", f"### {month.period:%B %Y}", "", bullets(said)]
+        said = sentences.summary(month.run, month.table) + month.remarks
+        so_far = f", through {month.run.through_date}" * month.run.is_round
+        lines += ["", f"### {month.period:%B %Y}{so_far}", "", bullets(said)]
     return "\n".join(lines)
 
 
 def allocation_rows(month: MonthRecord) -> list[Record]:
-    largest = month.table.nlargest(MOST_ROWS, "order_lb").sort_index()
-    rows: list[Record] = largest[
-        ["agency_id", "agency_name", "order_lb", "limited_by", "reason"]
-    ].to_dict("records")
+    """For a round, and for the run that closes a month of rounds, what is to ship now."""
+    table = month.table[["agency_id", "agency_name"]]
+    if month.run.stocking:
+        table = table.join(grid(month, "to_ship_lb"))
+    pounds = ["to_ship_lb", "earlier_lb"] if month.rounds else ["order_lb"]
+    table = table.join(month.table[[*pounds, "limited_by", "reason"]])
+    rows: list[Record] = table.nlargest(MOST_ROWS, pounds[0]).sort_index().to_dict("records")
     return rows
+
+
+def ledger_rows(month: MonthRecord) -> list[Record]:
+    return [
+        {"kind": food(row["kind"], row["program"]), **{name: row[name] for name in LEDGER}}
+        for row in month.ledger
+    ]
 
 
 def table(rows: Sequence[Record]) -> list[Record] | str:
@@ -54,7 +67,7 @@ def table(rows: Sequence[Record]) -> list[Record] | str:
     text, so no escaping suits both.
     """
     cells = [[str(value) for value in row.values()] for row in rows]
-    if not any(_MARKUP.search(cell) for row in cells for cell in row):
+    if not any(_MARKUP.search(cell) for row in [*map(list, rows[:1]), *cells] for cell in row):
         return list(rows)
     lines = [list(rows[0]), ["---"] * len(rows[0]), *cells]
     return "\n".join(f"| {' | '.join(map(inert, line))} |" for line in lines)

@@ -1,6 +1,7 @@
 """Write a file so that a reader sees the old one or the new one, never a part."""
 
 import os
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,17 +11,64 @@ from pathlib import Path
 class Written:
     reports: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    failures: list[str] = field(default_factory=list)  # those warnings that mean "not written"
 
     def write(self, folder: Path, contents: dict[str, bytes]) -> bool:
+        """Returns whether all went well. An old file that stays gets a note beside it."""
+        before = len(self.warnings)
+        for name, content in contents.items():
+            path = folder / name
+            if fault := replace_file(path, content):
+                self.fail(fault)
+                _mark_stale(path)
+                continue
+            self.reports.append(str(path))
+            _stale_note(path).unlink(missing_ok=True)
+            if _is_open(path):
+                self.warnings.append(
+                    f"{path} was replaced while open in Excel. Close it without saving, and open "
+                    "it again."
+                )
+        return len(self.warnings) == before
+
+    def remove(self, folder: Path, names: Iterable[str]) -> bool:
         """Returns whether all went well."""
-        faults = {name: replace_file(folder / name, data) for name, data in contents.items()}
-        self.warnings += filter(None, faults.values())
-        self.reports += [str(folder / name) for name, fault in faults.items() if not fault]
-        return not any(faults.values())
+        before = len(self.warnings)
+        for path in (folder / name for name in names):
+            try:
+                path.unlink(missing_ok=True)
+                _stale_note(path).unlink(missing_ok=True)
+            except OSError as error:
+                self.fail(
+                    f"{path} no longer holds, and was not removed ({error.strerror}). Delete it."
+                )
+                _mark_stale(path)
+        return len(self.warnings) == before
+
+    def fail(self, message: str) -> None:
+        self.warnings.append(message)
+        self.failures.append(message)
+
+
+def _stale_note(path: Path) -> Path:
+    return path.with_name(f"{path.name} is OUT OF DATE.txt")
+
+
+def _mark_stale(path: Path) -> None:
+    note = f"Do not ship from {path.name}. Close it, then run `foodbank report`.\n"
+    with suppress(OSError):
+        if path.exists():
+            _stale_note(path).write_text(note)
+
+
+def _is_open(path: Path) -> bool:
+    """Outside Windows an open file can be replaced, and its window goes on showing the old one."""
+    locks = (f"~${path.name}", f"~${path.name[2:]}", f".~lock.{path.name}#")
+    return any(path.with_name(lock).exists() for lock in locks)
 
 
 def replace_file(path: Path, content: bytes) -> str | None:
-    """Returns a warning if the file cannot be replaced, or someone is looking at the old one."""
+    """Returns a warning if the file cannot be replaced."""
     partial = path.with_name(f".{path.name}.partial")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -38,10 +86,4 @@ def replace_file(path: Path, content: bytes) -> str | None:
             else "Mend that"
         )
         return f"{path} was not written ({error.strerror}). {cure}, then run the command again."
-    # Outside Windows an open file can be replaced, and its window goes on showing the old figures.
-    locks = (f"~${path.name}", f"~${path.name[2:]}", f".~lock.{path.name}#")
-    if any(path.with_name(lock).exists() for lock in locks):
-        return (
-            f"{path} was replaced while open in Excel. Close it without saving, and open it again."
-        )
     return None

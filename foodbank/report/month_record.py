@@ -1,64 +1,117 @@
 """What the reports read from the store."""
 
+from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 import pandas as pd
 import sqlalchemy as sa
 
-from foodbank.errors import DataError
-from foodbank.records import Run
-from foodbank.report.sentences import reasons
-from foodbank.store import runs
+from foodbank.model.tradeoff import TradeOff
+from foodbank.pounds import total_lb
+from foodbank.records import Draw, Run
+from foodbank.report import sentences
+from foodbank.report.reasons import with_reasons
+from foodbank.rules.networks import network_of
+from foodbank.store import runs, stock
 from foodbank.store.rows import Record, records
 
 
-@dataclass(frozen=True, eq=False)
-class MonthRecord:
+@dataclass(frozen=True)
+class Standing:
+    """A month's run, and what can change around it."""
+
     run: Run
+    warnings: list[str]
+    ledger: list[Record]
+
+
+@dataclass(frozen=True, eq=False)
+class MonthRecord(Standing):
+    """A month's run, or one of its rounds."""
+
     table: pd.DataFrame  # by agency id, with each agency's reason
+    orders: pd.DataFrame
+    draws: list[Draw]
+    rounds: list[Record]
     frontier: list[Record]
     advice: list[Record]
     files: list[Record]
-    warnings: list[str]
 
     @property
     def period(self) -> date:
         return self.run.period
 
+    @cached_property
+    def model(self) -> tuple[TradeOff, pd.DataFrame]:
+        """Built again from the run's own inputs, with its lines."""
+        earlier = self.orders[self.orders.earlier_lb > 0]
+        earlier = earlier.assign(order_lb=earlier.earlier_lb)
+        kept = [*earlier.order_lb, *(draw.offered_lb for draw in self.draws)]
+        lost_lb = max(total_lb([self.run.available_lb, -total_lb(kept)]), 0)
+        network, lines, _ = network_of(self.table, self.draws, earlier, lost_lb)
+        return TradeOff.of(network), lines
 
-def month_warnings(connection: sa.Connection, run: Run) -> list[str]:
-    """Those of the month itself, and those of the census that it used."""
-    census = "period = :census" if run.census_period else "period is null"
-    query = f"""
-        select message from data_warnings
-        where period = :month or ({census} and (agency_id is not null or file_name in (
-            select file_name from run_files where run_id = :run and kind = 'census')))"""
-    values = {"census": run.census_period} if run.census_period else {}
-    found = records(connection, query, month=run.period, run=run.run_id, **values)
-    return sorted({row["message"] for row in found})
-
-
-def run_of(months: dict[date, Run], period: date) -> Run:
-    if period not in months:
-        raise DataError(f"{period:%Y-%m} has not been allocated. Run `foodbank run` first.")
-    return months[period]
+    @property
+    def remarks(self) -> list[str]:
+        return sentences.remarks(self.run, self.table, *self.model)
 
 
-def load(connection: sa.Connection, run: Run) -> MonthRecord:
+def has_orders(run: Run) -> bool:
+    """Whether there is more to pick from than one figure for each agency."""
+    return bool(run.stocking) or run.is_round or run.round_number > 1
+
+
+def standings(connection: sa.Connection, months: Collection[Run]) -> list[Standing]:
+    """A month's warnings are its own, and those of the census that it used."""
+    warnings, ledgers = defaultdict(list), defaultdict(list)
+    for row in records(connection, "select * from data_warnings"):
+        warnings[row["period"]].append(row)
+    for row in records(connection, "select * from stock_ledger"):
+        pounds = {name: round(lb, 6) for name, lb in row.items() if name.endswith("_lb")}
+        ledgers[row["period"]].append(row | pounds)
+    found = []
+    for run in months:
+        of_census = warnings[run.census_period]
+        query = "select file_name from run_files where run_id = :run and kind = 'census'"
+        used = records(connection, query, run=run.run_id) if of_census else []
+        names = {row["file_name"] for row in used}
+        own = warnings[run.period] + [
+            w for w in of_census if w["agency_id"] or w["file_name"] in names
+        ]
+        ledger = sorted(ledgers[run.period], key=lambda row: (row["kind"], row["program"] or ""))
+        found.append(Standing(run, sorted({row["message"] for row in own}), ledger))
+    return found
+
+
+def load(connection: sa.Connection, standing: Standing) -> MonthRecord:
+    run = standing.run
+
     def of_run(view: str, order: str) -> list[Record]:
         query = f"select * from {view} where run_id = :run order by {order}"
         return records(connection, query, run=run.run_id)
 
-    table = runs.allocations(connection, run.run_id)
     return MonthRecord(
-        run,
-        table.assign(reason=reasons(run, table)),
-        of_run("frontier_points", "point"),
-        of_run("capacity_advice", "priority"),
-        of_run("run_files", "kind, file_name"),
-        month_warnings(connection, run),
+        **vars(standing),
+        table=with_reasons(run, runs.allocations(connection, run.run_id)),
+        orders=runs.orders(connection, run.run_id),
+        draws=stock.draws(connection, [run.run_id]),
+        rounds=rounds_of(connection, run.period),
+        frontier=of_run("frontier_points", "point"),
+        advice=of_run("capacity_advice", "priority"),
+        files=of_run("run_files", "kind, file_name"),
     )
+
+
+def load_all(connection: sa.Connection, months: Collection[Run]) -> list[MonthRecord]:
+    return [load(connection, standing) for standing in standings(connection, months)]
+
+
+def rounds_of(connection: sa.Connection, period: date) -> list[Record]:
+    query = "select * from round_history where period = :p and is_in_force order by round_number"
+    return records(connection, query, p=period)
 
 
 def fill_rates_since(connection: sa.Connection, first: date) -> pd.DataFrame:

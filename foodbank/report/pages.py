@@ -11,12 +11,22 @@ import pandas as pd
 from foodbank import words
 from foodbank.records import Run
 from foodbank.report import charts, sentences
-from foodbank.report.month_record import MonthRecord
+from foodbank.report.month_record import MonthRecord, has_orders
+from foodbank.report.reasons import PLACES
 from foodbank.report.slider import slider_stops
 
 MOST_BARS = 60
 MOST_MAPPED_AGENCIES = 100
 MOST_MAPPED_MONTHS = 24
+LEDGER = {
+    "opening_lb": "Opening",
+    "received_lb": "Received",
+    "short_lb": "Short",
+    "shipped_lb": "Shipped",
+    "expired_lb": "Expired",
+    "closing_lb": "Left",
+}
+_ALWAYS = ("received_lb", "shipped_lb", "closing_lb")
 
 
 @cache
@@ -28,7 +38,7 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    for name in ("amount", "whole", "percent", "score"):
+    for name in ("amount", "whole", "percent", "score", "food"):
         environment.filters[name] = getattr(words, name)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment
@@ -47,7 +57,17 @@ def month_page(month: MonthRecord) -> bytes:
         month=month,
         kpis=month.run,
         summary=sentences.summary(month.run, table),
-        remarks=sentences.remarks(month.run, table),
+        remarks=month.remarks,
+        has_orders=has_orders(month.run),
+        limited=month.model[0].fair is not None,
+        held=("capacity", "storage", "program"),
+        places=PLACES,
+        ledger_columns={
+            name: heading
+            for name, heading in LEDGER.items()
+            if name in _ALWAYS or any(row[name] for row in month.ledger)
+        },
+        counties=_counties(table),
         meanings=sentences.MEANINGS,
         agencies=list(table.itertuples()),
         bars=list(table.loc[rates.sort_values(kind="stable").index].itertuples()),
@@ -58,7 +78,16 @@ def month_page(month: MonthRecord) -> bytes:
     )
 
 
-def history_page(months: Sequence[Run], rates: pd.DataFrame) -> bytes:
+def _counties(table: pd.DataFrame) -> list[Any]:
+    """None where they would only repeat the agencies."""
+    groups = table.groupby(table.county.fillna(""))
+    totals = groups[["demand_lb", "order_lb", "allocated_lb"]].sum().assign(agencies=groups.size())
+    totals["fill_rate"] = totals.allocated_lb / totals.demand_lb.where(totals.demand_lb > 0)
+    repeats = (table.county == table.agency_name).all() or table.county.isna().all()
+    return [] if repeats else list(totals.itertuples())
+
+
+def history_page(months: Sequence[Run], rates: pd.DataFrame, expired: dict[date, float]) -> bytes:
     """`rates` are the allocations of the last months, a row for each month and agency."""
     year = months[-1].year
     rates = rates.astype({"fill_rate": float})
@@ -71,6 +100,7 @@ def history_page(months: Sequence[Run], rates: pd.DataFrame) -> bytes:
     return render(
         "history.html",
         months=months,
+        expired=expired,
         meanings=sentences.MEANINGS,
         trend=charts.svg(charts.kpi_trend(months)),
         supply=charts.svg(charts.supply_against_need(months)),

@@ -3,7 +3,7 @@
 import csv
 import io
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import fields
 from datetime import date, datetime
 from typing import Any
@@ -14,18 +14,18 @@ from foodbank.records import Run
 from foodbank.report.month_record import MonthRecord
 from foodbank.report.workbook import Workbook
 
-_POUNDS, _EXACT_POUNDS, _RATE = "#,##0", "#,##0.00", "0.0%"
+POUNDS, _EXACT_POUNDS, _RATE = "#,##0", "#,##0.00", "0.0%"
 # Each with its width and number format in the workbook.
 COLUMNS = {
     "period": (12, "yyyy-mm-dd"),
     "agency_id": (12, "@"),
     "agency_name": (30, "@"),
     "county": (16, "@"),
-    "order_lb": (13, _POUNDS),
+    "order_lb": (13, POUNDS),
     "allocated_lb": (15, _EXACT_POUNDS),
-    "people": (11, _POUNDS),
-    "demand_lb": (14, _POUNDS),
-    "capacity_lb": (14, _POUNDS),
+    "people": (11, POUNDS),
+    "demand_lb": (14, POUNDS),
+    "capacity_lb": (14, POUNDS),
     "capacity_source": (17, "@"),
     "fill_rate": (11, _RATE),
     "utilization": (12, _RATE),
@@ -33,16 +33,9 @@ COLUMNS = {
     "reason": (80, "@"),
     "run_id": (9, "0"),
 }
-_FIGURES = [
-    "run_id",
-    *(f.name for f in fields(Run) if f.name not in ("period", "run_id", "inputs_sha256")),
-]
-
-
-def _rows(months: Sequence[MonthRecord]) -> Iterator[tuple[Any, ...]]:
-    for month in months:
-        table = month.table.assign(period=month.period)
-        yield from table[list(COLUMNS)].itertuples(index=False, name=None)
+_WITH_ROUNDS = {"earlier_lb": (13, POUNDS), "to_ship_lb": (13, POUNDS)}
+_LEFT_OUT = ("period", "run_id", "inputs_sha256", "is_round", "through_date", "available_lb")
+_FIGURES = ["run_id", *(f.name for f in fields(Run) if f.name not in _LEFT_OUT), "available_lb"]
 
 
 def _blank(value: Any) -> bool:
@@ -66,19 +59,24 @@ def _csv_cell(value: Any) -> Any:
     return f"'{value}" if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else value
 
 
+def csv_file(table: pd.DataFrame, columns: Iterable[str]) -> bytes:
+    rows = zip(*(table[name].tolist() for name in columns), strict=True)
+    return csv_text(columns, rows).encode()
+
+
+def order_format(months: Sequence[MonthRecord]) -> str:
+    return POUNDS if all(month.run.round_to_lb.is_integer() for month in months) else _EXACT_POUNDS
+
+
 def files(months: Sequence[MonthRecord]) -> dict[str, bytes]:
-    text = csv_text(COLUMNS, _rows(months))
-    return {"allocations.xlsx": _workbook(months), "allocations.csv": text.encode()}
-
-
-def _workbook(months: Sequence[MonthRecord]) -> bytes:
-    whole_orders = all(month.run.round_to_lb.is_integer() for month in months)
-    columns = COLUMNS if whole_orders else COLUMNS | {"order_lb": (13, _EXACT_POUNDS)}
+    columns = COLUMNS | (_WITH_ROUNDS if any(month.rounds for month in months) else {})
+    for name in columns.keys() & {"order_lb", *_WITH_ROUNDS}:
+        columns[name] = 13, order_format(months)
     table = pd.concat(month.table.assign(period=month.period) for month in months)
     workbook = Workbook()
     workbook.add_table("Allocations", table, columns, frozen=3)
     _add_kpis(workbook.book, months, workbook.heading)
-    return workbook.content()
+    return {"allocations.xlsx": workbook.content(), "allocations.csv": csv_file(table, columns)}
 
 
 def _add_kpis(book: Any, months: Sequence[MonthRecord], heading: Any) -> None:

@@ -2,8 +2,6 @@
 
 from foodbank import words
 from foodbank.model.allocation import Solution
-from foodbank.model.frontier import exact_frontier
-from foodbank.model.month import Month
 from foodbank.model.policy import Policy, selecting
 from foodbank.report.month_record import MonthRecord
 from foodbank.store.rows import Record
@@ -13,16 +11,21 @@ MOST_STOPS = 40
 
 def slider_stops(stored: MonthRecord) -> list[Record]:
     """From the efficient end to the equitable end, on the run's own inputs, for month.js."""
-    month = Month.of(stored.run.supply_lb, stored.table.demand_lb, stored.table.capacity_lb)
-    if month.regime != "constrained":
+    trade_off, run = stored.model[0], stored.run
+    if trade_off.month.regime != "constrained":
         return []
-    frontier = exact_frontier(month)
-    chosen, _ = Policy.parse(stored.run.policy).choose(frontier)
+    frontier, earlier_lb = trade_off.frontier, trade_off.network.given_lb
+    chosen, _ = Policy.parse(run.policy).choose(frontier)
     stops = []
     for point in reversed(frontier.sample(MOST_STOPS, chosen)):
         policy = selecting(frontier, point)
-        solution = Solution.at(month, frontier, policy)
-        kpis, pounds = solution.kpis(), solution.order_lb(stored.run.round_to_lb).tolist()
+        solution = Solution.at(trade_off, policy)
+        # Rounding by kind can move a step, so the month's own stop shows the stored orders.
+        orders = earlier_lb + solution.order_lb(run.round_to_lb)
+        kpis, pounds = (
+            solution.kpis(),
+            (stored.table.order_lb if point == chosen else orders).tolist(),
+        )
         rates = solution.allocated_lb() / stored.table.demand_lb.replace(0, 1).to_numpy()
         stop = {
             "chosen": point == chosen,

@@ -48,8 +48,8 @@ class Workbook:
                 f"{len(table):,} rows do not fit in a sheet. Export fewer months at a time."
             )
         sheet = self.book.add_worksheet(name)
-        sheet.write_row(0, 0, list(columns), self.heading)
-        for at, (width, form) in enumerate(columns.values()):
+        for at, (heading, (width, form)) in enumerate(columns.items()):
+            sheet.write_string(0, at, heading, self.heading)
             style = self.book.add_format({"num_format": form})
             sheet.set_column(at, at, width, style)
             if len(table):  # A blank last row sets the sheet's size, and shows each style's number.

@@ -37,6 +37,10 @@ def agencies_for(period: date, used: date | None, census: pd.DataFrame) -> pd.Da
 
 def with_demand(agencies: pd.DataFrame, period: date, terms: Terms) -> pd.DataFrame:
     needed = agencies.people * (terms.lb_per_meal * terms.meals_per_day * days_in(period))
+    if terms.capacity_headroom:
+        raised = (agencies.capacity_lb * (1 + terms.capacity_headroom)).round(6)
+        estimated = agencies.capacity_source == "estimated"
+        agencies = agencies.assign(capacity_lb=agencies.capacity_lb.mask(estimated, raised))
     return agencies.assign(demand_lb=agencies.demand_lb.fillna(needed.round(6)))
 
 

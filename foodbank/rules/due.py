@@ -1,37 +1,13 @@
 """Which months need a run."""
 
-import hashlib
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from functools import cached_property
-
-import pandas as pd
 
 from foodbank.errors import DataError
 from foodbank.periods import add_months
 from foodbank.records import Run
 from foodbank.rules.terms import Request, Terms
-
-_SHAPING = "agency_id agency_name county people demand_lb capacity_lb capacity_source"
-
-
-@dataclass(frozen=True, eq=False)
-class Inputs:
-    period: date
-    supply_lb: float
-    census_period: date | None
-    agencies: pd.DataFrame
-    batch_ids: set[int]
-
-    @cached_property
-    def sha256(self) -> str:
-        """Changes when anything changes that a run would hold. Stored runs are compared by it."""
-        columns = [
-            [None if pd.isna(value) else value for value in self.agencies[name].tolist()]
-            for name in _SHAPING.split()
-        ]
-        return hashlib.sha256(ascii([self.supply_lb, columns]).encode()).hexdigest()
 
 
 @dataclass
@@ -43,44 +19,62 @@ class Due:
     errors: list[str] = field(default_factory=list)
 
 
-def is_up_to_date(run: Run | None, month: Inputs, terms: Terms) -> bool:
-    return run is not None and run.inputs_sha256 == month.sha256 and Terms.of(run) == terms
+def is_up_to_date(run: Run | None, inputs_sha256: str, terms: Terms) -> bool:
+    return run is not None and run.inputs_sha256 == inputs_sha256 and Terms.of(run) == terms
 
 
 def months_due(
     request: Request,
-    terms: Terms,
     today: date,
-    supplied: Collection[date],
+    months: Collection[date],
     current: Mapping[date, Run],
-    inputs_of: Callable[[date], Inputs],
+    terms_of: Callable[[date], Terms],
+    digest_of: Callable[[date], str],
 ) -> Due:
-    due = Due()
-    for period in [request.period] if request.period else supplied:
-        run, name = current.get(period), f"{period:%Y-%m}"
-        if not request.period and add_months(period, 1) > today:
+    """With carry_over a month rests on those before it. So the open months after a due one are
+    listed too, and a month that is named brings the others that it hangs together with.
+    """
+    due, named = Due(), request.period
+    if named and terms_of(named).stocking.carry_over:
+        others = (p for p in months if p < named or p in current)
+        months = {named, *(p for p in others if terms_of(p).stocking.carry_over)}
+    elif named:
+        months = [named]
+    stock_moves = False
+    for period in sorted(months):
+        run, name, terms = current.get(period), f"{period:%Y-%m}", terms_of(period)
+        approved = run is not None and run.is_approved
+        if period != named and not (named and run) and add_months(period, 1) > today:
             due.notices.append(f"{name} is not over, so it waits. --period {name} takes it now.")
             continue
         try:
-            if is_up_to_date(run, inputs_of(period), terms.for_month(request, run)):
-                continue
+            unchanged = is_up_to_date(run, digest_of(period), terms)
         except DataError as error:
-            (due.notices if run and run.is_approved else due.errors).append(str(error))
+            is_aside = approved or named not in (None, period)
+            (due.notices if is_aside else due.errors).append(str(error))
             continue
-        if run and run.is_approved:
-            (due.errors if request.reallocates else due.notices).append(
+        if approved and not unchanged:
+            (due.errors if request.about(period).reallocates else due.notices).append(
                 f"{name} is approved, so it stays as it is though its inputs or policy differ. "
                 f"`foodbank reopen {name}` lifts that."
             )
-        else:
+        elif not approved and (not unchanged or (stock_moves and terms.stocking.carry_over)):
             due.periods.append(period)
-    kept = {Terms.of(run) for run in current.values() if request.period in (None, run.period)}
-    if kept - {terms.for_month(request)} and not request.reallocates:
-        due.notices.append(
-            "A month already allocated keeps its own policy and rates. To change one, give "
-            "--period together with --policy, --theta or --min-efficiency."
-        )
-    if not due.periods and not due.errors:
-        none = "No donations are stored, so nothing to allocate."
-        due.notices.append("Nothing new to allocate." if supplied else none)
+            stock_moves = terms.stocking.carry_over
     return due
+
+
+def kept_terms(request: Request, terms: Terms, booked: Collection[Run]) -> list[str]:
+    """A notice, if today's settings differ from those of a month that keeps its own."""
+    kept = {Terms.of(run) for run in booked if request.period in (None, run.period)}
+    if request.reallocates or not kept - {terms.for_month(request)}:
+        return []
+    what = (
+        "policy and rates"
+        if {k.stocking for k in kept} == {terms.stocking}
+        else "policy, rates and kinds"
+    )
+    return [
+        f"A month already allocated keeps its own {what}. To change one, give "
+        "--period together with --policy, --theta or --min-efficiency."
+    ]

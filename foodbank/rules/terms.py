@@ -1,10 +1,11 @@
 """The settings that a month is allocated under."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 from foodbank.model.policy import Policy
 from foodbank.records import Run
+from foodbank.rules.kinds import Stocking
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,10 @@ class Request:
     def reallocates(self) -> bool:
         return bool(self.period and self.policy)
 
+    def about(self, period: date) -> "Request":
+        """A policy that is given with one month does not bear on the others."""
+        return self if self.period in (None, period) else Request()
+
 
 @dataclass(frozen=True)
 class Terms:
@@ -25,13 +30,19 @@ class Terms:
     lb_per_meal: float
     meals_per_day: float
     round_to_lb: float
+    capacity_headroom: float = 0.0
+    stocking: Stocking = field(default_factory=Stocking)
 
     @classmethod
     def of(cls, run: Run) -> "Terms":
-        return cls(Policy.parse(run.policy), run.lb_per_meal, run.meals_per_day, run.round_to_lb)
+        rates = run.lb_per_meal, run.meals_per_day, run.round_to_lb, run.capacity_headroom
+        return cls(Policy.parse(run.policy), *rates, Stocking.from_json(run.stocking))
 
     def for_month(self, request: Request, run: Run | None = None) -> "Terms":
         """Today's terms give way to a month's own, unless it is named with a policy."""
         if run and not request.reallocates:
             return Terms.of(run)
         return replace(self, policy=request.policy or self.policy)
+
+    def stored(self) -> dict[str, object]:
+        return vars(self) | {"policy": str(self.policy), "stocking": self.stocking.as_json()}

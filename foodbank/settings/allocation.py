@@ -1,12 +1,24 @@
 """How food is allocated."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
-from pydantic import BaseModel, BeforeValidator
+from pydantic import BaseModel, BeforeValidator, Field, field_validator
 
+from foodbank.errors import SettingsError
+from foodbank.model.network import MOST_PROGRAMS
 from foodbank.model.policy import Policy
+from foodbank.rules.kinds import MOST_KINDS, OTHER, STANDARD_KINDS, FoodKind, Stocking, squashed
 from foodbank.rules.terms import Terms
-from foodbank.settings.fields import Number, Positive
+from foodbank.settings.fields import Number, Positive, Texts
+
+_KIND_KEYS = ("categories", "storage", "shelf_life_days")
+_MOST_DAYS = 36_500
+
+
+class KindSettings(BaseModel):
+    categories: Texts = []
+    storage: Literal["dry", "chilled", "frozen"]
+    shelf_life_days: int
 
 
 class AllocationSettings(BaseModel):
@@ -16,7 +28,69 @@ class AllocationSettings(BaseModel):
     lb_per_meal: Positive = 1.2
     meals_per_day: Positive = 1.0
     round_to_lb: Positive = 1.0
+    capacity_headroom: Annotated[Number, Field(ge=0, le=1)] = 0.0
+    by_kind: bool = False
+    carry_over: bool = False
+    programs: Texts = []
+    kinds: dict[str, KindSettings] = {}
 
     def terms(self) -> Terms:
         policy = Policy.one_of(self.policy, self.theta, self.min_efficiency) or Policy()
-        return Terms(policy, self.lb_per_meal, self.meals_per_day, self.round_to_lb)
+        rates = self.lb_per_meal, self.meals_per_day, self.round_to_lb, self.capacity_headroom
+        return Terms(policy, *rates, self._stocking())
+
+    def _stocking(self) -> Stocking:
+        if not self.by_kind:
+            if self.carry_over:
+                raise SettingsError("carry_over needs by_kind = true. Set both, or neither.")
+            return Stocking()
+        if len(self.programs) > MOST_PROGRAMS:
+            raise SettingsError(
+                f"programs lists {len(self.programs)}, and at most {MOST_PROGRAMS} can be kept "
+                "apart. List only those whose food some agencies may not take."
+            )
+        if len({squashed(name) for name in self.programs} - {""}) < len(self.programs):
+            raise SettingsError("programs has a blank name, or one name twice. List each once.")
+        own = [
+            FoodKind(name, kind.storage, kind.shelf_life_days, tuple(kind.categories))
+            for name, kind in self.kinds.items()
+        ]
+        return Stocking(tuple(own) or STANDARD_KINDS, tuple(self.programs), self.carry_over)
+
+    @field_validator("kinds", mode="before")
+    @classmethod
+    def _whole_kinds(cls, kinds: object) -> object:
+        if not isinstance(kinds, dict) or not all(isinstance(k, dict) for k in kinds.values()):
+            raise ValueError("write each kind as a table of its own, such as [kinds.produce]")
+        if len(kinds) > MOST_KINDS:
+            raise ValueError(f"there are {len(kinds)}. Join them into at most {MOST_KINDS}")
+        if len({squashed(name) for name in kinds} - {""}) < len(kinds):
+            raise ValueError("a kind has a blank name, or two have the same. Name each once")
+        return {name: _checked_kind(name, kind) for name, kind in kinds.items()}
+
+    @field_validator("kinds")
+    @classmethod
+    def _one_kind_for_a_category(cls, kinds: dict[str, KindSettings]) -> dict[str, KindSettings]:
+        first: dict[str, str] = {}
+        for name, kind in kinds.items():
+            for category in kind.categories:
+                if first.setdefault(squashed(category), name) != name:
+                    raise ValueError(
+                        f'"{category}" is listed by [kinds.{first[squashed(category)]}] and by '
+                        f"[kinds.{name}]. Take it out of one"
+                    )
+        return kinds
+
+
+def _checked_kind(name: str, kind: dict[str, object]) -> dict[str, object]:
+    place, days = f"[kinds.{name}]", kind.get("shelf_life_days")
+    for key in kind.keys() - set(_KIND_KEYS):
+        raise ValueError(f"{place} has {key}, which is not one of {', '.join(_KIND_KEYS)}")
+    if (storage := str(kind.get("storage", "")).strip().casefold()) not in OTHER:
+        stated = f'storage "{kind["storage"]}"' if "storage" in kind else "no storage"
+        raise ValueError(f'{place} has {stated}. Write storage = "dry", "chilled" or "frozen"')
+    if any(name == other.name and storage != other.storage for other in OTHER.values()):
+        raise ValueError(f"{place} is the name for food that no kind lists. Choose another name")
+    if type(days) is not int or not 0 <= days <= _MOST_DAYS:
+        raise ValueError(f"{place} needs shelf_life_days, a whole number from 0 to {_MOST_DAYS}")
+    return kind | {"storage": storage}

@@ -5,6 +5,10 @@ from sqlalchemy import Boolean, Date, DateTime, Double, Integer, Text
 
 from foodbank.store.schema import key, metadata, not_negative, one_of
 
+# Earlier rounds' pounds are never taken back, even if a limit has since fallen below them.
+_NOTHING_NEW = "allocated_lb <= earlier_lb and order_lb <= earlier_lb"
+
+# A month's runs and its issued rounds. Figures count the month's earlier rounds too.
 runs = sa.Table(
     "runs",
     metadata,
@@ -52,9 +56,16 @@ runs = sa.Table(
     sa.Column("utilization_variance", Double),
     sa.Column("utilization_mad", Double),
     sa.Column("utilization_range", Double),
+    sa.Column("available_lb", Double, nullable=False),
+    sa.Column("capacity_headroom", Double, nullable=False),
+    sa.Column("stocking", Text),
+    sa.Column("round_number", Integer, nullable=False),
+    sa.Column("through_date", Date, nullable=False),
+    sa.Column("hindsight_equity", Double),
+    sa.Column("hindsight_lb", Double),
     sa.UniqueConstraint("period", "run_id"),
     one_of("regime", "no-supply utopian abundant constrained"),
-    sa.CheckConstraint("allocated_lb <= supply_lb", "within_supply"),
+    sa.CheckConstraint("allocated_lb <= available_lb", "within_supply"),
     *not_negative("allocated_lb leftover_lb"),
 )
 
@@ -83,14 +94,24 @@ allocations = sa.Table(
     sa.Column("utilization", Double),
     sa.Column("batch_id", Integer, nullable=False),
     sa.Column("row_number", Integer, nullable=False),
+    sa.Column("earlier_lb", Double, nullable=False),
+    sa.Column("dry_capacity_lb", Double),
+    sa.Column("chilled_capacity_lb", Double),
+    sa.Column("frozen_capacity_lb", Double),
+    sa.Column("programs", Text),
+    sa.Column("storage_limits", Text),
+    sa.Column("program_limits", Text),
     sa.ForeignKeyConstraint(
         ["batch_id", "row_number"], ["census_rows.batch_id", "census_rows.row_number"]
     ),
     one_of("capacity_source", "stated estimated unknown"),
-    one_of("limited_by", "demand capacity policy supply no-capacity no-demand"),
-    sa.CheckConstraint("allocated_lb <= demand_lb and order_lb <= demand_lb", "within_demand"),
+    one_of("limited_by", "demand capacity policy supply no-capacity no-demand storage program"),
     sa.CheckConstraint(
-        "allocated_lb <= capacity_lb and order_lb <= capacity_lb", "within_capacity"
+        f"allocated_lb <= demand_lb and order_lb <= demand_lb or {_NOTHING_NEW}", "within_demand"
+    ),
+    sa.CheckConstraint(
+        f"allocated_lb <= capacity_lb and order_lb <= capacity_lb or {_NOTHING_NEW}",
+        "within_capacity",
     ),
     *not_negative("allocated_lb order_lb"),
 )
@@ -120,6 +141,7 @@ advice = sa.Table(
     sa.Column("extra_capacity_lb", Double, nullable=False),
     sa.Column("equity_gain", Double, nullable=False),
     sa.Column("shipped_gain_lb", Double, nullable=False),
+    sa.Column("storage", Text),
     sa.ForeignKeyConstraint(
         ["run_id", "agency_id"], ["allocations.run_id", "allocations.agency_id"]
     ),
@@ -145,5 +167,6 @@ current_runs = sa.Table(
     sa.Column("approval_id", Integer, sa.ForeignKey("approvals.approval_id")),
     sa.Column("demand_change_lb", Double),
     sa.Column("capacity_change_lb", Double),
+    sa.Column("found_sha256", Text),  # of the month's inputs now; null once they may have changed
     sa.ForeignKeyConstraint(["period", "run_id"], ["runs.period", "runs.run_id"]),
 )

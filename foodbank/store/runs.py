@@ -1,23 +1,63 @@
-"""Runs, which never change, and which of them is each month's current one."""
+"""Runs and rounds, which never change, and which of them are in force."""
 
 from collections.abc import Iterable
 from datetime import date
+from typing import Any
 
 import pandas as pd
 import sqlalchemy as sa
 
 from foodbank.records import Kpis, Run
 from foodbank.store import run_tables as t
-from foodbank.store.rows import frame, insert_frame, insert_one, now, records
+from foodbank.store.input_tables import supplies
+from foodbank.store.rows import frame, insert_frame, insert_one, now, typed
+from foodbank.store.stock_tables import orders as order_rows
+from foodbank.store.stock_tables import rounds
 from foodbank.store.tables import metadata
 
+_IN_FORCE = rounds.c.run_id.is_not(None) & rounds.c.cancelled_at.is_(None)
+_RUNS = (
+    sa.select(
+        t.runs,
+        t.current_runs.c.approval_id.is_not(None).label("is_approved"),
+        t.approvals.c.person.label("approved_by"),
+        t.approvals.c.created_at.label("approved_at"),
+        sa.case(
+            (_IN_FORCE, 0.0),
+            else_=sa.func.coalesce(supplies.c.supply_lb, 0) - t.runs.c.supply_lb,
+        ).label("supply_change_lb"),
+        *t.current_runs.c["demand_change_lb", "capacity_change_lb"],
+        rounds.c.run_id.is_not(None).label("is_round"),
+    )
+    .outerjoin(t.current_runs, t.current_runs.c.run_id == t.runs.c.run_id)
+    .outerjoin(t.approvals, t.approvals.c.approval_id == t.current_runs.c.approval_id)
+    .outerjoin(supplies, supplies.c.period == t.runs.c.period)
+    .outerjoin(rounds, rounds.c.run_id == t.runs.c.run_id)
+    .order_by(t.runs.c.period, t.runs.c.round_number)
+)
 
-def current(connection: sa.Connection) -> dict[date, Run]:
-    query = """
-        select k.*, h.lb_per_meal, h.meals_per_day, h.round_to_lb, h.version, h.created_at,
-            h.inputs_sha256
-        from monthly_kpis k join run_history h on h.run_id = k.run_id order by k.period"""
-    return {row["period"]: Run(**row) for row in records(connection, query)}
+
+def _runs(connection: sa.Connection, which: Any, period: date | None) -> list[Run]:
+    of_month = t.runs.c.period == period if period else sa.true()
+    return typed(connection, _RUNS.where(which, of_month), Run)
+
+
+def current(connection: sa.Connection, period: date | None = None) -> dict[date, Run]:
+    """Of every month, or of one."""
+    found = _runs(connection, t.current_runs.c.run_id.is_not(None), period)
+    return {run.period: run for run in found}
+
+
+def issued(connection: sa.Connection, period: date | None = None) -> list[Run]:
+    """The rounds in force, from the first on."""
+    return _runs(connection, _IN_FORCE, period)
+
+
+def last_rounds(connection: sa.Connection) -> dict[date, Run]:
+    """Of each month that has rounds in force."""
+    last = sa.select(sa.func.max(rounds.c.run_id)).where(_IN_FORCE)
+    which = t.runs.c.run_id.in_(last.group_by(rounds.c.period).correlate(None))
+    return {run.period: run for run in _runs(connection, which, None)}
 
 
 def add(
@@ -26,17 +66,27 @@ def add(
     kpis: Kpis,
     batch_ids: Iterable[int],
     parts: dict[str, pd.DataFrame],
+    is_round: bool,
     **about: object,
 ) -> int:
-    """Store a run with its allocations, frontier and advice, as its month's current one."""
+    """Store a run with its parts, as an issued round or as its month's current run."""
     when = {"period": period, "year": period.year, "month_number": period.month}
     run_id = insert_one(connection, t.runs, **vars(kpis) | about | when, created_at=now())
     parts = {"run_batches": pd.DataFrame({"batch_id": sorted(batch_ids)}), **parts}
     for name, rows in parts.items():
         insert_frame(connection, metadata.tables[name], rows.assign(run_id=run_id))
-    retire(connection, period)
-    connection.execute(t.current_runs.insert().values(period=period, run_id=run_id))
+    its = {"period": period, "run_id": run_id}
+    if is_round:
+        connection.execute(rounds.insert().values(**its, round_number=about["round_number"]))
+    else:
+        retire(connection, period)
+        connection.execute(t.current_runs.insert().values(its))
     return run_id
+
+
+def cancel(connection: sa.Connection, run: Run) -> None:
+    update = rounds.update().where(rounds.c.run_id == run.run_id)
+    connection.execute(update.values(cancelled_at=now()))
 
 
 def retire(connection: sa.Connection, period: date) -> None:
@@ -48,6 +98,23 @@ def retire(connection: sa.Connection, period: date) -> None:
 def allocations(connection: sa.Connection, run_id: int) -> pd.DataFrame:
     rows = frame(connection, sa.select(t.allocations).where(t.allocations.c.run_id == run_id))
     return rows.sort_values("agency_id", ignore_index=True)
+
+
+def orders(connection: sa.Connection, run_id: int) -> pd.DataFrame:
+    rows = frame(connection, sa.select(order_rows).where(order_rows.c.run_id == run_id))
+    return rows.sort_values(["agency_id", "kind", "program"], ignore_index=True)
+
+
+def digests_found(connection: sa.Connection) -> dict[date, str | None]:
+    """Of allocated months' inputs as they are now, where that is known."""
+    query = sa.select(t.current_runs.c.period, t.current_runs.c.found_sha256)
+    return {row.period: row.found_sha256 for row in connection.execute(query)}
+
+
+def set_digest(connection: sa.Connection, first: date, last: date, sha256: str | None) -> None:
+    c = t.current_runs.c
+    moved = c.period.between(first, last) & c.found_sha256.is_distinct_from(sha256)
+    connection.execute(t.current_runs.update().where(moved).values(found_sha256=sha256))
 
 
 def record_decision(connection: sa.Connection, run: Run, action: str, person: str) -> None:

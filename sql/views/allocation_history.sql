@@ -24,3 +24,4 @@ join allocations a on a.run_id = r.run_id
 join batches b on b.batch_id = a.batch_id
 join files f on f.file_id = b.file_id
 left join current_runs c on c.run_id = r.run_id
+where r.run_id not in (select run_id from rounds)

@@ -1,5 +1,5 @@
--- One row per month and agency among the ten that capacity holds back most:
--- what raising that one agency's capacity would gain under the month's policy.
+-- One row per month and agency among the ten that capacity holds back most, and ten for storage:
+-- what raising that one agency's limit would gain under the month's policy.
 select
     c.period,
     c.run_id,
@@ -12,7 +12,8 @@ select
     v.target_fill_rate,
     v.extra_capacity_lb,
     v.equity_gain,
-    v.shipped_gain_lb
+    v.shipped_gain_lb,
+    v.storage
 from current_runs c
 join advice v on v.run_id = c.run_id
 join allocations a on a.run_id = v.run_id and a.agency_id = v.agency_id

@@ -19,7 +19,14 @@ select
     f.name as file_name,
     f.sha256,
     b.sheet,
-    a.row_number
+    a.row_number,
+    a.earlier_lb,
+    a.dry_capacity_lb,
+    a.chilled_capacity_lb,
+    a.frozen_capacity_lb,
+    a.programs,
+    a.storage_limits,
+    a.program_limits
 from current_runs c
 join runs r on r.run_id = c.run_id
 join allocations a on a.run_id = c.run_id

@@ -41,7 +41,11 @@ select
     p.created_at as approved_at,
     coalesce(s.supply_lb, 0) - r.supply_lb as supply_change_lb,
     c.demand_change_lb,
-    c.capacity_change_lb
+    c.capacity_change_lb,
+    r.available_lb,
+    r.round_number as rounds,
+    r.hindsight_equity,
+    r.hindsight_lb
 from current_runs c
 join runs r on r.run_id = c.run_id
 left join approvals p on p.approval_id = c.approval_id

@@ -22,6 +22,9 @@ select
     r.meals_per_day,
     r.round_to_lb,
     r.census_period,
-    r.inputs_sha256
+    r.inputs_sha256,
+    r.capacity_headroom,
+    r.stocking
 from runs r
 left join current_runs c on c.run_id = r.run_id
+where r.run_id not in (select run_id from rounds)

@@ -95,4 +95,4 @@ def test_help_shows_every_summary_whole(bank):
     said = " ".join(bank.cli("--help").stdout.split())
     for command in cli.app.registered_commands:
         assert command.callback.__doc__.partition("\n")[0] in said
-    assert said.index("To start:") < said.index(" init ") < said.index("Each month:")
+    assert said.index("To start:") < said.index(" init ") < said.index("Each week or month:")

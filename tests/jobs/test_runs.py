@@ -92,7 +92,7 @@ def test_inputs_that_change_between_solving_and_storing_are_solved_again(any_ban
     any_bank.put("donations/more.csv", MORE)
     any_bank.ingest()
     for _ in range(2):
-        allocate.store(any_bank.workspace, Request(), draft, allocate.Allocated())
+        allocate.store(any_bank.workspace, Request(), draft)
     assert runs(any_bank) == [("no-waste", 1300, True)]
 
 
@@ -150,5 +150,7 @@ def test_compare_sets_policies_beside_the_spreadsheet_and_stores_nothing(bank):
     }
     left = {way["policy"]: way["leftover_lb"] for way in result["policies"]}
     assert (left["spreadsheet"], left["benchmark"]) == (150, 0)
-    assert "solver's choice" in bank.cli("compare", "--period", "2024-03").stdout
+    assert (
+        "the most equitable of its many optima" in bank.cli("compare", "--period", "2024-03").stdout
+    )
     assert bank.views() == before

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from networks import solve_plain as solve
 
 from foodbank.model import ends
-from foodbank.model.allocation import solve
 from foodbank.model.policy import Policy
 
 CASES = json.loads((Path(__file__).parents[1] / "cases/allocation.json").read_text())

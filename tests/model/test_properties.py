@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
+from networks import solve_plain as solve
 from ortools.linear_solver import pywraplp
 
 from foodbank.model import ends, glop
-from foodbank.model.allocation import solve
 from foodbank.model.kpis import gini, weighted_evenness
 from foodbank.model.policy import Policy, selecting
 
@@ -59,7 +59,7 @@ def test_the_unit_of_weight_does_not_matter(month, policy, unit):
     plain, scaled = solve(*month, policy), solve(*(part * unit for part in month), policy)
     assert scaled.allocated_lb() / unit == pytest.approx(plain.allocated_lb(), rel=1e-6)
     assert scaled.theta == pytest.approx(plain.theta)
-    assert scaled.limited_by(month[1]).tolist() == plain.limited_by(month[1]).tolist()
+    assert scaled.limited_by().tolist() == plain.limited_by().tolist()
 
 
 @given(months())

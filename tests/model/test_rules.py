@@ -2,11 +2,11 @@ import math
 
 import numpy as np
 import pytest
+from networks import solve_plain as solve
 
 from foodbank.errors import SettingsError, SolverError
 from foodbank.model import glop
 from foodbank.model.advice import capacity_advice
-from foodbank.model.allocation import solve
 from foodbank.model.ends import fill_rates
 from foodbank.model.frontier import exact_frontier
 from foodbank.model.frontier_kpis import frontier_kpis
@@ -35,16 +35,16 @@ def test_a_closed_pantry_does_not_lower_everyone_elses_share():
     demand = np.array([100.0, 100, 0, 200])
     solution = solve(90, demand, [0, 100, 50, 200], Policy.parse("equitable"))
     assert solution.allocated_lb() == pytest.approx([0, 30, 0, 60])
-    assert solution.limited_by(demand).tolist() == ["no-capacity", "supply", "no-demand", "supply"]
+    assert solution.limited_by().tolist() == ["no-capacity", "supply", "no-demand", "supply"]
     assert solution.kpis().equity == 1
 
 
 def test_each_agency_is_told_what_limits_it():
     demand = np.array([10.0, 100, 200, 400])
     efficient = solve(100, demand, [50, 10, 200, 400], Policy.parse("efficient"))
-    assert efficient.limited_by(demand).tolist() == ["demand", "capacity", "supply", "supply"]
+    assert efficient.limited_by().tolist() == ["demand", "capacity", "supply", "supply"]
     no_waste = solve(100, demand, [50, 10, 200, 400], Policy())
-    assert no_waste.limited_by(demand).tolist() == ["policy", "capacity", "policy", "policy"]
+    assert no_waste.limited_by().tolist() == ["policy", "capacity", "policy", "policy"]
 
 
 def test_an_unknown_capacity_stays_out_of_utiloquity():
@@ -102,12 +102,12 @@ def test_a_sample_of_the_frontier_keeps_the_points_that_matter(most):
 
 def test_capacity_advice_is_what_solving_again_gives():
     (advice,) = capacity_advice(solve(*MONTH, Policy()))
-    assert advice["extra_capacity_lb"] == pytest.approx(200)
-    assert advice["equity_gain"] == pytest.approx(0.8 / (2 * 9 * 0.7 / 3))
-    assert advice["shipped_gain_lb"] == 0
+    assert advice.extra_capacity_lb == pytest.approx(200)
+    assert advice.equity_gain == pytest.approx(0.8 / (2 * 9 * 0.7 / 3))
+    assert advice.shipped_gain_lb == 0
     equitable = Policy.parse("equitable")
     (advice,) = capacity_advice(solve(*MONTH, equitable))
-    assert (advice["equity_gain"], advice["shipped_gain_lb"]) == (0, 600)
+    assert (advice.equity_gain, advice.shipped_gain_lb) == (0, 600)
 
 
 @pytest.mark.parametrize(

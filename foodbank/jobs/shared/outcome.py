@@ -14,6 +14,7 @@ class Outcome:
     warnings: list[str] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
     reports: list[str] = field(default_factory=list)
+    rounds: list[dict[str, Any]] = field(default_factory=list)  # issued, each with its orders
 
     def add(self, *results: object) -> "Outcome":
         """Take from each job's own record the lists that it has of these."""

@@ -1,11 +1,12 @@
 """After the stored files change: each month's supply, the warnings, and approved months."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from datetime import date
 
 import sqlalchemy as sa
 
 from foodbank.errors import DataError
+from foodbank.jobs.shared import ledger
 from foodbank.jobs.shared.month_inputs import month_agencies
 from foodbank.pounds import total_lb
 from foodbank.records import Batch, Doubt, Run
@@ -17,7 +18,7 @@ from foodbank.store import doubts, inputs, runs
 
 
 def settle(
-    connection: sa.Connection, changed: Iterable[tuple[str, date | None]], today: date
+    connection: sa.Connection, changed: Collection[tuple[str, date | None]], today: date
 ) -> None:
     """`changed` are the kinds of file, each with a period, whose rows came or went."""
     batches = inputs.current_batches(connection)
@@ -27,6 +28,7 @@ def settle(
             _settle_supply(connection, period, of_month)
         elif len(of_month) > 1:
             conflicts.require_agreement(inputs.census(connection, [period]), period)
+    ledger.inputs_changed(connection, changed)
     found = warnings.review(
         inputs.supplies(connection), batches, lambda p: inputs.census(connection, [p]), today
     )

@@ -1,0 +1,60 @@
+"""The weekly job: migrate, validate, ingest, issue the round, publish."""
+
+from datetime import date, timedelta
+from typing import Annotated
+
+from prefect import flow
+from prefect.runtime import flow_run
+from pydantic import Field
+
+from foodbank.jobs import round as job
+from foodbank.jobs.shared.outcome import Outcome
+from foodbank.periods import parse_day
+from foodbank.service.notify import notify
+from foodbank.service.steps import SCHEDULED_TAG, say, step
+from foodbank.service.tasks import finish, noting_errors, take_in
+from foodbank.workspace import Workspace
+
+
+@step("issue-round")
+def issue_round(through: date) -> job.Issued:
+    say(f"Allocating the food through {through}")
+    return job.issue(Workspace.open(), through, flow_run_id=flow_run.id)
+
+
+@step("expect-donations")
+def expect_donations(through: date) -> None:
+    job.require_recent_donations(Workspace.open(), through)
+
+
+def _run_name() -> str:
+    through = flow_run.parameters.get("through") or "yesterday"
+    return f"Round through {through}, {flow_run.scheduled_start_time:%Y-%m-%d %H:%M} UTC"
+
+
+@flow(
+    name="foodbank-round",
+    flow_run_name=_run_name,
+    persist_result=False,
+    on_failure=[notify],
+    on_crashed=[notify],
+)
+def round(
+    through: Annotated[str, Field(pattern=r"^\d{4}-\d\d-\d\d$")] | None = None,
+    skip_bad_rows: bool = False,
+) -> Outcome:
+    """Store what is new in the inbox, say what to ship now, and write the sheets and pick slips.
+
+    Args:
+        through: The last day whose food is in the round, as YYYY-MM-DD. Leave it empty for
+            yesterday.
+        skip_bad_rows: Store the good rows of a file that has bad ones.
+    """
+    day = parse_day(through) if through else Workspace.open().settings.today() - timedelta(1)
+    outcome = take_in(skip_bad_rows)
+    doubts = outcome.warnings.copy()
+    with noting_errors(outcome):
+        outcome.add(issue_round(day))
+        if SCHEDULED_TAG in flow_run.tags and not outcome.files:
+            expect_donations(day)
+    return finish(outcome, doubts)

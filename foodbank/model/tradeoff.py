@@ -1,0 +1,121 @@
+"""All that a round could do, before a policy chooses."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from foodbank.model.ends import fill_rates
+from foodbank.model.fair import Fair, fair_shares
+from foodbank.model.frontier import Frontier, exact_frontier, wanted_lb
+from foodbank.model.frontier_kpis import frontier_kpis
+from foodbank.model.kpis import evenness, price_of_equity
+from foodbank.model.month import TIE, Floats, Month, Regime
+from foodbank.model.network import Network
+
+
+@dataclass(frozen=True, eq=False)
+class TradeOff:
+    """`month` counts earlier rounds' pounds as supply and as given. Under storage limits or
+    programs its top fill rates are the `fair` ones; without, it is the paper's month.
+    """
+
+    network: Network
+    month: Month
+    frontier: Frontier
+    fair: Fair | None
+
+    @classmethod
+    def of(cls, network: Network) -> "TradeOff":
+        month, fair = Month.of(network.supply_lb, network.demand_lb, network.capacity_lb), None
+        if network.has_limits and network.supply_lb:
+            fair = fair_shares(network, network.room_lb)
+            month = _under_limits(network, fair)
+        frontier = _cuts(network, month) if fair else exact_frontier(month)
+        if network.lost_lb:
+            kept = network.supply_lb / (network.supply_lb + network.lost_lb)
+            frontier = replace(frontier, efficiency=np.nan_to_num(frontier.efficiency) * kept)
+        return cls(network, month, frontier, fair)
+
+    @cached_property
+    def _is_the_papers(self) -> bool:
+        return not (self.fair or self.network.given_lb.any() or self.network.lost_lb)
+
+    @property
+    def most_lb(self) -> float:
+        """The most of this stock that can ship."""
+        takes_lb = self.fair.pounds if self.fair else self.network.room_lb
+        return min(float(takes_lb.sum()), self.network.stock.total_lb)
+
+    def pounds(self, fill_rate: Floats) -> Floats:
+        """From this stock, in the caller's row order, to reach the month's fill rates."""
+        network = self.network
+        wanted = self.month.in_row_order(self.month.pounds(fill_rate))
+        if self._is_the_papers:
+            return wanted
+        wanted = np.clip(wanted - network.given_lb, 0, network.room_lb)
+        wanted[wanted <= network.given_lb * TIE] = 0
+        # Nothing is taken back, so where some are ahead the stock cannot lift all the others.
+        most_lb = self.fair.pounds if self.fair else fair_shares(network, wanted).pounds
+        return np.minimum(wanted, most_lb)
+
+    def _at(self, point: int) -> tuple[float, float, float]:
+        month, network = self.month, self.network
+        total = network.given_lb + self.pounds(fill_rates(month, self.frontier.ceiling[point]))
+        pounds = total[month.rows]
+        useful = total.sum() - np.maximum(pounds - month.demand_lb, 0).sum()
+        return (
+            min(useful / (network.supply_lb + network.lost_lb), 1.0),
+            evenness(pounds / month.demand_lb),
+            evenness((pounds / month.capacity_lb)[~np.isnan(month.capacity_lb)]),
+        )
+
+    def describe(self, points: Iterable[int]) -> dict[str, Floats]:
+        """The columns of these frontier points, which must be in rising order."""
+        points = list(points)
+        columns = frontier_kpis(self.month, self.frontier, points)
+        if not self._is_the_papers:
+            measured = np.array([self._at(point) for point in points]).T
+            columns |= dict(zip(("efficiency", "equity", "utiloquity"), measured, strict=True))
+        return columns
+
+    @cached_property
+    def price_of_equity(self) -> float:
+        if self._is_the_papers or self.month.regime != "constrained":
+            return price_of_equity(self.month)
+        (most, least_even, _), (least, most_even, _) = map(self._at, (self.frontier.no_waste, 0))
+        return (most - least) / (most_even - least_even) if most_even > least_even else math.nan
+
+
+def _under_limits(network: Network, fair: Fair) -> Month:
+    reach = network.reach(network.stock.storage, network.stock.program)
+    takes_part = (reach & (network.storage_lb > 0)).any(axis=1) | (network.given_lb > 0)
+    capacity_lb = np.where(takes_part, network.capacity_lb, 0)
+    most_lb = np.minimum(network.given_lb + fair.pounds, network.demand_lb)
+    month = Month.of(network.supply_lb, network.demand_lb, capacity_lb, most_lb)
+    could_take_lb = np.minimum((reach * network.storage_room_lb).sum(axis=1), network.room_lb)
+    regime: Regime = "constrained"
+    if month.n and not np.ptp(month.top_fill_rate):
+        regime = "utopian"
+    elif (fair.pounds >= could_take_lb * (1 - TIE)).all():
+        regime = "abundant"
+    return replace(month, regime=regime)
+
+
+def _cuts(network: Network, month: Month) -> Frontier:
+    """The fair fill rates can all be met at once, so each ceiling just cuts them. Below a ceiling
+    the slope of their sum is the number of agencies that reach it.
+    """
+    ceiling, counts = np.unique(month.top_fill_rate, return_counts=True)
+    slope = np.cumsum(counts[::-1])[::-1][1:]
+    theta = slope / (month.n - slope)
+    theta_from, theta_to = np.append(theta, 0.0), np.append(np.inf, theta)
+    if month.regime != "constrained":
+        ceiling = np.array([ceiling.max(initial=0.0)])
+        theta_from = theta_to = np.array([math.nan])
+    given = np.minimum(network.given_lb[month.rows] / month.demand_lb, month.top_fill_rate)
+    new_lb = wanted_lb(month, ceiling) - wanted_lb(replace(month, top_fill_rate=given), ceiling)
+    efficiency = np.minimum((network.given_lb.sum() + new_lb) / network.supply_lb, 1)
+    return Frontier(ceiling, theta_from, theta_to, efficiency, len(ceiling) - 1)

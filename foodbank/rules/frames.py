@@ -1,0 +1,110 @@
+"""The DataFrames that the Python API is given, checked and made into a round's inputs."""
+
+import math
+import re
+from datetime import date, timedelta
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pandera.pandas as pa
+
+from foodbank import validation
+from foodbank.errors import DataError
+from foodbank.model.network import MOST_PROGRAMS
+from foodbank.pounds import total_lb
+from foodbank.records import Draw
+from foodbank.rules.checks import AGENCIES, STORAGE_COLUMNS, SUPPLY
+from foodbank.rules.kinds import MOST_KINDS, STANDARD_KINDS, Stocking
+from foodbank.rules.networks import plain_stock, without_limits
+
+_ANSWERS = {"yes": True, "y": True, "true": True, "no": False, "n": False, "false": False}
+
+
+def round_inputs(
+    agencies: pd.DataFrame, supply: float | pd.DataFrame
+) -> tuple[pd.DataFrame, list[Draw]]:
+    """The agencies are numbered as given."""
+    if "demand_lb" not in agencies:
+        raise DataError("agencies needs a column demand_lb: people × lb a day × days in the month.")
+    given = agencies.reset_index(drop=True)
+    rows = without_limits(
+        pd.DataFrame({"agency_id": given.get("agency_id", given.index)}).astype(str)
+    )
+    figures = {name: given.get(name, np.nan) for name in ("demand_lb", "capacity_lb")}
+    if isinstance(supply, pd.DataFrame):
+        stock = _stock(supply)
+        figures |= {name: given[name].map(_limit) for name in STORAGE_COLUMNS if name in given}
+        rows["programs"] = _programs(given, {lot.program for lot in stock} - {""})
+    elif math.isfinite(supply) and supply >= 0:
+        stock = plain_stock(float(supply))
+    else:
+        raise DataError(f"The supply must be 0 lb or more, not {supply}.")
+    return _checked(rows.assign(**figures), list(figures), AGENCIES, agencies.index, "Row"), stock
+
+
+def _checked(
+    rows: pd.DataFrame, figures: list[str], schema: pa.DataFrameSchema, labels: pd.Index, of: str
+) -> pd.DataFrame:
+    faults: list[tuple[int | None, str, str]] = []
+    for name in figures:
+        numbers = pd.to_numeric(rows[name], errors="coerce").astype(float)
+        unreadable = np.flatnonzero(rows[name].notna() & numbers.isna())
+        faults += [(int(row), name, "is not a number.") for row in unreadable]
+        rows[name] = numbers
+    if faults := faults or validation.faults(schema, rows):
+        lines = [f"{of} {labels[row]}: {name} {message}" for row, name, message in faults]
+        raise DataError("\n".join(lines[:100]))
+    return rows
+
+
+def _text(value: Any) -> str | None:
+    return None if pd.isna(value) else str(value).strip() or None
+
+
+def _limit(value: Any) -> Any:
+    answer = _ANSWERS.get((text := _text(value) or "yes").casefold())
+    return text if answer is None else np.nan if answer else 0
+
+
+def _programs(agencies: pd.DataFrame, programs: set[str]) -> list[str]:
+    def listed(value: Any) -> list[str]:
+        names = value if pd.api.types.is_list_like(value) else re.split("[;,]", _text(value) or "")
+        return [str(name).strip() for name in names]
+
+    taken = [listed(value) for value in agencies.get("programs", [None] * len(agencies))]
+    answers = _ANSWERS | {"1": True, "1.0": True, "0": False, "0.0": False}
+    for program in programs & set(agencies.columns):
+        for names, text in zip(taken, map(_text, agencies[program]), strict=True):
+            if (answer := answers.get((text or "no").casefold())) is None:
+                raise DataError(f'Column {program}: "{text}" is not Yes or No. Write one of them.')
+            names += [program] * answer
+    return ["; ".join(names) for names in taken]
+
+
+def _stock(supply: pd.DataFrame) -> list[Draw]:
+    """A kind keeps as long as the standard one of its name, or else that of its storage."""
+    if lacking := [name for name in SUPPLY.columns if name not in supply]:
+        raise DataError(f"The supply needs kind, storage and pounds. Add {' and '.join(lacking)}.")
+    given = supply.reset_index(drop=True)
+    rows = pd.DataFrame(
+        {
+            "kind": list(map(_text, given["kind"])),
+            "storage": [text and text.casefold() for text in map(_text, given["storage"])],
+            "program": [_text(name) or "" for name in given.get("program", [None] * len(given))],
+            "pounds": given["pounds"],
+        }
+    )
+    rows = _checked(rows, ["pounds"], SUPPLY, supply.index, "Supply row")
+    for kind, storages in rows.groupby("kind").storage.unique().items():
+        if len(storages) > 1:
+            raise DataError(f'Kind "{kind}" is {" and ".join(storages)}. Give it one storage.')
+    if rows.kind.nunique() > MOST_KINDS or len({"", *rows.program}) > MOST_PROGRAMS + 1:
+        raise DataError(
+            f"The supply may have {MOST_KINDS} kinds and {MOST_PROGRAMS} programs at most."
+        )
+    lots, standard = [], Stocking(STANDARD_KINDS)
+    for (kind, program, storage), pounds in rows.groupby(["kind", "program", "storage"]).pounds:
+        last_day = date.min + timedelta(standard.kind_of(kind, storage).shelf_life_days)
+        lots.append(Draw(kind, program, last_day, date.min, storage, offered_lb=total_lb(pounds)))
+    return lots

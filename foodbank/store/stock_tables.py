@@ -1,0 +1,96 @@
+"""The tables of orders, rounds and stock. An empty program is none, and an empty storage is
+that of plain pounds.
+"""
+
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy import Date, DateTime, Double, Integer, Text
+
+from foodbank.store.schema import key, metadata, not_negative
+
+
+def _lot() -> list[sa.Column[Any]]:
+    return [
+        key("kind", Text),
+        key("program", Text),
+        key("last_day", Date),
+        key("origin", Date),
+        sa.Column("storage", Text, nullable=False),
+    ]
+
+
+orders = sa.Table(
+    "orders",
+    metadata,
+    key("run_id", Integer),
+    key("agency_id", Text),
+    key("kind", Text),
+    key("program", Text),
+    sa.Column("storage", Text, nullable=False),
+    sa.Column("allocated_lb", Double, nullable=False),
+    sa.Column("order_lb", Double, nullable=False),
+    sa.Column("earlier_lb", Double, nullable=False),
+    sa.Column("to_ship_lb", Double, nullable=False),
+    sa.ForeignKeyConstraint(
+        ["run_id", "agency_id"], ["allocations.run_id", "allocations.agency_id"]
+    ),
+    *not_negative("to_ship_lb"),
+    sqlite_with_rowid=False,
+)
+
+# The runs that are issued rounds. Its index is what keeps a round from being issued twice.
+rounds = sa.Table(
+    "rounds",
+    metadata,
+    key("run_id", Integer, sa.ForeignKey("runs.run_id")),
+    sa.Column("period", Date, nullable=False),
+    sa.Column("round_number", Integer, nullable=False),
+    sa.Column("cancelled_at", DateTime),
+    sa.Index(
+        "ix_rounds_in_force",
+        "period",
+        "round_number",
+        unique=True,
+        sqlite_where=sa.text("cancelled_at is null"),
+        postgresql_where=sa.text("cancelled_at is null"),
+    ),
+)
+
+draws = sa.Table(
+    "draws",
+    metadata,
+    key("run_id", Integer, sa.ForeignKey("runs.run_id")),
+    *_lot(),
+    sa.Column("seen_lb", Double, nullable=False),
+    sa.Column("expired_lb", Double, nullable=False),
+    sa.Column("offered_lb", Double, nullable=False),
+    sa.Column("shipped_lb", Double, nullable=False),
+)
+
+# This and `expiries` are worked out anew in every transaction that changes receipts or draws.
+lots = sa.Table(
+    "lots",
+    metadata,
+    key("period", Date),
+    *_lot(),
+    sa.Column("opening_lb", Double, nullable=False),
+    sa.Column("received_lb", Double, nullable=False),
+    sa.Column("short_lb", Double, nullable=False),
+    sa.Column("shipped_lb", Double, nullable=False),
+    sa.Column("expired_lb", Double, nullable=False),
+    sa.Column("closing_lb", Double, nullable=False),
+    sa.Column("unseen_lb", Double, nullable=False),
+    *not_negative("closing_lb"),
+)
+
+expiries = sa.Table(
+    "expiries",
+    metadata,
+    key("period", Date),
+    key("line", Integer),
+    sa.Column("kind", Text, nullable=False),
+    sa.Column("program", Text, nullable=False),
+    sa.Column("donor", Text, nullable=False),
+    sa.Column("expired_lb", Double, nullable=False),
+)
