@@ -3,11 +3,13 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property, partial
 from pathlib import Path
 
 from foodbank.errors import SettingsError
 from foodbank.settings import Settings
 from foodbank.store.database import Database
+from foodbank.store.identity import DEFAULT_FILE, require_own
 
 Progress = Callable[[str], None]
 
@@ -43,10 +45,17 @@ class Workspace:
         return self.home / "reports"
 
     @property
-    def database(self) -> Database:
+    def database_address(self) -> str | Path:
         url = self.settings.database_url
-        address = url.get_secret_value() if url else self.home / "foodbank.db"
-        return Database(address, self.settings.lock_wait_seconds)
+        return url.get_secret_value() if url else self.home / DEFAULT_FILE
+
+    @cached_property
+    def database(self) -> Database:
+        return self.own(self.database_address)
+
+    def own(self, address: str | Path) -> Database:
+        """A database that refuses all use unless it is this workspace's."""
+        return Database(address, self.settings.lock_wait_seconds, partial(require_own, self.home))
 
     def require_inbox(self) -> None:
         if not self.inbox.is_dir():

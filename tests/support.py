@@ -20,6 +20,7 @@ from foodbank.jobs.ingest import ingest
 from foodbank.jobs.shared.outcome import Outcome
 from foodbank.resources import sql_files
 from foodbank.rules.terms import Request
+from foodbank.store.database import Database
 from foodbank.store.migrate import migrate
 from foodbank.store.rows import records
 from foodbank.workspace import Workspace
@@ -55,9 +56,9 @@ def changed_url(url, **parts):
 
 
 @contextmanager
-def new_postgres_database():
+def new_postgres_database(options=""):
     name = f"foodbank_test_{uuid.uuid4().hex}"
-    as_admin(f"create database {name}")
+    as_admin(f"create database {name} {options}")
     try:
         yield changed_url(postgres_admin_url(), database=name)
     finally:
@@ -120,7 +121,7 @@ class Bank:
         return json.loads(self.cli(*arguments, "--json", status=status).stdout)
 
     def rows(self, query):
-        with self.workspace.database.read() as connection:
+        with Database(self.workspace.database_address).read() as connection:
             return records(connection, query)
 
     def column(self, query):

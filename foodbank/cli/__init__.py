@@ -15,6 +15,7 @@ from foodbank.cli import (
     approve,
     check,
     compare,
+    database,
     flags,
     forget,
     init,
@@ -41,6 +42,7 @@ _SECTIONS: dict[str, list[Callable[..., None]]] = {
         run.allocate,
         report.report,
     ],
+    "To change databases": [database.move_database, database.use_database],
 }
 
 
@@ -49,7 +51,7 @@ class _InSections(TyperGroup):
         for title, commands in _SECTIONS.items():
             with formatter.section(title):
                 summaries = [(c.__name__, (c.__doc__ or "").partition("\n")[0]) for c in commands]
-                formatter.write_dl([(f"{name:8}", summary) for name, summary in summaries])
+                formatter.write_dl([(f"{n.replace('_', '-'):8}", text) for n, text in summaries])
 
 
 app = typer.Typer(
@@ -90,7 +92,7 @@ def main() -> None:
     gc.set_threshold(50_000)  # By default the collector keeps rescanning imports and large files.
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors="backslashreplace")  # "?" would make two names one.
     try:
         app()
     except FoodbankError as error:

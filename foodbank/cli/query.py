@@ -1,3 +1,4 @@
+import sys
 from typing import Annotated
 
 from typer import Argument, Option
@@ -10,7 +11,7 @@ from foodbank.errors import SettingsError
 
 def query(
     name: Annotated[str | None, Argument(metavar="[NAME]", help="Leave it out for a list.")] = None,
-    as_csv: Annotated[bool, Option("--csv", help="Print the result as CSV.")] = False,
+    as_csv: Annotated[bool, Option("--csv", help="Print the result as CSV, in UTF-8.")] = False,
     home: o.Home = None,
     as_json: o.Json = False,
 ) -> None:
@@ -29,6 +30,8 @@ def query(
     elif not rows:
         progress("No rows.")
     elif as_csv:
+        if hasattr(sys.stdout, "reconfigure") and not sys.stdout.isatty():
+            sys.stdout.reconfigure(encoding="utf-8")
         print(words.printable(sheets.csv_text(rows[0], (row.values() for row in rows))), end="")
     else:
         print_table(rows)

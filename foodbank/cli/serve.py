@@ -1,9 +1,11 @@
+from contextlib import suppress
 from typing import Annotated
 
 from typer import Option
 
 from foodbank.cli import flags as o
 from foodbank.cli.output import progress, say
+from foodbank.errors import TransientStoreError
 
 
 def serve(
@@ -11,7 +13,7 @@ def serve(
     host: Annotated[str, Option(help="Beyond loopback, a login must be set.")] = "127.0.0.1",
     home: o.Home = None,
 ) -> None:
-    """Start the Prefect server with its UI, and run the job on its schedule.
+    """Start the Prefect server with its UI, and run the jobs on their schedules.
 
     Example: foodbank serve --port 4200
     """
@@ -20,4 +22,7 @@ def serve(
 
     workspace = Workspace.open(home)
     workspace.require_inbox()
+    # Refuses another workspace's database. One that is only down may be back by the next run.
+    with suppress(TransientStoreError), workspace.database.read():
+        pass
     service.serve(workspace, host, port, say, progress)

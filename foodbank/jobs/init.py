@@ -5,6 +5,8 @@ from pathlib import Path
 from foodbank.errors import SettingsError
 from foodbank.intake.inbox import list_inbox
 from foodbank.intake.options import KINDS
+from foodbank.settings import Settings
+from foodbank.store.identity import DEFAULT_FILE, MARKER
 
 _EXAMPLE = Path(__file__).parents[1] / "example"
 _TEMPLATES = {
@@ -25,7 +27,9 @@ def init_example(home: Path) -> None:
     paths = [_EXAMPLE / "README.md", *sorted(_EXAMPLE.glob("inbox/*/*.csv"))]
     files = {path.relative_to(_EXAMPLE): path.read_bytes() for path in paths}
     present = {file.path.relative_to(home) for file in list_inbox(home / "inbox")[0]}
-    if present.isdisjoint(files) and (present or (home / "foodbank.db").exists()):
+    has_database = (home / DEFAULT_FILE).exists() or (home / MARKER).exists()
+    names_one = Settings.load(home / "foodbank.toml").database_url
+    if names_one or (present.isdisjoint(files) and (present or has_database)):
         raise SettingsError(
             f"{home} is a workspace with other data, which the example's pounds would join. "
             "Give the demo a new folder."

@@ -2,7 +2,7 @@
 
 import re
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from urllib.parse import quote
@@ -15,10 +15,22 @@ _WRITER_LOCK = 0x666F6F64  # any number, as long as every release uses the same 
 _FULL = re.compile("disk is full|no space left|could not extend|disk i/o error", re.IGNORECASE)
 _LOCKED = re.compile("is locked|lock timeout|deadlock", re.IGNORECASE)
 _REFUSED = re.compile("authentication|password|does not exist|pg_hba|permission denied")
+# PostgreSQL's codes, which unlike its messages are the same in every language.
+_FULL_CODE, _UNTRANSLATABLE_CODE = "53100", "22P05"
+_LOCKED_CODES = ("55P03", "40P01")
+_CANCELLED_CODES = ("57014", "25P03", "25P04")
+_LOST_CODES = ("08", "57P", "53300")
+
+# Raises if the database may not be used. The connection is None for a file that is not there yet.
+Guard = Callable[["Database", sa.Connection | None], None]
 
 
 class Database:
-    def __init__(self, address: str | Path, lock_wait_seconds: float = 60) -> None:
+    def __init__(
+        self, address: str | Path, lock_wait_seconds: float = 60, guard: Guard = lambda *_: None
+    ) -> None:
+        """`guard` is asked before the first use, and by each writer once it has the lock."""
+        self._guard, self._admitted = guard, False
         self._url = _parse(address)
         self._wait = lock_wait_seconds
         on_sqlite = self._url.get_backend_name() == "sqlite"
@@ -27,6 +39,7 @@ class Database:
         if not on_sqlite:
             defaults = {"connect_timeout": 15, "keepalives_idle": 30}
             arguments = {k: v for k, v in defaults.items() if k not in self._url.query}
+            arguments["client_encoding"] = "utf8"  # whatever the database's own
         try:
             self._engine = sa.create_engine(
                 self._url, poolclass=sa.NullPool, connect_args=arguments
@@ -51,20 +64,27 @@ class Database:
         SQLite can rebuild a table only without `foreign_keys`.
         """
         if self.file:
-            return self._transaction(f"pragma foreign_keys = {foreign_keys}", "begin immediate")
+            opening = (f"pragma foreign_keys = {foreign_keys}", "begin immediate")
+            return self._transaction(*opening, writes=True)
         return self._transaction(
             "set transaction isolation level read committed",
             f"set local lock_timeout = {round(self._wait * 1000)}",
             f"select pg_advisory_xact_lock({_WRITER_LOCK})",
+            writes=True,
         )
 
     @contextmanager
-    def _transaction(self, *opening: str) -> Iterator[sa.Connection]:
+    def _transaction(self, *opening: str, writes: bool = False) -> Iterator[sa.Connection]:
         driver_error = self._engine.dialect.loaded_dbapi.Error
+        if self.file and not self.file.exists():
+            self._guard(self, None)  # Connecting would make the file.
         try:
             with self._engine.begin() as connection:
                 for statement in opening:
                     connection.exec_driver_sql(statement)
+                if writes or not self._admitted:
+                    self._guard(self, connection)
+                    self._admitted = True
                 yield connection
         except (sa.exc.DBAPIError, driver_error) as error:
             # `from None`: the original holds the statement's values and can hold the address.
@@ -75,17 +95,30 @@ class Database:
         for secret in filter(None, [self._url.password, self._url.query.get("password")]):
             detail = detail.replace(str(secret), "***").replace(quote(str(secret), safe=""), "***")
         safe = "Nothing was half stored."
-        if _FULL.search(detail):
+        code = getattr(error, "sqlstate", None) or ""
+        if code == _FULL_CODE or _FULL.search(detail):
             return StoreError(
                 f"The disk of {self} is full or failing ({detail}). {safe} Free some space, and "
                 "run again."
             )
-        if _LOCKED.search(detail):
+        if code in _LOCKED_CODES or _LOCKED.search(detail):
             return TransientStoreError(
                 f"{self} is locked by another program ({detail}). Close that program, or wait "
                 "for the other run, and run again."
             )
-        lost = isinstance(error, self._engine.dialect.loaded_dbapi.OperationalError)
+        if code in _CANCELLED_CODES:
+            return TransientStoreError(
+                f"{self} stopped the work before it was done ({detail}). {safe} If a time limit "
+                "such as statement_timeout did that, raise it for this user, and run again."
+            )
+        if code == _UNTRANSLATABLE_CODE:
+            return StoreError(
+                f"The encoding of {self} cannot hold some of the text ({detail}). {safe} Make a "
+                "database with `createdb --encoding=UTF8 --locale=C --template=template0`, and go "
+                "to it with `foodbank move-database URL`."
+            )
+        failed = isinstance(error, self._engine.dialect.loaded_dbapi.OperationalError)
+        lost = code.startswith(_LOST_CODES) if code else failed
         if lost and not isinstance(error, sqlite3.Error) and not _REFUSED.search(str(error)):
             return TransientStoreError(
                 f"No connection to {self} ({detail}). {safe} Check that the server is up, and "

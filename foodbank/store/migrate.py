@@ -9,31 +9,47 @@ import sqlalchemy as sa
 from foodbank.errors import StoreError
 from foodbank.resources import bundled
 from foodbank.store.database import Database
+from foodbank.store.names import in_the_way
 from foodbank.store.views import views_set_aside
 
 
 def migrate(database: Database, scripts: Path | None = None) -> str | None:
     """Returns what was done, or None if the database was up to date."""
-    scripts = scripts or bundled("migrations")
-    # From the files' names, since importing Alembic would slow every command.
-    known = sorted(path.name[:4] for path in (scripts / "versions").glob("[0-9]*.py"))
     with database.read() as connection:
-        if _revision(connection) == known[-1]:
+        if _revision(connection) == _known(scripts)[-1]:
             return None
     with database.write(foreign_keys=False) as connection:
-        revision = _revision(connection)
-        if revision == known[-1]:
-            return None
-        if revision and revision not in known:
-            raise StoreError(
-                f"{database} is from a newer release (schema {revision}; this one knows up to "
-                f"{known[-1]}). It was not touched. Upgrade foodbank."
-            )
-        done = f"Migrated the database to schema {known[-1]}." if revision else "Made the database."
-        if revision and database.file:
-            done += f" The old one is kept as {_back_up(database.file, revision).name}."
-        _upgrade(connection, scripts)
+        return upgrade(database, connection, scripts)
+
+
+def upgrade(
+    database: Database, connection: sa.Connection, scripts: Path | None = None
+) -> str | None:
+    """As `migrate`, inside the caller's transaction."""
+    known, revision = _known(scripts), _revision(connection)
+    if revision == known[-1]:
+        return None
+    if revision and revision not in known:
+        raise StoreError(
+            f"{database} is from a newer release (schema {revision}; this one knows up to "
+            f"{known[-1]}). It was not touched. Upgrade foodbank."
+        )
+    if taken := in_the_way(connection, revision):
+        raise StoreError(
+            f"This release needs names that you have used in {database}: {', '.join(taken)}. It "
+            "was not touched. Give yours other names, or drop them, and run again."
+        )
+    done = f"Migrated the database to schema {known[-1]}." if revision else "Made the database."
+    if revision and database.file:
+        done += f" The old one is kept as {_back_up(database.file, revision).name}."
+    _run_scripts(connection, scripts or bundled("migrations"))
     return done
+
+
+def _known(scripts: Path | None) -> list[str]:
+    """From the files' names, since importing Alembic would slow every command."""
+    versions = (scripts or bundled("migrations")) / "versions"
+    return sorted(path.name[:4] for path in versions.glob("[0-9]*.py"))
 
 
 def _revision(connection: sa.Connection) -> str | None:
@@ -51,7 +67,7 @@ def _back_up(file: Path, revision: str) -> Path:
     return partial.replace(backup)
 
 
-def _upgrade(connection: sa.Connection, scripts: Path) -> None:
+def _run_scripts(connection: sa.Connection, scripts: Path) -> None:
     from alembic import command
     from alembic.config import Config
 

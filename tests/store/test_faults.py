@@ -1,9 +1,12 @@
 """What the database itself enforces, and what a user is told when it fails."""
 
+import os
 import socket
+import subprocess
 
 import pytest
-from support import Bank, as_admin, changed_url
+from processes import FOODBANK
+from support import Bank, as_admin, changed_url, new_postgres_database
 
 from foodbank.errors import StoreError, TransientStoreError
 from foodbank.store import inputs
@@ -97,3 +100,43 @@ def test_a_missing_database_is_not_worth_a_retry(postgres_url, tmp_path):
     with pytest.raises(StoreError, match="does not exist") as fault:
         Bank(tmp_path, changed_url(postgres_url, database="foodbank_test_absent")).ingest()
     assert not isinstance(fault.value, TransientStoreError)
+
+
+def test_a_statement_timeout_is_called_by_its_name(postgres_url, tmp_path, monkeypatch):
+    slow = "set local statement_timeout = 20; select pg_sleep(5)"
+    before_storing_a_file(monkeypatch, lambda connection: connection.exec_driver_sql(slow))
+    said = Bank(tmp_path, postgres_url).with_march().cli("ingest", status=1).stderr
+    assert "statement_timeout" in said
+    assert "No connection" not in said
+
+
+def donor_named(bank, name):
+    bank.with_march().put("donations/april.csv", f"date,pounds,donor\n2024-04-02,5,{name}\n")
+    return bank
+
+
+@pytest.mark.parametrize(("encoding", "name"), [("SQL_ASCII", "Nguyễn"), ("LATIN1", "Peña")])
+def test_a_database_in_another_encoding_keeps_the_names_that_it_can(tmp_path, encoding, name):
+    with new_postgres_database(f"encoding '{encoding}' locale 'C' template template0") as url:
+        bank = donor_named(Bank(tmp_path, url), name)
+        bank.run()
+        assert name in bank.column("select donor from current_receipts")
+
+
+def test_a_name_that_the_encoding_lacks_is_refused_with_a_cure_that_works(tmp_path, postgres_url):
+    with new_postgres_database("encoding 'LATIN1' locale 'C' template template0") as url:
+        bank = Bank(tmp_path, url).with_march()
+        bank.run()
+        assert "move-database" in donor_named(bank, "Nguyễn").cli("ingest", status=1).stderr
+        bank.cli("move-database", postgres_url)
+    moved = Bank(tmp_path, postgres_url)
+    moved.run()
+    assert "Nguyễn" in moved.column("select donor from current_receipts")
+
+
+@pytest.mark.parametrize(("flags", "written"), [(["--csv"], "Nguyễn"), ([], r"Nguy\u1ec5n")])
+def test_a_narrow_stream_loses_no_letter(bank, flags, written):
+    donor_named(bank, "Nguyễn").ingest()
+    variables = {**os.environ, **bank.variables, "PYTHONIOENCODING": "cp1252"}
+    sent = subprocess.check_output([*FOODBANK, "query", "top_donors", *flags], env=variables)
+    assert written.encode() in sent

@@ -15,6 +15,7 @@ from support import ROOT, Bank, as_admin, changed_url
 
 from foodbank.errors import StoreError
 from foodbank.resources import sql_files
+from foodbank.store import names
 from foodbank.store.migrate import migrate
 from foodbank.store.tables import metadata
 
@@ -99,6 +100,36 @@ def test_a_database_of_every_release_opens_whole(any_bank, fixture):
         assert sorted(rows, key=str) == sorted(expected, key=str), view
     assert not any_bank.run().months  # An upgrade allocates nothing again.
     assert len(any_bank.json("report")["reports"]) == 7
+
+
+def test_the_names_of_each_release_are_listed():
+    """An upgrade tells users' views from ours by this list."""
+    listed = set()
+    for release in sorted(path.stem[-4:] for path in ROOT.glob("tests/fixtures/surface-*.json")):
+        listed |= set(names.RELEASED[release].split())
+        fixture = ROOT / f"tests/fixtures/schema-{release}.db"
+        with closing(sqlite3.connect(f"{fixture.as_uri()}?mode=ro", uri=True)) as database:
+            found = database.execute("select name from sqlite_master where type != 'index'")
+            assert {name for (name,) in found} == listed | {"alembic_version"}
+
+
+@pytest.mark.parametrize("kind", ["view", "table"])
+def test_a_users_own_with_the_name_of_a_new_view_stops_the_upgrade(any_bank, monkeypatch, kind):
+    views = sql_files("views") | {"shelves": "select 'ours' as whose"}
+    for module in ("names", "views"):
+        monkeypatch.setattr(f"foodbank.store.{module}.sql_files", lambda folder: views)
+    restore(FIXTURES[0], any_bank)
+    with any_bank.workspace.database.write() as connection:
+        connection.exec_driver_sql(f"create {kind} Shelves as select 'mine' as whose")
+    said = any_bank.cli("status", status=1).stderr
+    assert f"{kind} shelves. It was not touched. Give yours other names" in said
+    assert any_bank.column("select * from shelves") == ["mine"]
+    assert any_bank.column("select * from alembic_version") == ["0001"]
+    assert not list(any_bank.home.glob("*.bak"))
+    with any_bank.workspace.database.write() as connection:
+        connection.exec_driver_sql(f"drop {kind} shelves")
+    any_bank.cli("status")
+    assert any_bank.column("select * from shelves") == ["ours"]
 
 
 def test_sqlite_is_backed_up_before_it_is_migrated(bank, tmp_path):

@@ -1,0 +1,89 @@
+"""Give a workspace another database, with its history or without."""
+
+from dataclasses import dataclass
+
+import sqlalchemy as sa
+
+from foodbank.errors import SettingsError, StoreError
+from foodbank.progress import tracked
+from foodbank.resources import sql_files
+from foodbank.store import identity, names, transfer
+from foodbank.store.database import Database
+from foodbank.store.migrate import migrate, upgrade
+from foodbank.store.tables import metadata
+from foodbank.workspace import Progress, Workspace, quiet
+
+
+@dataclass(frozen=True)
+class Moved:
+    source: str
+    target: str
+    rows: int
+    views_checked: int
+    not_copied: list[str]
+
+
+def use(workspace: Workspace) -> identity.Identity:
+    """Make the database that the settings name the workspace's own, whatever it holds."""
+    database = Database(workspace.database_address, workspace.settings.lock_wait_seconds)
+    with database.read() as connection:
+        found = identity.identify(workspace.home, database, connection)
+    identity.remember(workspace.home, found)
+    return found
+
+
+def move(workspace: Workspace, url: str | None, progress: Progress = quiet) -> Moved:
+    """To `url`; or with none, from the default file to the database that the settings name."""
+    target = Database(url or workspace.database_address, workspace.settings.lock_wait_seconds)
+    if target.file:
+        raise SettingsError(
+            "Name an empty PostgreSQL database, in FOODBANK_DATABASE_URL or as the argument: "
+            "postgresql://user:password@host/database."
+        )
+    with target.read() as connection:
+        _require_empty(target, connection)
+    source = workspace.database if url else workspace.own(workspace.home / identity.DEFAULT_FILE)
+    _require_history(source)
+    if done := migrate(source):
+        progress(done)
+    # The source stays locked until the workspace has left it, so that no write is left behind.
+    with source.write() as old:
+        with target.write() as new:
+            _require_empty(target, new)
+            upgrade(target, new)
+            rows = _copy(old, new, progress)
+            moved_to = identity.identify(workspace.home, target, new)
+        identity.remember(workspace.home, moved_to)
+        return Moved(str(source), str(target), rows, len(sql_files("views")), names.users_own(old))
+
+
+def _require_empty(target: Database, connection: sa.Connection) -> None:
+    if identity.first_file(connection):
+        raise SettingsError(
+            f"{target} is not empty, so nothing was copied. Name an empty database. If this one "
+            "already has the history, `foodbank use-database` goes on with it."
+        )
+
+
+def _require_history(source: Database) -> None:
+    if not source.file or source.file.exists():
+        with source.read() as connection:
+            if identity.first_file(connection):
+                return
+    raise SettingsError(
+        f"{source} holds nothing to copy. To start on PostgreSQL, set FOODBANK_DATABASE_URL and "
+        "run `foodbank use-database`."
+    )
+
+
+def _copy(old: sa.Connection, new: sa.Connection, progress: Progress) -> int:
+    tables = tracked(metadata.sorted_tables, progress, lambda table: f"Copying {table.name}")
+    rows = sum(transfer.copy_table(table, old, new) for table in tables)
+    for name in tracked(names.ours(), progress, lambda name: f"Checking {name}"):
+        if not transfer.same_rows(name, old, new):
+            raise StoreError(
+                f"{name} gives other rows in the copy, so the copy was undone and the workspace "
+                f"keeps its database. If you changed {name}, change it back. If not, this is a "
+                "bug: report it."
+            )
+    return rows
