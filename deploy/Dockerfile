@@ -8,7 +8,7 @@ COPY foodbank foodbank
 COPY flows flows
 COPY migrations migrations
 COPY sql sql
-COPY deploy/prefect.yaml deploy/start-worker.sh deploy/
+COPY deploy/start-worker.sh deploy/
 RUN pip install --no-cache-dir -c constraints.txt ".[postgres]"
 
 USER 1000

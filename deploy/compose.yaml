@@ -55,6 +55,7 @@ services:
       FOODBANK_DATABASE_URL: postgresql://foodbank:${APP_DB_PASSWORD:?}@postgres/foodbank
       PREFECT_API_URL: http://server:4200/api
       PREFECT_API_AUTH_STRING: ${PREFECT_LOGIN:?}
+      PREFECT_UI_URL: http://127.0.0.1:4200/v2
       PREFECT_WORKER_WEBSERVER_HOST: 127.0.0.1
     volumes:
       - ${WORKSPACE:?set it in deploy/.env}:/workspace

@@ -2,7 +2,6 @@
 
 import os
 import pty
-import re
 import socket
 import subprocess
 import sys
@@ -82,10 +81,25 @@ def on_a_terminal(command, **variables):
         return sent.decode(), run.stdout.read().decode()
 
 
+class _Patient(httpx.HTTPTransport):
+    """Prefect answers 503 while its own database is busy, and its clients try again."""
+
+    def handle_request(self, request):
+        for _ in range(20):
+            if (response := super().handle_request(request)).status_code != 503:
+                break
+            response.read()
+            time.sleep(0.5)
+        return response
+
+
 class Api:
     def __init__(self, port, login=None):
-        self.ui, self.url = f"http://127.0.0.1:{port}", f"http://127.0.0.1:{port}/api"
-        self.http = httpx.Client(base_url=self.url, auth=login, trust_env=False, timeout=60)
+        self.origin = f"http://127.0.0.1:{port}"
+        self.ui, self.url = f"{self.origin}/v2", f"{self.origin}/api"
+        self.http = httpx.Client(
+            base_url=self.url, auth=login, transport=_Patient(), trust_env=False, timeout=60
+        )
 
     def post(self, path, **body):
         return self.http.post(path, json=body).raise_for_status().json()
@@ -96,8 +110,18 @@ class Api:
         only = run and (key or {"flow_runs": {"id": {"any_": [run["id"]]}}})
         return self.post(f"/{what}/filter", **(only or {}))
 
-    def start_run(self, **body):
-        (deployment,) = self.find("deployments")
+    def deployment(self, name="monthly"):
+        (deployment,) = (each for each in self.find("deployments") if each["name"] == name)
+        return deployment
+
+    def runs(self, name="monthly", state=None):
+        """The earliest first."""
+        only = {"deployments": {"name": {"any_": [name]}}, "sort": "EXPECTED_START_TIME_ASC"}
+        runs = self.post("/flow_runs/filter", **only)
+        return [run for run in runs if state in (None, run["state_type"])]
+
+    def start_run(self, name="monthly", /, **body):
+        deployment = self.deployment(name)
         return self.http.post(f"/deployments/{deployment['id']}/create_flow_run", json=body)
 
     def ended(self, run):
@@ -113,6 +137,6 @@ def serving(bank, **variables):
     port = free_port()
     with started([*FOODBANK, "serve", "--port", port], **bank.variables, **variables) as process:
         wait_for(lambda: "Ctrl-C" in process.output() or process.poll() is not None)
-        assert re.search(r"Next run due: \d{4}-\d\d-\d\d \d\d:\d\d", process.output())
+        assert process.poll() is None
         process.api = Api(port)
         yield process

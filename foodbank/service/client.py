@@ -48,7 +48,7 @@ def talking_to(server: Server) -> Iterator[None]:
         else:
             why = status or type(error).__name__
             fault = f"does not answer ({why}). Start it, or correct PREFECT_API_URL"
-        raise FoodbankError(f"Prefect's server at {server.ui_url} {fault}.") from None
+        raise FoodbankError(f"Prefect's server at {server.address} {fault}.") from None
     finally:
         EventsWorker.drain_all(timeout=RECORD_WITHIN_SECONDS)
         APILogWorker.drain_all(timeout=RECORD_WITHIN_SECONDS)

@@ -1,48 +1,42 @@
-"""Register the monthly deployment, and run whatever falls due."""
+"""Run whatever the deployments' schedules make due."""
 
 import asyncio
 import signal
 from collections.abc import Callable
-from datetime import datetime
-from uuid import UUID
+from datetime import UTC, datetime
+from zoneinfo import ZoneInfo
 
 from prefect import get_client
 from prefect.client.schemas.filters import DeploymentFilter, FlowRunFilter
 from prefect.client.schemas.objects import FlowRun
+from prefect.client.schemas.responses import DeploymentResponse
 from prefect.client.schemas.sorting import FlowRunSort
-from prefect.deployments.runner import RunnerDeployment
 from prefect.runner import Runner
-from prefect.schedules import Cron
 
-from foodbank import __version__
 from foodbank.errors import FoodbankError
-from foodbank.service.client import entrypoint
+from foodbank.service.deployments import Scheduled, register
 from foodbank.service.server import START_WITHIN_SECONDS, Server
 from foodbank.service.steps import SCHEDULED_TAG
 from foodbank.settings import Settings
 
-
-def run_schedule(settings: Settings, server: Server, ready: Callable[[datetime], None]) -> None:
-    deployment = RunnerDeployment.from_entrypoint(
-        entrypoint("monthly"),
-        name="monthly",
-        schedule=Cron(settings.schedule, timezone=settings.timezone, slug="monthly"),
-        version=__version__,
-    )
-    asyncio.run(_run(deployment, server, ready))
+_STOPPED_WITH_US = "Runner is shutting down."  # Prefect's words, on a run that it cancels then
+_SCHEDULER_LOOKS_WITHIN_SECONDS = 15
 
 
-async def _run(
-    deployment: RunnerDeployment, server: Server, ready: Callable[[datetime], None]
+async def run_schedules(
+    settings: Settings, server: Server, ready: Callable[[list[str]], None]
 ) -> None:
+    """`ready` is told what is due next."""
     # Left unpaused, a run that falls due while we are down is late instead of lost. There is no
     # concurrency slot that a killed run could keep: the database's lock orders the writers.
     runner = Runner(
         "foodbank", query_seconds=3, prefetch_seconds=0, limit=1, pause_on_shutdown=False
     )
-    deployment_id = await runner.aadd_deployment(deployment)
-    ready(await _next_due(deployment_id))
-    await _repeat_if_cut_short(deployment_id)
+    deployments = await register(settings, runner)
+    outlook = [await _outlook(each, found, settings) for each, found in deployments.items()]
+    for deployment in filter(_is_on, deployments.values()):
+        await _repeat_if_cut_short(deployment)
+    ready(outlook)
     running = asyncio.create_task(runner.start())
     while not (runner.started or running.done()):
         await asyncio.sleep(0.05)
@@ -54,11 +48,15 @@ async def _run(
     await running
 
 
-async def _scheduled_runs(deployment_id: UUID, **conditions: object) -> list[FlowRun]:
+def _is_on(deployment: DeploymentResponse) -> bool:
+    return not deployment.paused and any(schedule.active for schedule in deployment.schedules)
+
+
+async def _scheduled_runs(deployment: DeploymentResponse, **conditions: object) -> list[FlowRun]:
     """The latest first."""
     async with get_client() as client:
         return await client.read_flow_runs(
-            deployment_filter=DeploymentFilter.model_validate({"id": {"any_": [deployment_id]}}),
+            deployment_filter=DeploymentFilter.model_validate({"id": {"any_": [deployment.id]}}),
             flow_run_filter=FlowRunFilter.model_validate(
                 {"tags": {"all_": [SCHEDULED_TAG]}, **conditions}
             ),
@@ -66,21 +64,45 @@ async def _scheduled_runs(deployment_id: UUID, **conditions: object) -> list[Flo
         )
 
 
-async def _repeat_if_cut_short(deployment_id: UUID) -> None:
-    """A scheduled run that was stopped or killed must not wait a month for the next."""
-    past = await _scheduled_runs(deployment_id, state={"type": {"not_any_": ["SCHEDULED"]}})
-    if past and past[0].state_type in ("CRASHED", "CANCELLED"):
+async def _repeat_if_cut_short(deployment: DeploymentResponse) -> None:
+    """A run that was stopped or killed must not wait for the next. One that a person cancelled
+    stays cancelled.
+    """
+    past = await _scheduled_runs(
+        deployment,
+        state={"type": {"not_any_": ["SCHEDULED"]}},
+        expected_start_time={"before_": datetime.now(UTC)},
+    )
+    if not (past and (state := past[0].state)):
+        return
+    if state.is_crashed() or (state.is_cancelled() and state.message == _STOPPED_WITH_US):
         async with get_client() as client:
-            await client.create_flow_run_from_deployment(deployment_id, tags=[SCHEDULED_TAG])
+            await client.create_flow_run_from_deployment(
+                deployment.id, tags=[SCHEDULED_TAG], idempotency_key=f"repeat {past[0].id}"
+            )
 
 
-async def _next_due(deployment_id: UUID) -> datetime:
+async def _outlook(each: Scheduled, deployment: DeploymentResponse, settings: Settings) -> str:
+    wanted, schedules = each.wanted(settings), [s.schedule for s in deployment.schedules]
+    if not (wanted or schedules):
+        return f"No {each.noun} is due: {each.setting} is blank."
+    if not _is_on(deployment):
+        return f"No {each.noun} is due: the schedule of {each.name} was stopped in the UI."
+    if not (due := await _next_due(deployment)):
+        return f"No {each.noun} is due for now: the coming ones were cancelled in the UI."
+    local = due.astimezone(ZoneInfo(settings.timezone))
+    edited = "" if schedules == [wanted] else f" (as set in the UI, and not by {each.setting})"
+    return f"Next {each.noun} due: {local:%Y-%m-%d %H:%M} {settings.timezone}{edited}"
+
+
+async def _next_due(deployment: DeploymentResponse) -> datetime | None:
     """Waits for the scheduler: only a run that it has made survives our being down."""
-    for _ in range(START_WITHIN_SECONDS * 2):
-        ahead = {"after_": datetime.now().astimezone()}
-        runs = await _scheduled_runs(deployment_id, expected_start_time=ahead)
-        if runs and runs[-1].expected_start_time:
-            return runs[-1].expected_start_time
+    for waited in range(START_WITHIN_SECONDS * 2):
+        ahead = await _scheduled_runs(deployment, expected_start_time={"after_": datetime.now(UTC)})
+        if waiting := [run for run in ahead if run.state and run.state.is_scheduled()]:
+            return waiting[-1].expected_start_time
+        if ahead and waited > _SCHEDULER_LOOKS_WITHIN_SECONDS * 2:
+            return None
         await asyncio.sleep(0.5)
     raise FoodbankError(
         "Prefect's server scheduled no run. Check that its scheduler is switched on."

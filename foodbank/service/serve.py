@@ -1,12 +1,11 @@
-"""The long-running service: the server, the monthly deployment, and a runner for it."""
+"""The long-running service: the server, the deployments, and a runner for them."""
 
+import asyncio
 import os
 import signal
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from datetime import datetime
-from zoneinfo import ZoneInfo
 
 import psutil
 
@@ -32,15 +31,14 @@ def serve(
     with suppress(KeyboardInterrupt), connected(workspace.home, progress, (host, port)) as server:
         from foodbank.service import client, runner
 
-        def ready(due: datetime) -> None:
-            local = due.astimezone(ZoneInfo(workspace.settings.timezone))
-            announce(f"Prefect UI: {server.ui_url}")
-            announce(f"Next run due: {local:%Y-%m-%d %H:%M} {workspace.settings.timezone}")
+        def ready(outlook: list[str]) -> None:
+            for line in (f"Prefect UI: {server.ui_url}", *outlook):
+                announce(line)
             progress("Press Ctrl-C to stop.")
 
         try:
             with client.talking_to(server):
-                runner.run_schedule(workspace.settings, server, ready)
+                asyncio.run(runner.run_schedules(workspace.settings, server, ready))
         finally:
             _stop_children(but=server.process.pid if server.process else None)
 

@@ -40,6 +40,11 @@ class Server:
 
     @property
     def ui_url(self) -> str:
+        """The newer UI. Prefect 3.10 removes the older one, which links without /v2 lead to."""
+        return f"{self.address}/v2"
+
+    @property
+    def address(self) -> str:
         return str(httpx.URL(self.api_url).copy_with(userinfo=b"")).rstrip("/").removesuffix("/api")
 
 
@@ -56,7 +61,7 @@ def connected(
     """
     environment.prepare(home)
     if url := os.environ.get("PREFECT_API_URL"):
-        yield Server(url)
+        yield _point_at(url)
         return
     state = home / ".prefect"
     state.mkdir(mode=0o700, exist_ok=True)
@@ -66,8 +71,7 @@ def connected(
         if served := _served_at(address):
             if bind:
                 raise SettingsError(f"This workspace is already served at {served.ui_url}.")
-            os.environ["PREFECT_API_URL"] = served.api_url
-            yield served
+            yield _point_at(served.api_url)
             return
         if not waiting:
             progress("Waiting for another foodbank process in this workspace")
@@ -82,6 +86,14 @@ def connected(
     finally:
         address.unlink(missing_ok=True)
         lock.release()
+
+
+def _point_at(api_url: str) -> Server:
+    os.environ["PREFECT_API_URL"] = api_url
+    with suppress(httpx.InvalidURL):  # The first request says so.
+        if api_url.rstrip("/").endswith("/api"):  # Prefect Cloud has links of its own.
+            os.environ.setdefault("PREFECT_UI_URL", Server(api_url).ui_url)
+    return Server(api_url)
 
 
 def _acquired(lock: FileLock) -> bool:
@@ -123,7 +135,7 @@ def _started(
     host, port = bind or ("127.0.0.1", 0)
     port = _free_port(host, port)
     reach = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
-    url = os.environ["PREFECT_API_URL"] = f"http://{reach}:{port}/api"
+    url = _point_at(f"http://{reach}:{port}/api").api_url
     settings = {**_SERVER_DEFAULTS, "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(state / "ui")}
     log = state / "server.log"
     with log.open("wb") as output:

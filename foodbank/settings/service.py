@@ -3,10 +3,10 @@
 from datetime import date, datetime
 from zoneinfo import ZoneInfo
 
-from cronsim import CronSim, CronSimError
 from pydantic import BaseModel, Field, SecretStr, field_validator
 from tzlocal import get_localzone_name
 
+from foodbank.settings import cron
 from foodbank.settings.fields import Positive
 
 
@@ -19,6 +19,7 @@ def _local_zone() -> str:
 
 class ServiceSettings(BaseModel):
     schedule: str = "0 6 1 * *"
+    round_schedule: str = ""
     timezone: str = Field(default_factory=_local_zone)
     notify_block: str | None = None
     database_url: SecretStr | None = None
@@ -30,12 +31,12 @@ class ServiceSettings(BaseModel):
     @field_validator("schedule")
     @classmethod
     def _cron(cls, schedule: str) -> str:
-        try:
-            if len(schedule.split()) == 5 and next(CronSim(schedule, datetime.now()), None):
-                return schedule
-        except CronSimError:
-            pass
-        raise ValueError(f'"{schedule}" is not a cron schedule of five fields, such as "0 6 1 * *"')
+        return cron.checked(schedule)
+
+    @field_validator("round_schedule")
+    @classmethod
+    def _cron_or_blank(cls, schedule: str) -> str:
+        return cron.checked(schedule) if schedule.strip() else ""
 
     @field_validator("timezone")
     @classmethod

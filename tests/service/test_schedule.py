@@ -1,11 +1,17 @@
+import asyncio
 import signal
+from contextlib import suppress
 from datetime import UTC, datetime
+from functools import partial
+from itertools import product
 
 import pytest
-from processes import FOODBANK, alive, finished, serving, wait_for
+from prefect.server.schemas.schedules import CronSchedule
+from processes import FOODBANK, Api, alive, finished, free_port, serving, started, wait_for
 from support import CENSUS
 
 from foodbank.periods import add_months
+from foodbank.settings import Settings
 
 
 def donate(bank, months_ago):
@@ -57,6 +63,68 @@ def test_the_schedule_allocates_by_itself_and_makes_up_for_time_down(bank):
         (repeat,) = (run for run in runs if run["tags"] and not run["auto_scheduled"])
         assert service.api.ended(repeat)["state_type"] == "COMPLETED"
         stop(service, signal.SIGINT)
+
+
+@pytest.mark.slow
+def test_a_restart_keeps_what_was_chosen_in_the_ui(bank):
+    def restarted():
+        return serving(bank, PREFECT_API_URL=api.url)
+
+    def crons():
+        return [(s["schedule"]["cron"], s["active"]) for s in api.deployment()["schedules"]]
+
+    bank.with_march().ingest()
+    bank.configure('timezone = "UTC"\nlock_wait_seconds = 0.1')
+    port = free_port()
+    api = Api(port)
+    with started(["prefect", "server", "start", "--no-ui", "--port", port]):
+        wait_for(lambda: api.http.get("/health").is_success)
+        with restarted() as service, bank.workspace.database.write():
+            first, second = api.runs()[:2]
+            assert f"Next run due: {due_at(first):%Y-%m-%d %H:%M} UTC\n" in service.output()
+            api.post(f"/flow_runs/{first['id']}/set_state", state={"type": "CANCELLED"})
+            at = f"/deployments/{api.deployment()['id']}"
+            chosen = {"parameters": {"skip_bad_rows": True}, "tags": ["ours"]}
+            api.http.patch(at, json=chosen).raise_for_status()
+            api.start_run(tags=["auto-scheduled"])
+            wait_for(lambda: "locked by" in service.output())
+            assert f"View at {api.ui}/runs/" in service.output()
+            stop(service, signal.SIGTERM)
+
+        with bank.workspace.database.write(), restarted() as service:
+            assert f"Next run due: {due_at(second):%Y-%m-%d}" in service.output()
+            assert chosen.items() <= api.deployment().items()
+            wait_for(lambda: "locked by" in service.output(), 90)  # The stopped one, again.
+            (repeat,) = api.runs(state="RUNNING")
+            api.post(f"/flow_runs/{repeat['id']}/set_state", state={"type": "CANCELLING"})
+            assert api.ended(repeat)["state_type"] == "CANCELLED"
+
+        ours = f"{at}/schedules/{api.deployment()['schedules'][0]['id']}"
+        api.http.patch(ours, json={"schedule": {"cron": "0 7 2 * *"}}).raise_for_status()
+        with restarted() as service:
+            assert "-02 07:00 UTC (as set in the UI" in service.output()
+            assert len([run for run in api.runs() if not run["auto_scheduled"]]) == 2
+
+        api.http.post(f"{at}/pause_deployment").raise_for_status()
+        api.http.patch(ours, json={"active": False}).raise_for_status()
+        bank.configure('schedule = "0 8 3 * *"')
+        with restarted() as service:
+            assert "No run is due: the schedule of monthly was stopped" in service.output()
+            assert api.deployment()["paused"]
+            assert crons() == [("0 8 3 * *", False)]
+
+
+@pytest.mark.parametrize("day", ["1", "L", "LW", "15W", "?", "5-2", "*/2", "30", "R", "H", "0"])
+def test_a_schedule_is_accepted_if_and_only_if_prefect_can_run_it(day):
+    def works(attempt):
+        with suppress(ValueError):
+            return bool(attempt())
+        return False
+
+    for month, weekday in product(["*", "2"], ["*", "thu", "5L", "L5", "1#2", "1#1,3", "sat-sun"]):
+        cron = f"0 6 {day} {month} {weekday}"
+        runs = works(lambda cron=cron: asyncio.run(CronSchedule(cron=cron).get_dates(1)))
+        assert works(partial(Settings, schedule=cron)) == runs, cron
 
 
 def test_serving_beyond_loopback_needs_a_login(bank):

@@ -60,19 +60,18 @@ def test_the_ui_shows_the_completed_run_and_its_kpis(service, first_run, page):
     page.get_by_text("kpi-summary").first.click()
     # Fill rates of 0.1, 0.2 and three of 0.7 / 3 have a Gini of 0.12.
     expect(page.get_by_role("cell", name="0.8800")).to_be_visible()
-    ours = (service.api.ui, "data:", "blob:")
+    ours = (service.api.origin, "data:", "blob:")
     assert [url for url in page.requests_made if not url.startswith(ours)] == []
 
 
-@pytest.mark.parametrize("ui", ["", "/v2"])
-def test_users_text_stays_text_in_the_artifacts(service, first_run, page, ui):
+def test_users_text_stays_text_in_the_artifacts(service, first_run, page):
     ids = {each["key"]: each["id"] for each in service.api.find("artifacts", first_run)}
     for key, texts in (
         ("kpi-summary", NAMES[:2]),
         ("allocations-2024-03", NAMES),
         ("data-warnings", [f"old {name} was listed" for name in NAMES]),
     ):
-        page.goto(f"{service.api.ui}{ui}/artifacts/artifact/{ids[key]}")
+        page.goto(f"{service.api.ui}/artifacts/artifact/{ids[key]}")
         for text in texts:
             expect(page.get_by_text(text).first).to_be_visible()
     assert "a dialog opened" not in page.faults
@@ -82,7 +81,7 @@ def test_the_form_checks_a_period_and_a_policy_and_starts_a_run(service, first_r
     for wrong in ({"period": "March"}, {"policy": "balanced"}, {"policy": 2}, {"theta": -1}):
         assert service.api.start_run(parameters=wrong).status_code == httpx.codes.CONFLICT
     (deployment,) = service.api.find("deployments")
-    page.goto(f"{service.api.ui}/v2/deployments/deployment/{deployment['id']}/run")
+    page.goto(f"{service.api.ui}/deployments/deployment/{deployment['id']}/run")
     for at in (0, 1):
         page.get_by_role("tab", name="str").nth(at).click()
     page.get_by_role("button", name="Select").click()
@@ -163,7 +162,7 @@ def test_other_web_origins_cannot_drive_the_server(service):
     def status(**headers):
         return service.api.http.post("/flows/filter", headers=headers).status_code
 
-    assert status(Origin=service.api.ui) == 200
+    assert status(Origin=service.api.origin) == 200
     assert status(Origin="http://other.invalid") == status(Origin="null") == 403
     assert status(Host="other.invalid", Origin="http://other.invalid") == 403
 
