@@ -75,8 +75,10 @@ def study(
     with sweeper(processes) as sweep:
         sweeps = _sweep_all(sweep, design, processes or 8)
     result = write_study(Path(out), design, source, sweeps)
+    says = {True: "holds", False: "does not hold"}
     lines = (
-        f"Claim {c['claim']} {'holds' if c['holds'] else 'does not hold'}. {c['statement']}"
+        f"Claim {c['claim']} {says[c['holds']]}. {c['statement']} With the benchmark at its most "
+        f"equitable, it {says[c['holds_against_most_equitable']]}."
         for c in result["claims"]
     )
     create_markdown_artifact(bullets(lines), "study-claims", "The paper's claims on these data")

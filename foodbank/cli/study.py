@@ -11,6 +11,10 @@ from foodbank.errors import SettingsError
 Spread = Annotated[float, Option(min=0.0001, max=100, help="Times the nominal demands' deviation.")]
 
 
+def _yes_or_no(holds: bool) -> str:
+    return "yes" if holds else "no"
+
+
 def study(
     out: Annotated[
         Path, Option(metavar="DIR", help="The folder for figures, numbers and verdicts.")
@@ -79,11 +83,19 @@ def study(
         return print_json(result)
     columns: Any = {
         "claim": ("Claim", str),
-        "holds": ("Holds", lambda holds: "yes" if holds else "no"),
+        "holds": ("Holds", _yes_or_no),
+        "holds_against_most_equitable": ("Strictly", _yes_or_no),
         "statement": ("The paper says", str),
     }
     print_table(result["claims"], columns)
     dropped = "{low} low, {high} high".format(**result["dropped"])
     say(f"{result['source']}. Draws dropped as not constrained: {dropped}.")
-    say("The benchmark has many optima, so its equity depends on the solver's choice.")
+    low, high = (spread["around_nominal"] for spread in result["measured_spread"].values())
+    say(
+        f"After the cut-off and the scaling, their spread is {low:.2f} (low) and {high:.2f} (high)."
+    )
+    say(
+        "The benchmark has many optima. Holds is against the solver's choice among them, as in "
+        "the paper; Strictly is against the most equitable one."
+    )
     return say(f"Wrote {out / 'study.html'}, with its figures, their numbers and claims.json.")

@@ -17,7 +17,7 @@ from foodbank.rules.agencies import agencies_in
 from foodbank.rules.terms import Request
 from foodbank.store import runs
 from foodbank.study.claims import verdicts
-from foodbank.study.design import Design
+from foodbank.study.design import SPREADS, Design
 from foodbank.study.estimates import Sample
 from foodbank.study.figures import figures
 from foodbank.study.sweep import Sweeps
@@ -55,6 +55,10 @@ def write_study(
         **{
             name: getattr(design, name)
             for name in ("draws", "seed", "low_spread", "high_spread", "spread_of")
+        },
+        "measured_spread": {
+            level: dict(zip(SPREADS, means.spreads.tolist(), strict=True))
+            for level, means in sample.means.items()
         },
         "dropped": {level: design.draws - len(drawn.price) for level, drawn in sweeps.items()},
         "points_checked_with_glop": int(sum(drawn.checked.sum() for drawn in sweeps.values())),

@@ -1,87 +1,49 @@
-"""The model of Sengul Orgut, Ivy, Uzsoy and Wilson (2016), on GLOP.
+"""The model of Sengul Orgut, Ivy, Uzsoy and Wilson (2016).
 
 Ship the most pounds while each agency's share of them stays within K of its share of demand.
-It has many optima, so its equity depends on the solver's choice.
+The total is unique, but it can be split in many ways: `solve` gives GLOP's, and `most_equitable`
+the best for equity. Both give pounds for each agency of the month, along the last axis, at one K
+or at many.
 """
 
 import numpy as np
-from ortools.linear_solver.python import model_builder_helper as helper
 from scipy import sparse
 
-from foodbank.errors import SolverError
 from foodbank.model.glop import linear_program, optimum
 from foodbank.model.month import Floats, Month
 
-# GLOP's presolve would settle the ties by pushing every share to a limit, the least equitable way.
-_PARAMETERS = "use_preprocessing:false use_scaling:false"
+# Without presolve, GLOP splits the total nearly as it does on the program as its authors write it.
+_PARAMETERS = "use_preprocessing:false"
 
 
 class Benchmark:
-    """The variables are each agency's share of the pounds shipped, and w = supply / pounds shipped.
-
-    Minimising w is then linear, and K stands only in the shares' bounds: one matrix serves every K.
-    """
-
     def __init__(self, month: Month) -> None:
-        self._month, n = month, month.n
+        self._month = month
         self._fair = month.demand_lb / month.demand_lb.sum()
         self._capacity_lb = np.fmin(month.capacity_lb, month.supply_lb)
-        self._most = np.fmin(month.capacity_lb / month.supply_lb, 1)
-        self._model = _minimise_last(  # share ≤ most · w
-            [(1, -self._most)], np.zeros(n), np.append(np.zeros(n), 1), np.full(n + 1, np.inf)
-        )
 
-    def solve(self, k: float) -> Floats:
-        """Pounds for each agency of the month."""
-        return self._pounds(self._optimum(k))
+    def solve(self, k: float | Floats) -> Floats:
+        """GLOP's own optimum, solved afresh at each K.
 
-    def solve_all(self, ks: Floats) -> Floats:
-        """Pounds at each of a sorted series of K.
-
-        The least w is convex in K. So where a solve between two others falls on their chord, w is
-        linear there, and the same blend of two optima is an optimum at every K between them.
+        Once the total is known, each agency's band is just the bounds of its share.
         """
-        found = np.empty((len(ks), self._month.n + 1))
-        found[0], found[-1] = self._optimum(ks[0]), self._optimum(ks[-1])
-
-        def blend(first: int, last: int) -> Floats:
-            weight = (ks[first : last + 1, None] - ks[first]) / ((ks[last] - ks[first]) or 1)
-            return (1 - weight) * found[first] + weight * found[last]  # type: ignore[no-any-return]
-
-        spans = [(0, len(ks) - 1)]
-        while spans:
-            first, last = spans.pop()
-            if last - first > 1:
-                middle = (first + last) // 2
-                found[middle] = self._optimum(ks[middle])
-                halves = [(first, middle), (middle, last)]
-                if blend(first, last)[middle - first, -1] > found[middle, -1] * (1 + 1e-10):
-                    spans += halves
-                    continue
-                for start, end in halves:
-                    found[start : end + 1] = blend(start, end)
-        return self._pounds(found)
-
-    def _optimum(self, k: float) -> Floats:
-        lower, upper = np.maximum(self._fair - k, 0).tolist(), (self._fair + k).tolist()
-        for agency in range(self._month.n):
-            self._model.set_var_lower_bound(agency, lower[agency])
-            self._model.set_var_upper_bound(agency, upper[agency])
-        try:
-            return optimum(self._model, _PARAMETERS)
-        except SolverError:  # Sizes that lie many orders apart need the scaling.
-            return optimum(self._model, "")
-
-    def _pounds(self, found: Floats) -> Floats:
-        shares: Floats = np.clip(found[..., :-1] / found[..., -1:], 0, self._most)
-        return shares * self._month.supply_lb
+        limit, ones = np.asarray(k, float).reshape(-1, 1), np.ones(self._month.n)
+        shipped_lb = self._most_shipped_lb(limit)
+        upper = np.minimum(self._fair + limit, self._capacity_lb / shipped_lb)
+        lower = np.clip(self._fair - limit, 0, upper)
+        total = np.array([-np.inf]), np.ones(1), sparse.csr_matrix(ones[None])
+        shares = [
+            optimum(linear_program(least, most, -ones, *total), _PARAMETERS)
+            for least, most in zip(lower, upper, strict=True)
+        ]
+        pounds: Floats = np.clip(shares, lower, upper) * shipped_lb
+        return pounds.reshape(*np.shape(k), -1)
 
     def most_equitable(self, k: float | Floats) -> Floats:
-        """Pounds for each agency of the month, along the last axis, at one K or at many.
+        """The optimum with the highest lowest fill rate, then next lowest, and so on.
 
-        Of the optima, this has the highest lowest fill rate, then next lowest, and so on: one
-        common fill rate rises until all is placed, and each agency stops at the top of its band.
-        That rate is at least the mean, so nobody is left below the bottom of a band.
+        One common fill rate rises until all is placed, and each agency stops at the top of its
+        band. That rate is at least the mean, so nobody is left below the bottom of a band.
         """
         limit = np.asarray(k, float)[..., None]
         demand_lb, shipped_lb = self._month.demand_lb, self._most_shipped_lb(limit)
@@ -117,28 +79,3 @@ class Benchmark:
         room = np.sort(self._capacity_lb / shipped_lb - self._fair)
         made_up = (room - room.cumsum()) / np.arange(self._month.n, 0, -1)
         return float(max(-room[0], made_up.max(), 0.0))
-
-
-def _minimise_last(
-    blocks: list[tuple[int, Floats]], limits: Floats, lower: Floats, upper: Floats
-) -> helper.ModelBuilderHelper:
-    """Shares that sum to 1, and a last variable. A block gives each share one row, with these two
-    coefficients on that share and on the last variable, and at most its limit.
-    """
-    n = len(lower) - 1
-    values = [np.column_stack([np.full(n, own), last]).ravel() for own, last in blocks]
-    columns = [np.column_stack([np.arange(n), np.full(n, n)]).ravel()] * len(blocks)
-    starts = np.append(np.arange(0, 2 * len(limits) + 1, 2), 2 * len(limits) + n)
-    matrix = (
-        np.concatenate([*values, np.ones(n)]),
-        np.concatenate([*columns, np.arange(n)]),
-        starts,
-    )
-    return linear_program(
-        lower,
-        upper,
-        np.append(np.zeros(n), 1),
-        np.append(np.full(len(limits), -np.inf), 1),
-        np.append(limits, 1),
-        sparse.csr_matrix(matrix),
-    )

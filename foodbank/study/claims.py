@@ -11,13 +11,14 @@ from foodbank.model.kpis import MEASURES
 from foodbank.model.month import Floats
 from foodbank.study.design import LEVELS
 from foodbank.study.estimates import Estimate, Means, Sample
-from foodbank.study.sweep import METRICS
+from foodbank.study.sweep import GLOPS_OWN, METRICS, MOST_EQUITABLE, OURS
 
 HARDLY_MOVES = 0.05  # of efficiency
 SAME_EFFICIENCY = 1e-6
 _NOT_MEASURED = Estimate(math.nan, math.nan)
 
-# A claim yields its conditions: what was measured, the estimate, and whether it is as claimed.
+# Against one of the benchmark's optima, the rival, a claim yields its conditions: what was
+# measured, the estimate, and whether it is as claimed.
 Conditions = Iterator[tuple[str, Estimate, bool]]
 
 
@@ -31,45 +32,46 @@ def _curve(
     return inequity[order], values[order]
 
 
-def _gaps(means: Means, level: str, metric: str, measure: str) -> Floats:
+def _gaps(means: Means, rival: int, level: str, metric: str, measure: str) -> Floats:
     """Ours less the benchmark, at each equity short of perfect that the benchmark reaches.
 
     Where it is less equitable than our efficient end, it is compared with that end.
     """
-    inequity, theirs = _curve(means, level, 1, metric, measure)
-    gaps: Floats = np.interp(inequity, *_curve(means, level, 0, metric, measure)) - theirs
+    inequity, theirs = _curve(means, level, rival, metric, measure)
+    gaps: Floats = np.interp(inequity, *_curve(means, level, OURS, metric, measure)) - theirs
     return gaps[1:]
 
 
-def _better(sample: Sample, metric: str, measure: str) -> Conditions:
+def _better(sample: Sample, rival: int, metric: str, measure: str) -> Conditions:
     for level in LEVELS:
-        gaps = partial(_gaps, level=level, metric=metric, measure=measure)
+        gaps = partial(_gaps, rival=rival, level=level, metric=metric, measure=measure)
         mean = sample.estimate(lambda means: gaps(means).mean())
         least = sample.estimate(lambda means: gaps(means).min())
         yield f"mean {metric} gap ({measure}, {level})", mean, mean.positive
         yield f"least {metric} gap ({measure}, {level})", least, not least.negative
 
 
-def _more_efficient(sample: Sample) -> Conditions:
+def _more_efficient(sample: Sample, rival: int) -> Conditions:
     for measure in MEASURES:
-        yield from _better(sample, "efficiency", measure)
+        yield from _better(sample, rival, "efficiency", measure)
 
 
-def _higher_utiloquity(sample: Sample) -> Conditions:
-    yield from _better(sample, "utiloquity", "gini")
+def _higher_utiloquity(sample: Sample, rival: int) -> Conditions:
+    yield from _better(sample, rival, "utiloquity", "gini")
 
 
-def _gaps_widen(sample: Sample) -> Conditions:
+def _gaps_widen(sample: Sample, rival: int) -> Conditions:
     for metric in ("efficiency", "utiloquity"):
         wider = sample.estimate(
             lambda m: (
-                _gaps(m, "high", metric, "gini").mean() - _gaps(m, "low", metric, "gini").mean()
+                _gaps(m, rival, "high", metric, "gini").mean()
+                - _gaps(m, rival, "low", metric, "gini").mean()
             )
         )
         yield f"mean {metric} gap, high less low", wider, wider.positive
 
     def movement(means: Means) -> Floats:
-        low, high = (_curve(means, level, 0, "efficiency", "gini") for level in LEVELS)
+        low, high = (_curve(means, level, OURS, "efficiency", "gini") for level in LEVELS)
         shared = np.linspace(0, min(low[0][-1], high[0][-1]), 200)
         return np.abs(np.interp(shared, *high) - np.interp(shared, *low)).mean()  # type: ignore[no-any-return]
 
@@ -77,9 +79,11 @@ def _gaps_widen(sample: Sample) -> Conditions:
     yield "mean shift of our efficiency at equal equity", moved, moved.value < HARDLY_MOVES
 
 
-def _same_at_perfect_equity(sample: Sample) -> Conditions:
+def _same_at_perfect_equity(sample: Sample, rival: int) -> Conditions:
     for level in LEVELS:
-        gap = sample.estimate(lambda m: m[level].curves[0, -1, 0] - m[level].curves[1, -1, 0])
+        gap = sample.estimate(
+            lambda m: m[level].curves[OURS, -1, 0] - m[level].curves[rival, -1, 0]
+        )
         yield f"efficiency gap at perfect equity ({level})", gap, abs(gap.value) <= SAME_EFFICIENCY
 
 
@@ -89,7 +93,7 @@ def _prices(sample: Sample, level: str, sweep: str) -> tuple[int, Callable[[Mean
     return int(measured.sum()), lambda means: getattr(means[level], sweep)[measured]
 
 
-def _falls_with_supply(sample: Sample) -> Conditions:
+def _falls_with_supply(sample: Sample, rival: int) -> Conditions:
     for level in LEVELS:
         count, prices = _prices(sample, level, "price_by_supply")
         if count < 4:
@@ -111,12 +115,12 @@ def _falls_with_supply(sample: Sample) -> Conditions:
         yield f"fall a step, last third ({level})", last, last.positive
 
 
-def _dearer_when_variable(sample: Sample) -> Conditions:
+def _dearer_when_variable(sample: Sample, rival: int) -> Conditions:
     more = sample.estimate(lambda m: m["high"].price - m["low"].price)
     yield "price at the month's supply, high less low", more, more.positive
 
 
-def _one_minimum(sample: Sample) -> Conditions:
+def _one_minimum(sample: Sample, rival: int) -> Conditions:
     for level in LEVELS:
         count, prices = _prices(sample, level, "price_by_capacity")
         if count < 3:
@@ -131,7 +135,7 @@ def _one_minimum(sample: Sample) -> Conditions:
         yield f"largest step against a single minimum ({level})", against, not against.positive
 
 
-CLAIMS: dict[str, Callable[[Sample], Conditions]] = {
+CLAIMS: dict[str, Callable[[Sample, int], Conditions]] = {
     "At equal equity it is more efficient than the benchmark, by every measure.": _more_efficient,
     "At equal equity it has higher utiloquity.": _higher_utiloquity,
     "Both gaps widen with variability, while its own frontier hardly moves.": _gaps_widen,
@@ -143,16 +147,26 @@ CLAIMS: dict[str, Callable[[Sample], Conditions]] = {
 
 
 def verdicts(sample: Sample) -> list[dict[str, Any]]:
-    judged = []
-    for number, (statement, conditions) in enumerate(CLAIMS.items(), start=1):
-        figures = [
-            {
-                "name": name,
-                **{k: None if math.isnan(v) else v for k, v in vars(found).items()},
-                "as_claimed": ok,
-            }
-            for name, found, ok in conditions(sample)
-        ]
-        holds = all(figure["as_claimed"] for figure in figures)
-        judged.append({"claim": number, "statement": statement, "holds": holds, "figures": figures})
-    return judged
+    """`holds` is against GLOP's own optimum of the benchmark, as in the paper."""
+    return [
+        {
+            "claim": number,
+            "statement": statement,
+            **_judged(conditions(sample, GLOPS_OWN), ""),
+            **_judged(conditions(sample, MOST_EQUITABLE), "_against_most_equitable"),
+        }
+        for number, (statement, conditions) in enumerate(CLAIMS.items(), start=1)
+    ]
+
+
+def _judged(conditions: Conditions, suffix: str) -> dict[str, Any]:
+    figures = [
+        {
+            "name": name,
+            **{k: None if math.isnan(v) else v for k, v in vars(found).items()},
+            "as_claimed": ok,
+        }
+        for name, found, ok in conditions
+    ]
+    holds = all(figure["as_claimed"] for figure in figures)
+    return {f"holds{suffix}": holds, f"figures{suffix}": figures}

@@ -11,6 +11,7 @@ from foodbank.errors import DataError
 from foodbank.model.month import Floats, Month
 
 LEVELS = ("low", "high")
+SPREADS = ("around_nominal", "between_agencies")
 POSITIONS = np.linspace(0, 1, 51)
 CAPACITY_FACTORS = np.linspace(0.5, 2, 16)
 SUPPLY_POINTS = 19
@@ -20,8 +21,8 @@ SpreadOf = Literal["vector", "agency"]
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """A draw's standard deviation is `spread` times that of the nominal demands (`vector`), or
-    that figure scaled to each agency's own size (`agency`).
+    """Before the cut-off and the scaling, a draw's standard deviation is `spread` times that of the
+    nominal demands (`vector`), or that figure scaled to each agency's own size (`agency`).
     """
 
     nominal: Month
@@ -41,7 +42,15 @@ class Design:
         # Cut off above zero: a demand near 0 would give the benchmark a fill rate without bound.
         cut_off = ndtr((mean.min() / 10 - mean) / deviation)
         demand = mean + deviation * ndtri(cut_off + (1 - cut_off) * random.random(len(mean)))
-        return Month.of(self.nominal.supply_lb, demand, self.nominal.capacity_lb)
+        # As in the paper, the mean demand stays the same, and so does each ratio of capacity to it.
+        demand *= mean.sum() / demand.sum()
+        return Month.of(self.nominal.supply_lb, demand, self.nominal.capacity_lb / mean * demand)
+
+    def spreads(self, drawn: Month) -> Floats:
+        """What a draw really has of each of SPREADS, over the nominal demands' deviation."""
+        mean, demand = self.nominal.demand_lb, drawn.in_row_order(drawn.demand_lb)
+        spreads: Floats = np.array([(demand - mean).std(), demand.std()]) / mean.std()
+        return spreads
 
     @cached_property
     def supplies_lb(self) -> Floats:

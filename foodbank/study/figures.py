@@ -9,7 +9,7 @@ import pandas as pd
 from foodbank.model.month import Floats
 from foodbank.study.design import CAPACITY_FACTORS, POSITIONS, Design
 from foodbank.study.estimates import Sample
-from foodbank.study.sweep import METRICS, MODELS
+from foodbank.study.sweep import GLOPS_OWN, METRICS, MOST_EQUITABLE, OURS
 
 _OTHER_MEASURES = {
     "C8": ("cv", "coefficient of variation"),
@@ -53,23 +53,28 @@ def _with_error(name: str, draws: Floats) -> dict[str, pd.Series]:
 
 
 def _curves(sample: Sample, metric: str, measure: str) -> pd.DataFrame:
-    rows = pd.concat(
-        pd.DataFrame(
-            {
-                "variability": level,
-                "model": model,
-                "share_of_range": POSITIONS if model == "ours" else POSITIONS[::-1],
-                **_with_error(metric, drawn.curves[:, at, :, METRICS.index(metric)]),
-                **_with_error(measure, drawn.curves[:, at, :, METRICS.index(measure)]),
-            }
-        )
-        for level, drawn in sample.sweeps.items()
-        for at, model in enumerate(MODELS)
-    )
-    spread = rows[measure]
-    if measure != "gini":
-        spread = (spread - spread.min()) / (spread.max() - spread.min())
-    return rows.assign(equity=1 - spread)
+    """The benchmark's rows are GLOP's own optimum, with the most equitable in the last columns."""
+
+    def columns(curves: Floats, prefix: str = "") -> dict[str, pd.Series]:
+        return {
+            **_with_error(prefix + metric, curves[..., METRICS.index(metric)]),
+            **_with_error(prefix + measure, curves[..., METRICS.index(measure)]),
+        }
+
+    parts = []
+    for level, drawn in sample.sweeps.items():
+        ours = {"model": "ours", "share_of_range": POSITIONS, **columns(drawn.curves[:, OURS])}
+        theirs = {
+            "model": "benchmark",
+            "share_of_range": POSITIONS[::-1],
+            **columns(drawn.curves[:, GLOPS_OWN]),
+            **columns(drawn.curves[:, MOST_EQUITABLE], "most_equitable_"),
+        }
+        parts += [pd.DataFrame({"variability": level, **part}) for part in (ours, theirs)]
+    rows = pd.concat(parts, ignore_index=True)
+    least, span = (0, 1) if measure == "gini" else (rows[measure].min(), np.ptp(rows[measure]))
+    rows.insert(len(parts[0].columns), "equity", 1 - (rows[measure] - least) / span)
+    return rows.assign(most_equitable_equity=1 - (rows[f"most_equitable_{measure}"] - least) / span)
 
 
 def _prices(sample: Sample, sweep: str, x: str, values: Floats) -> pd.DataFrame:

@@ -14,7 +14,8 @@ from foodbank.model.policy import Policy
 from foodbank.study.benchmark import Benchmark
 from foodbank.study.design import CAPACITY_FACTORS, POSITIONS, Design
 
-MODELS = ("ours", "benchmark")
+# The models: ours, and the benchmark at two of its optima.
+OURS, GLOPS_OWN, MOST_EQUITABLE = range(3)
 METRICS = ("efficiency", "utiloquity", *MEASURES)
 CHECK_EVERY = 20  # draws
 
@@ -27,6 +28,7 @@ class Sweeps:
     price: Floats
     price_by_supply: Floats
     price_by_capacity: Floats
+    spreads: Floats
     checked: Floats  # how many of the draw's frontier points GLOP confirmed
 
     @classmethod
@@ -51,12 +53,13 @@ def _one_draw(design: Design, month: Month, check: bool) -> tuple[object, ...]:
         glop.confirm(month, frontier.inner_theta(point), fill)
     ours = np.array([fills[point] for point in points]) * month.demand_lb
     benchmark = Benchmark(month)
-    theirs = benchmark.solve_all(benchmark.k_upper() * POSITIONS[::-1])
+    ks = benchmark.k_upper() * POSITIONS[::-1]
     return (
-        _metrics(month, np.array([ours, theirs])),
+        _metrics(month, np.array([ours, benchmark.solve(ks), benchmark.most_equitable(ks)])),
         price_of_equity(month),
         _prices(month, design.supplies_lb, np.ones_like(design.supplies_lb)),
         _prices(month, np.full_like(CAPACITY_FACTORS, month.supply_lb), CAPACITY_FACTORS),
+        design.spreads(month),
         len(fills) * check,
     )
 

@@ -3,11 +3,13 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import sparse
 from scipy.optimize import linprog
 from support import EXAMPLE_CENSUS
 
 from foodbank.model.ends import equitable_end
-from foodbank.model.kpis import measure
+from foodbank.model.glop import linear_program, optimum
+from foodbank.model.kpis import gini, measure
 from foodbank.model.month import Month
 from foodbank.study.benchmark import Benchmark
 
@@ -84,15 +86,15 @@ def test_the_most_equitable_optimum_levels_all_who_have_room():
     assert Benchmark(month).most_equitable(0.06) == pytest.approx([4, 32, 64])
 
 
-@given(constrained_months())
+@given(any_months() | constrained_months())
 def test_every_point_meets_the_constraints_and_ships_the_most_that_they_allow(month):
     benchmark = Benchmark(month)
     ks = np.linspace(benchmark.k_upper(), 0, 51)
-    pounds = benchmark.solve_all(ks)
+    pounds = benchmark.solve(ks)
     shipped = pounds.sum(1)
     deviation = abs(pounds / shipped[:, None] - month.demand_lb / month.demand_lb.sum())
     assert (deviation.max(1) <= ks + 1e-7).all()
-    assert ((pounds >= 0) & (pounds <= month.capacity_lb * (1 + 1e-9))).all()
+    assert ((pounds >= 0) & ~(pounds > month.capacity_lb * (1 + 1e-9))).all()
     assert (shipped <= month.supply_lb * (1 + 1e-7)).all()
     assert shipped[3::11] == pytest.approx([most_shipped(month, k) for k in ks[3::11]], rel=1e-6)
 
@@ -109,10 +111,38 @@ def test_with_no_deviation_it_is_our_equitable_end(month):
     assert Benchmark(month).solve(0) == pytest.approx(equitable_end(month) * month.demand_lb)
 
 
-def test_k_upper_of_the_examples_october():
+@pytest.fixture
+def october():
     census = pd.read_csv(EXAMPLE_CENSUS)
-    october = Month.of(2_838_584, census.people * 1.2 * 31, census.capacity_lb)
+    return Month.of(2_838_584, census.people * 1.2 * 31, census.capacity_lb)
+
+
+def test_k_upper_of_the_examples_october(october):
     assert round(Benchmark(october).k_upper(), 6) == 0.004805
+
+
+def test_glops_own_optimum_is_about_as_equitable_as_on_the_authors_program(october):
+    def theirs(k):
+        rows, limits, _ = as_its_authors_write_it(october, k)
+        columns = np.zeros(october.n), october.capacity_lb, -np.ones(october.n)
+        return optimum(
+            linear_program(*columns, limits - np.inf, limits, sparse.csr_matrix(rows)), ""
+        )
+
+    benchmark = Benchmark(october)
+    ks = np.linspace(0.1, 1, 10) * benchmark.k_upper()
+    ours, plain, best = (
+        gini(np.array(pounds) / october.demand_lb)
+        for pounds in (benchmark.solve(ks), [*map(theirs, ks)], benchmark.most_equitable(ks))
+    )
+    assert abs(ours - plain).mean() < 0.01
+    assert (best < ours).all()
+
+
+def test_each_point_is_a_solve_of_its_own_and_no_blend(october):
+    benchmark = Benchmark(october)
+    ks = np.linspace(benchmark.k_upper(), 0, 51)
+    assert benchmark.solve(ks).tolist() == [benchmark.solve(k).tolist() for k in ks]
 
 
 def test_pounds_above_an_agencys_demand_are_waste():

@@ -35,7 +35,7 @@ def test_a_seed_gives_the_same_numbers_on_one_core_and_on_a_dask_cluster(example
 
     claims = json.loads(local[0])
     assert [claim["claim"] for claim in claims] == [1, 2, 3, 4, 5, 6, 7]
-    assert claims[3]["holds"] is True
+    assert claims[3]["holds"] is claims[3]["holds_against_most_equitable"] is True
     assert all("standard_error" in figure for claim in claims for figure in claim["figures"])
     assert len(pd.read_csv(tmp_path / "local/figure-4.csv")) == 2 * 2 * 51
     assert len(list(tmp_path.glob("local/figure-*.png"))) == len(FIGURES)

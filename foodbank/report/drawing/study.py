@@ -1,34 +1,52 @@
 """The study's figures, by matplotlib."""
 
+import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import EngFormatter
+from matplotlib.ticker import EngFormatter, MaxNLocator
 
-from foodbank.report.drawing.chart import GREEN, ORANGE
+from foodbank.report.drawing.chart import BLUE, GREEN, ORANGE
 from foodbank.report.drawing.picture import saved, styled
 
 
 def study_png(numbers: pd.DataFrame, x: str, y: str, x_label: str, title: str) -> bytes:
-    """A line for each model and variability. Prices get a band of two standard errors."""
-    figure = Figure((5.6, 4.1), layout="constrained")
-    axes = styled(figure.add_subplot(xlabel=x_label, ylabel=y.replace("_", " ").capitalize()))
-    axes.set_title(title, fontsize=11, loc="left")
-    for (model, level), line in numbers.groupby(["model", "variability"], sort=False):
-        colour = GREEN if model == "ours" else ORANGE
-        label = f"{'This model' if model == 'ours' else 'Benchmark'}, {level} variability"
-        axes.plot(
-            line[x],
-            line[y],
-            ".-" if level == "low" else "x--",
-            color=colour,
-            label=label,
-            markersize=3.5,
-        )
-        if x.endswith("_lb"):
-            band = 2 * line[f"{y}_standard_error"]
-            axes.fill_between(
-                line[x], line[y] - band, line[y] + band, color=colour, alpha=0.15, linewidth=0
-            )
-            axes.xaxis.set_major_formatter(EngFormatter(sep=""))
-    axes.legend(frameon=False, fontsize=8.5)
+    """Both models in a panel for each variability, or this model's prices in one."""
+    figure = Figure((5.6, 4.1))
+    figure.subplots_adjust(left=0.12, right=0.97, bottom=0.2, top=0.86, wspace=0.14)
+    figure.suptitle(title, x=0.12, fontsize=11, horizontalalignment="left")
+    figure.supxlabel(x_label, x=0.545, y=0.09, fontsize=10)
+    compares = x == "equity"
+    panels = figure.subplots(1, 1 + compares, sharex=True, sharey=True, squeeze=False)[0]
+    for at, (level, rows) in enumerate(numbers.groupby("variability", sort=False)):
+        name = f"{level} variability".capitalize()
+        if compares:
+            _models(styled(panels[at]), rows, y, name)
+        else:
+            _prices(styled(panels[0]), rows, x, y, name, at)
+    panels[0].set_ylabel(y.replace("_", " ").capitalize())
+    legend = panels[0].get_legend_handles_labels()
+    figure.legend(*legend, loc="lower center", ncols=3, frameon=False, fontsize=8, columnspacing=1)
     return saved(figure, "png")
+
+
+def _models(axes: Axes, rows: pd.DataFrame, y: str, name: str) -> None:
+    """The benchmark is a band between two of its optima."""
+    ours, theirs = (rows[rows.model == model] for model in ("ours", "benchmark"))
+    own = theirs[["equity", y]].to_numpy()
+    best = theirs[["most_equitable_equity", f"most_equitable_{y}"]].to_numpy()
+    axes.fill(*np.vstack([own, best[::-1]]).T, color=ORANGE, alpha=0.15, linewidth=0)
+    axes.plot(ours.equity, ours[y], ".-", color=GREEN, linewidth=2.2, label="This model")
+    axes.plot(*own.T, "-", color=ORANGE, label="Benchmark, GLOP's optimum")
+    axes.plot(*best.T, "--", color=ORANGE, label="Benchmark, most equitable")
+    axes.set_title(name, fontsize=10)
+    axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]))
+
+
+def _prices(axes: Axes, rows: pd.DataFrame, x: str, y: str, name: str, at: int) -> None:
+    """With a band of two standard errors."""
+    colour, style = ((GREEN, ".-"), (BLUE, "x--"))[at]
+    band = 2 * rows[f"{y}_standard_error"]
+    axes.plot(rows[x], rows[y], style, color=colour, label=name, markersize=3.5)
+    axes.fill_between(rows[x], rows[y] - band, rows[y] + band, color=colour, alpha=0.15, lw=0)
+    axes.xaxis.set_major_formatter(EngFormatter(sep=""))
