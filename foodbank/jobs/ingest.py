@@ -1,8 +1,9 @@
 """Validate and store what is new in the inbox. Files that arrive together are judged together."""
 
 import hashlib
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
@@ -11,12 +12,14 @@ import sqlalchemy as sa
 from foodbank.errors import DataError
 from foodbank.intake.inbox import InboxFile, list_inbox, read_bytes
 from foodbank.intake.layout.findings import Reading
+from foodbank.intake.options import ReadOptions
 from foodbank.intake.read import read_file
+from foodbank.jobs.shared.new_version import Stored, by_month, store_version
 from foodbank.jobs.shared.upkeep import settle
 from foodbank.pounds import total_lb
-from foodbank.records import Doubt, StoredFile
+from foodbank.records import StoredFile
 from foodbank.rules import versions
-from foodbank.rules.conflicts import ConflictError
+from foodbank.rules.conflicts import ConflictError, RivalsError, forget_command
 from foodbank.store import doubts, inputs
 from foodbank.words import count
 from foodbank.workspace import Progress, Workspace, quiet
@@ -29,11 +32,7 @@ class Arrival:
     reading: Reading
 
     def holds(self, period: date | None) -> bool:
-        rows = self.reading.rows
-        months = (
-            rows.date.dt.to_period("M").dt.start_time.dt.date if "date" in rows else rows.period
-        )
-        return period in set(months)
+        return period in by_month(self.reading.rows)
 
 
 @dataclass
@@ -71,15 +70,32 @@ def validate(workspace: Workspace, skip_bad_rows: bool, progress: Progress) -> V
             sha256 = hashlib.sha256(data).hexdigest()
             read_with = workspace.settings.read_with(file.kind, file.name)
             version = StoredFile(file.kind, file.name, sha256, read_with)
+            last = known.get((file.kind, file.name))
             if versions.is_new(version, known):
+                skipped = set()
+                if last and last.sha256 == sha256:
+                    with workspace.database.read() as connection:
+                        skipped = inputs.skipped_rows(connection, version)
                 options = workspace.settings.read_options(skip_bad_rows, _about(file, progress))
-                reading = read_file(data, file.name, file.kind, options, str(file))
-                found.arrivals.append(Arrival(file, version, reading))
-            elif known[file.kind, file.name].is_forgotten:
+                found.arrivals.append(Arrival(file, version, _read(file, data, options, skipped)))
+            elif last and last.is_forgotten:
                 found.notices.append(f"{file} was forgotten, and is read again only if it changes.")
         except DataError as error:
             found.refused[file] = str(error)
     return found
+
+
+def _read(
+    file: InboxFile, data: bytes, options: ReadOptions, skipped: set[tuple[str, int]]
+) -> Reading:
+    """Bad rows that the same bytes were once stored without need no second --skip-bad-rows."""
+    if skipped:
+        reading = read_file(
+            data, file.name, file.kind, replace(options, skip_bad_rows=True), str(file)
+        )
+        if {(problem.sheet, problem.row) for problem in reading.rejected} <= skipped:
+            return reading
+    return read_file(data, file.name, file.kind, options, str(file))
 
 
 def unread_files(workspace: Workspace) -> list[InboxFile]:
@@ -106,76 +122,93 @@ def store(workspace: Workspace, found: Validated, progress: Progress) -> Ingeste
     while True:
         try:
             with workspace.database.write() as connection:
-                before = set(doubts.messages(connection))
+                before, layouts = set(doubts.messages(connection)), inputs.layouts(connection)
                 known = inputs.latest_files(connection)  # Another run may have stored some by now.
                 arrivals = [a for a in arrivals if versions.is_new(a.version, known)]
-                changed = [c for a in arrivals for c in _store_version(connection, a, progress)]
+                stored = {a: _store(connection, a, known, progress) for a in arrivals}
+                changed = [(a.file.kind, p) for a, done in stored.items() for p in done.changed]
                 settle(connection, changed, workspace.settings.today())
                 inputs.set_refusals(connection, {(f.kind, f.name): m for f, m in refused.items()})
-                files, notices = _describe(connection, arrivals)
+                notices = _notices(stored, layouts) + _copies(connection, changed)
                 warnings = [w for w in doubts.messages(connection) if w not in before]
             break
         except ConflictError as conflict:
-            of_kind = [a for a in arrivals if a.file.kind == conflict.kind]
-            at_fault = (
-                [a for a in of_kind if a.file.name in conflict.names and a.holds(conflict.period)]
-                or [a for a in of_kind if a.holds(conflict.period)]
-                or of_kind
-            )
+            at_fault = _at_fault(conflict, arrivals)
             if not at_fault:
                 raise
-            names = " or ".join(str(arrival.file) for arrival in at_fault)
-            refused |= {a.file: f"{conflict}\nNothing from {names} was stored." for a in at_fault}
+            refused |= dict.fromkeys((a.file for a in at_fault), _refusal(conflict, at_fault))
             arrivals = [arrival for arrival in arrivals if arrival not in at_fault]
+    files = [_summary(a.file, done) for a, done in stored.items() if not done.reads_the_same]
     files += [{"file": str(file), "status": "refused"} for file in refused]
     notices = found.notices + notices + ["Nothing new in the inbox."] * (not files)
     return Ingested(files, notices, warnings, list(dict.fromkeys(refused.values())))
 
 
-def _store_version(
-    connection: sa.Connection, arrival: Arrival, progress: Progress
-) -> list[tuple[str, date | None]]:
+def _store(
+    connection: sa.Connection,
+    arrival: Arrival,
+    known: dict[tuple[str, str], StoredFile],
+    progress: Progress,
+) -> Stored:
     file, reading = arrival.file, arrival.reading
     if len(reading.rows) >= 250_000:
         progress(f"{file}: storing {len(reading.rows):,} rows")
-    older = [b for b in inputs.current_batches(connection, file.kind) if b.name == file.name]
-    held = inputs.add_file(connection, arrival.version, reading.rows, reading.rejected)
-    replaced = versions.replaced_by(arrival.version.sha256, held, older)
-    inputs.end_batches(connection, replaced, "replaced")
-    notes = [("file", f"{file.name}: {warning}") for warning in reading.warnings]
-    if bad := {(problem.sheet, problem.row) for problem in reading.rejected}:
-        left_out = f"{count(len(bad), 'bad row')} left out. See the view rejected_rows."
-        notes.append(("rejected-rows", f"{file.name}: {left_out}"))
-    found = [Doubt(p, kind, note, batch_id=b) for p, b in held.items() for kind, note in notes]
-    if file.kind == "donations":
-        current = [b for b in inputs.current_batches(connection, file.kind) if b.name == file.name]
-        found += versions.replacement_doubts(older, replaced, current)
-    doubts.add(connection, found)
-    return [(file.kind, period) for period in {*held, *(batch.period for batch in replaced)}]
+    return store_version(connection, arrival.version, reading, known.get((file.kind, file.name)))
 
 
-def _describe(
-    connection: sa.Connection, arrivals: list[Arrival]
-) -> tuple[list[dict[str, Any]], list[str]]:
-    files: list[dict[str, Any]] = []
-    notices, batches = [], inputs.current_batches(connection)
-    for arrival in arrivals:
-        file, rows, sha256 = arrival.file, arrival.reading.rows, arrival.version.sha256
-        its = [b for b in batches if (b.kind, b.name, b.sha256) == (file.kind, file.name, sha256)]
-        files.append(
-            {
-                "file": str(file),
-                "status": "stored",
-                "rows": len(rows),
-                "pounds": total_lb(rows.pounds.tolist()) if "pounds" in rows else None,
-                "periods": sorted({f"{batch.period:%Y-%m}" for batch in its if batch.period}),
-            }
-        )
-        notices += [f"{file}: {notice}" for notice in arrival.reading.notices]
-    touched = {period for file in files for period in file["periods"]}
-    return files, notices + [
+def _at_fault(conflict: ConflictError, arrivals: list[Arrival]) -> list[Arrival]:
+    of_kind = [a for a in arrivals if a.file.kind == conflict.kind]
+    return (
+        [a for a in of_kind if a.file.name in conflict.names and a.holds(conflict.period)]
+        or [a for a in of_kind if a.holds(conflict.period)]
+        or of_kind
+    )
+
+
+def _refusal(conflict: ConflictError, at_fault: list[Arrival]) -> str:
+    lines = [str(conflict)]
+    if isinstance(conflict, RivalsError):
+        lines += [
+            f"{name} was stored earlier. If it is the wrong one, also run "
+            f"{forget_command(conflict.kind, name, conflict.period)}."
+            for name in sorted(conflict.names - {arrival.file.name for arrival in at_fault})
+        ]
+    names = " or ".join(str(arrival.file) for arrival in at_fault)
+    return "\n".join([*lines, f"Nothing from {names} was stored."])
+
+
+def _summary(file: InboxFile, done: Stored) -> dict[str, Any]:
+    months = done.months.values()
+    pounds = (lb for rows in months for lb in rows.pounds.tolist())
+    return {
+        "file": str(file),
+        "status": "stored",
+        "rows": sum(map(len, months)),
+        "pounds": total_lb(pounds) if file.kind == "donations" else None,
+        "periods": sorted(f"{period:%Y-%m}" for period in done.months if period),
+    }
+
+
+def _notices(stored: dict[Arrival, Stored], layouts: set[tuple[str, str]]) -> list[str]:
+    notices, seen = [], layouts.copy()
+    for arrival, done in stored.items():
+        file, reading = arrival.file, arrival.reading
+        if reading.account and (file.kind, reading.layout) not in seen:
+            seen.add((file.kind, reading.layout))
+            heading = f"{file} is the first file of its layout. It was read like this:"
+            notices.append("\n  ".join([heading, *reading.account]))
+        if not done.reads_the_same:
+            notices += [f"{file}: {notice}" for notice in reading.notices + done.notices]
+    if same := sum(done.reads_the_same for done in stored.values()):
+        notices.append(f"Read {count(same, 'file')} again, and found the same rows.")
+    return notices
+
+
+def _copies(connection: sa.Connection, changed: Iterable[tuple[str, date | None]]) -> list[str]:
+    touched = {period for kind, period in changed if kind == "donations"}
+    return [
         f"{b.name}: {count(b.copy_count, 'row')} of {b.period:%Y-%m} also stand elsewhere, "
         "and count once."
-        for b in batches
-        if b.copy_count and f"{b.period:%Y-%m}" in touched
+        for b in (inputs.current_batches(connection, "donations") if touched else ())
+        if b.copy_count and b.period in touched
     ]

@@ -8,6 +8,8 @@ import pandas as pd
 
 from foodbank.errors import DataError
 from foodbank.periods import add_months, days_in
+from foodbank.rules.conflicts import require_agreement
+from foodbank.rules.identity import identities
 from foodbank.rules.terms import Terms
 
 
@@ -24,10 +26,13 @@ def last_twelve_months(period: date) -> list[date]:
 def agencies_for(period: date, used: date | None, census: pd.DataFrame) -> pd.DataFrame:
     """One census as a whole list, by agency id, with blank capacities estimated where possible."""
     listed = census.period.isna() if used is None else census.period == used
-    agencies = census[listed].drop_duplicates("agency_id")
-    agencies = agencies.sort_values("agency_id", ignore_index=True)
-    recent = census[census.period.isin(last_twelve_months(period)) | (listed & (used is None))]
-    estimate = agencies.agency_id.map(recent.groupby("agency_id").distributed_lb.max())
+    who = identities(census)
+    if who[listed].nunique() < census.agency_id[listed].nunique():
+        require_agreement(census[listed], used)  # Earlier releases took them for two agencies.
+    agencies = census[listed & ~who.where(listed).duplicated()].sort_values("agency_id")
+    recent = census.period.isin(last_twelve_months(period)) | (listed & (used is None))
+    estimate = who[agencies.index].map(census.distributed_lb[recent].groupby(who[recent]).max())
+    agencies, estimate = agencies.reset_index(drop=True), estimate.reset_index(drop=True)
     sources = [agencies.capacity_lb.notna(), estimate.notna()]
     return agencies.assign(
         capacity_lb=agencies.capacity_lb.fillna(estimate.astype(float)),

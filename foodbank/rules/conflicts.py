@@ -1,20 +1,21 @@
 """A month's files taken together: its supply, or the reason why they cannot all be right."""
 
+import re
 from collections.abc import Iterable
 from datetime import date
 
+import numpy as np
 import pandas as pd
 
 from foodbank.errors import DataError
 from foodbank.pounds import total_lb
 from foodbank.rules.copies import Overlap, Part, reconcile
+from foodbank.rules.identity import identities, plain
 from foodbank.validation import MOST_AGENCIES, disagreeing_agencies
 from foodbank.words import amount, some
 
-_KEEP_ONE = (
-    "Keep the right one: take the other out of the inbox, and if it was stored, "
-    "`foodbank forget` it."
-)
+_KEEP_ONE = "Keep the right one, and take the other out of the inbox."
+_OR_BOTH = "If both are right, put their rows together in one sheet."
 
 
 class ConflictError(DataError):
@@ -25,14 +26,25 @@ class ConflictError(DataError):
         self.kind, self.period, self.names = kind, period, set(names)
 
 
-def count_once(period: date, parts: list[Part]) -> tuple[pd.Series, Overlap]:
+class RivalsError(ConflictError):
+    """A conflict that ends when any one of the files gives way."""
+
+
+def forget_command(kind: str, name: str, period: date | None) -> str:
+    path = f"{kind}/{name}"
+    quoted = path if re.fullmatch(r"[\w./-]+", path) else f'"{path}"'
+    return f"`foodbank forget {quoted}{f' --period {period:%Y-%m}' if period else ''}`"
+
+
+def count_once(period: date, parts: list[Part]) -> tuple[list[float], Overlap]:
     """The pounds of a month's receipts without their copies, and which rows those are."""
     overlap = reconcile(parts) if len(parts) > 1 else Overlap({part: [] for part in parts})
     for involved, why in overlap.conflicts:
-        message = f"{some(sorted(map(str, involved)))}, for {period:%Y-%m}, {why}. {_KEEP_ONE}"
-        raise ConflictError(message, "donations", period, (part.file_name for part in involved))
-    counted = (p.rows.pounds.reset_index(drop=True).drop(overlap.copies[p]) for p in parts)
-    return pd.concat(counted), overlap
+        names = some(sorted(map(str, involved)))
+        message = f"{names}, for {period:%Y-%m}, {why}. {_KEEP_ONE} {_OR_BOTH}"
+        raise RivalsError(message, "donations", period, (part.file_name for part in involved))
+    counted = (np.delete(part.rows.pounds.to_numpy(), overlap.copies[part]) for part in parts)
+    return [pounds for each in counted for pounds in each.tolist()], overlap
 
 
 def supply_of(period: date, pounds: Iterable[float], below_zero: list[str]) -> float:
@@ -49,16 +61,26 @@ def supply_of(period: date, pounds: Iterable[float], below_zero: list[str]) -> f
 
 def require_agreement(census: pd.DataFrame, period: date | None) -> None:
     month = f"{period:%Y-%m}" if period else "the standing census"
-    for first, second in disagreeing_agencies(census):
-        raise ConflictError(
+    compared = census.assign(
+        written=census.agency_id,
+        agency_id=identities(census),
+        county=census.county.map(plain, na_action="ignore"),
+    )
+    # Names differ only if both files give one, and by more than how it is typed.
+    given = census.agency_name.where(census.agency_name != census.agency_id)
+    names = given.map(plain, na_action="ignore").astype(object)
+    compared["agency_name"] = names.fillna(names.groupby(compared.agency_id).transform("first"))
+    for first, second in disagreeing_agencies(compared):
+        also = f' (also written "{second.written}")' * (first.written != second.written)
+        raise RivalsError(
             f"{first.file_name}, row {first.row_number}, and {second.file_name}, row "
-            f'{second.row_number}, give agency "{first.agency_id}" different values for {month}. '
-            f"{_KEEP_ONE}",
+            f'{second.row_number}, give agency "{first.written}"{also} different values for '
+            f"{month}. {_KEEP_ONE}",
             "census",
             period,
             (first.file_name, second.file_name),
         )
-    if census.agency_id.nunique() > MOST_AGENCIES:
-        names = sorted(set(census.file_name))
-        message = f"{some(names)} list more than {MOST_AGENCIES:,} agencies for {month}."
-        raise ConflictError(message, "census", period, names)
+    if compared.agency_id.nunique() > MOST_AGENCIES:
+        files = sorted(set(census.file_name))
+        message = f"{some(files)} list more than {MOST_AGENCIES:,} agencies for {month}."
+        raise ConflictError(message, "census", period, files)

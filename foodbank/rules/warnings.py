@@ -1,31 +1,29 @@
 """What looks wrong in the stored inputs."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from datetime import date
-from itertools import pairwise
 
 import pandas as pd
 
 from foodbank.periods import add_months
 from foodbank.records import Batch, Doubt
 from foodbank.rules.agencies import census_for
+from foodbank.rules.identity import identities
 from foodbank.words import amount
 
 JUMP = 5
-KINDS = ("supply-jump", "people-jump", "agency-dropped", "old-census", "future-date")
-Census = Callable[[date | None], pd.DataFrame]
+KINDS = ("supply-jump", "old-census", "future-date")
+CENSUS_KINDS = ("people-jump", "agency-dropped", "census-shrank")
 
 
-def review(
-    supplies: Mapping[date, float], batches: list[Batch], census_of: Census, today: date
-) -> list[Doubt]:
+def review(supplies: Mapping[date, float], batches: list[Batch], today: date) -> list[Doubt]:
     censuses = {batch.period for batch in batches if batch.kind == "census"}
     found = list(_supply_doubts(supplies, censuses, today))
     for batch in batches:
         if (day := batch.last_date or batch.period) and day > today:
             message = f"{batch.name} holds a date in the future, {day}."
             found.append(Doubt(batch.period, "future-date", message, batch_id=batch.batch_id))
-    return [*found, *_census_doubts(censuses, census_of)]
+    return found
 
 
 def _jumps(before: float, after: float) -> bool:
@@ -49,23 +47,31 @@ def _supply_doubts(
                 yield Doubt(period, "old-census", f"{period:%Y-%m}: {message}")
 
 
-def _census_doubts(censuses: set[date | None], census_of: Census) -> Iterator[Doubt]:
-    periods = sorted(censuses, key=lambda period: period or date.min) * (len(censuses) > 1)
-    lists = ((period, census_of(period).drop_duplicates("agency_id")) for period in periods)
-    for (earlier, before), (period, after) in pairwise(lists):
-        since = f"in {earlier:%Y-%m}" if earlier else "in the standing census"
-        both = before.merge(after, "left", "agency_id", suffixes=("_before", ""))
-        for row in both.itertuples():
-            if pd.isna(row.agency_name):
-                message = f"{row.agency_name_before} was listed {since} and is off the census."
-                yield Doubt(period, "agency-dropped", f"{period:%Y-%m}: {message}", row.agency_id)
-                continue
-            for what, then, now in (
-                ("people", row.people_before, row.people),
-                ("demand_lb", row.demand_lb_before, row.demand_lb),
-            ):
-                if _jumps(then, now):
-                    change = f"{amount(now)}, after {amount(then)} {since}"
-                    message = f"{what} at {row.agency_name} is {change}."
-                    yield Doubt(period, "people-jump", f"{period:%Y-%m}: {message}", row.agency_id)
-                    break
+def census_doubts(census: pd.DataFrame, earlier: date | None, period: date) -> Iterator[Doubt]:
+    """How a month's census differs from the one before it. `census` holds both."""
+    census = census.assign(who=identities(census)).drop_duplicates(["period", "who"])
+    is_after = census.period == period
+    both = census[~is_after].merge(census[is_after], "left", "who", suffixes=("_before", ""))
+    since = f"in {earlier:%Y-%m}" if earlier else "in the standing census"
+    if 2 * (gone := int(both.agency_id.isna().sum())) > len(both):
+        message = (
+            f"{gone:,} of the {len(both):,} agencies listed {since} are off the census, and get "
+            "no food. A census is the whole list: if this is only a part, add the rest."
+        )
+        yield Doubt(period, "census-shrank", f"{period:%Y-%m}: {message}")
+    for row in both.itertuples():
+        if pd.isna(row.agency_id):
+            message = f"{row.agency_name_before} was listed {since} and is off the census."
+            yield Doubt(
+                period, "agency-dropped", f"{period:%Y-%m}: {message}", row.agency_id_before
+            )
+            continue
+        for what, then, now in (
+            ("people", row.people_before, row.people),
+            ("demand_lb", row.demand_lb_before, row.demand_lb),
+        ):
+            if _jumps(then, now):
+                change = f"{amount(now)}, after {amount(then)} {since}"
+                message = f"{what} at {row.agency_name} is {change}."
+                yield Doubt(period, "people-jump", f"{period:%Y-%m}: {message}", row.agency_id)
+                break

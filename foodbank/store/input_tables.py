@@ -15,6 +15,7 @@ files = sa.Table(
     sa.Column("sha256", Text, nullable=False),
     sa.Column("read_with", Text, nullable=False),
     sa.Column("ingested_at", DateTime, nullable=False),
+    sa.Column("layout", Text),
     one_of("kind", "donations census"),
 )
 
@@ -73,6 +74,14 @@ census_rows = sa.Table(
     sa.UniqueConstraint("batch_id", "agency_id"),
     sa.CheckConstraint("people is not null or demand_lb is not null", "need"),
     *not_negative("people demand_lb capacity_lb distributed_lb"),
+)
+
+# The ids of each agency that has several, such as 0042 and 42.
+agency_aliases = sa.Table(
+    "agency_aliases",
+    metadata,
+    key("agency_id", Text),
+    sa.Column("same_as", Text, nullable=False),
 )
 
 supplies = sa.Table(

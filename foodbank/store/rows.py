@@ -28,17 +28,21 @@ def next_id(connection: sa.Connection, table: sa.Table) -> int:
 def insert_one(connection: sa.Connection, table: sa.Table, /, **values: Any) -> int:
     (key,) = table.primary_key
     new_id = next_id(connection, table)
-    connection.execute(table.insert().values({key.name: new_id, **values}))
+    connection.execute(table.insert(), {key.name: new_id, **values})
     return new_id
 
 
-def insert_frame(connection: sa.Connection, table: sa.Table, frame: pd.DataFrame) -> None:
-    """Insert the columns that the table has, through the driver's own fastest way."""
+def insert_frame(
+    connection: sa.Connection, table: sa.Table, frame: pd.DataFrame, **same: int
+) -> None:
+    """Insert the columns that the table has, and the `same` in each row, by the fastest way."""
     if frame.empty:
         return
     names = [name for name in frame.columns if name in table.c]
+    columns = [plain(frame[name]) for name in names] + [[v] * len(frame) for v in same.values()]
+    names += same
     target = f"{table.name} ({', '.join(names)})"
-    rows = zip(*(_plain(frame[name]) for name in names), strict=True)
+    rows = zip(*columns, strict=True)
     driver: Any = connection.connection.driver_connection
     if connection.dialect.name == "postgresql":
         with driver.cursor().copy(f"copy {target} from stdin") as copy:
@@ -51,14 +55,18 @@ def insert_frame(connection: sa.Connection, table: sa.Table, frame: pd.DataFrame
         driver.execute(f"insert into {target} values {many}", values)
 
 
-def _plain(column: pd.Series) -> list[Any]:
+def plain(column: pd.Series) -> list[Any]:
+    """As a driver takes it: dates as text, and None for what is missing."""
+    values: list[Any]
     if column.dtype.kind == "M":
-        codes, days = pd.factorize(column)
-        # A missing date has the code -1, and so takes the None at the end.
-        return list(np.array([*days.strftime("%Y-%m-%d"), None], object)[codes])
-    values: list[Any] = (
-        column.to_numpy(object, na_value=None).tolist() if column.hasnans else column.tolist()
-    )
+        days, codes = np.unique(column.to_numpy("datetime64[D]"), return_inverse=True)
+        values = np.array([day and day.isoformat() for day in days.tolist()], object)[
+            codes
+        ].tolist()
+    elif column.hasnans:
+        values = column.to_numpy(object, na_value=None).tolist()
+    else:
+        values = column.tolist()
     return values
 
 

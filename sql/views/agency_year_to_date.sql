@@ -12,7 +12,8 @@ with so_far as (
     from current_runs c
     join runs r on r.run_id = c.run_id
     join allocations a on a.run_id = c.run_id
-    window this_year as (partition by a.agency_id, r.year order by r.period)
+    left join agency_aliases s on s.agency_id = a.agency_id
+    window this_year as (partition by coalesce(s.same_as, a.agency_id), r.year order by r.period)
 )
 select
     period,

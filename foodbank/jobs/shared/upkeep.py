@@ -8,11 +8,13 @@ import sqlalchemy as sa
 from foodbank.errors import DataError
 from foodbank.jobs.shared import ledger
 from foodbank.jobs.shared.month_inputs import month_agencies
+from foodbank.periods import add_months
 from foodbank.pounds import total_lb
 from foodbank.records import Batch, Doubt, Run
 from foodbank.rules import conflicts, warnings
-from foodbank.rules.agencies import with_demand
+from foodbank.rules.agencies import census_for, last_twelve_months, with_demand
 from foodbank.rules.copies import Part
+from foodbank.rules.identity import aliases, lookalikes
 from foodbank.rules.terms import Terms
 from foodbank.store import doubts, inputs, runs
 
@@ -21,20 +23,40 @@ def settle(
     connection: sa.Connection, changed: Collection[tuple[str, date | None]], today: date
 ) -> None:
     """`changed` are the kinds of file, each with a period, whose rows came or went."""
+    changed = sorted(set(changed), key=str)
     batches = inputs.current_batches(connection)
-    for kind, period in sorted(set(changed), key=str):
-        of_month = [batch for batch in batches if (batch.kind, batch.period) == (kind, period)]
+    for kind, period in changed:
+        of_month = [batch for batch in batches if batch.period == period and batch.kind == kind]
         if kind == "donations" and period:
             _settle_supply(connection, period, of_month)
         elif len(of_month) > 1:
             conflicts.require_agreement(inputs.census(connection, [period]), period)
     ledger.inputs_changed(connection, changed)
-    found = warnings.review(
-        inputs.supplies(connection), batches, lambda p: inputs.census(connection, [p]), today
-    )
+    found = warnings.review(inputs.supplies(connection), batches, today)
     doubts.replace(connection, warnings.KINDS, found)
-    for run in runs.current(connection).values():
-        if run.is_approved:
+    if censuses := {period for kind, period in changed if kind == "census"}:
+        _settle_censuses(connection, censuses, {b.period for b in batches if b.kind == "census"})
+
+
+def _settle_censuses(
+    connection: sa.Connection, changed: set[date | None], stored: set[date | None]
+) -> None:
+    """Only for the months that the changed censuses bear on, so that history costs nothing."""
+    for period in filter(None, changed | stored):
+        earlier = census_for(add_months(period, -1), stored)
+        if period in changed or changed.intersection(
+            census_for(add_months(period, -1), stored | changed)
+        ):
+            found: list[Doubt] = []
+            if earlier and period in stored:
+                both = inputs.census(connection, [*earlier, period])
+                found += warnings.census_doubts(both, earlier[0], period)
+            doubts.replace(connection, warnings.CENSUS_KINDS, found, period)
+    alike = {each for pair in lookalikes(inputs.agency_names(connection)) for each in pair}
+    inputs.set_aliases(connection, aliases(inputs.listings(connection, alike)))
+    for period, run in runs.current(connection).items():
+        bearing = [*census_for(period, stored | changed), *last_twelve_months(period)]
+        if run.is_approved and changed.intersection(bearing):
             measure_changes(connection, run)
 
 
@@ -42,9 +64,15 @@ def _settle_supply(connection: sa.Connection, period: date, stored: list[Batch])
     copies: list[list[tuple[int, int]]] = [[] for _ in stored]
     pounds, said = [batch.total_lb or 0.0 for batch in stored], []
     if len(stored) > 1:
-        parts = [Part(b.name, b.sheet, inputs.receipts_of(connection, b.batch_id)) for b in stored]
-        pounds, overlap = conflicts.count_once(period, parts)
-        copies = [part.rows.index[overlap.copies[part]].tolist() for part in parts]
+        rows = inputs.rows_of(connection, stored)
+        keys = list(zip(rows.row_number, rows.part, strict=True))
+        starts = rows.batch_id.searchsorted([batch.batch_id for batch in stored]).tolist()
+        parts = {
+            Part(b.name, b.sheet, rows.iloc[start : start + b.row_count], b.file_id): start
+            for b, start in zip(stored, starts, strict=True)
+        }
+        pounds, overlap = conflicts.count_once(period, list(parts))
+        copies = [[keys[start + at] for at in overlap.copies[p]] for p, start in parts.items()]
         said = overlap.doubts
     below_zero = sorted({batch.name for batch in stored if (batch.total_lb or 0) < 0})
     supply_lb = conflicts.supply_of(period, pounds, below_zero)
