@@ -19,7 +19,7 @@ from foodbank.jobs.shared.upkeep import settle
 from foodbank.pounds import total_lb
 from foodbank.records import StoredFile
 from foodbank.rules import versions
-from foodbank.rules.conflicts import ConflictError, RivalsError, forget_command
+from foodbank.rules.conflicts import ConflictError, RivalsError, forget_command, require_agreement
 from foodbank.store import doubts, inputs
 from foodbank.words import count
 from foodbank.workspace import Progress, Workspace, quiet
@@ -127,6 +127,8 @@ def store(workspace: Workspace, found: Validated, progress: Progress) -> Ingeste
                 arrivals = [a for a in arrivals if versions.is_new(a.version, known)]
                 stored = {a: _store(connection, a, known, progress) for a in arrivals}
                 changed = [(a.file.kind, p) for a, done in stored.items() for p in done.changed]
+                if workspace.settings.by_kind:
+                    _require_same_limits(connection, stored)
                 settle(connection, changed, workspace.settings.today())
                 inputs.set_refusals(connection, {(f.kind, f.name): m for f, m in refused.items()})
                 notices = _notices(stored, layouts) + _copies(connection, changed)
@@ -154,6 +156,13 @@ def _store(
     if len(reading.rows) >= 250_000:
         progress(f"{file}: storing {len(reading.rows):,} rows")
     return store_version(connection, arrival.version, reading, known.get((file.kind, file.name)))
+
+
+def _require_same_limits(connection: sa.Connection, stored: dict[Arrival, Stored]) -> None:
+    """Also of censuses that read the same: their limits did not count while by_kind was off."""
+    periods = {p for a, done in stored.items() if a.file.kind == "census" for p in done.months}
+    for period in sorted(periods, key=str):
+        require_agreement(inputs.census(connection, [period]), period, by_kind=True)
 
 
 def _at_fault(conflict: ConflictError, arrivals: list[Arrival]) -> list[Arrival]:

@@ -59,7 +59,7 @@ def supply_of(period: date, pounds: Iterable[float], below_zero: list[str]) -> f
     return supply_lb
 
 
-def require_agreement(census: pd.DataFrame, period: date | None) -> None:
+def require_agreement(census: pd.DataFrame, period: date | None, by_kind: bool = False) -> None:
     month = f"{period:%Y-%m}" if period else "the standing census"
     compared = census.assign(
         written=census.agency_id,
@@ -70,7 +70,7 @@ def require_agreement(census: pd.DataFrame, period: date | None) -> None:
     given = census.agency_name.where(census.agency_name != census.agency_id)
     names = given.map(plain, na_action="ignore").astype(object)
     compared["agency_name"] = names.fillna(names.groupby(compared.agency_id).transform("first"))
-    for first, second in disagreeing_agencies(compared):
+    for first, second in disagreeing_agencies(compared, by_kind):
         also = f' (also written "{second.written}")' * (first.written != second.written)
         raise RivalsError(
             f"{first.file_name}, row {first.row_number}, and {second.file_name}, row "

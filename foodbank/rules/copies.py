@@ -8,6 +8,7 @@ from foodbank.rules.receipts import Part, Receipt, Receipts, both_give, numbered
 from foodbank.words import amount, count
 
 __all__ = ["Overlap", "Part", "reconcile"]
+_BY_KIND = ("storage", "program", "best_before")
 
 
 @dataclass
@@ -62,10 +63,11 @@ def reconcile(parts: list[Part]) -> Overlap:
     return overlap
 
 
-def _fullest_first(part: Part) -> tuple[int, int, str, Receipt]:
+def _fullest_first(part: Part) -> tuple[int, int, int, str, Receipt]:
     rows = part.receipts.values()
     filled = sum(bool(r.donor) + bool(r.category) + bool(r.receipt_id) for r in rows)
-    return -len(rows), -filled, str(part), min(rows)
+    by_kind = sum(int(part.rows[name].count()) for name in _BY_KIND if name in part.rows)
+    return -len(rows), -filled, -by_kind, str(part), min(rows)
 
 
 def _match(ours: Receipts, theirs: Receipts) -> tuple[list[int], Receipts, Receipts]:
@@ -98,7 +100,9 @@ def _in_disguise(
 ) -> tuple[bool, str] | None:
     """Whether one is surely the other, corrected or summed by day, and what suggests it."""
     one_file = (part.file_name, part.version) == (other.file_name, other.version)
-    same_total = len(theirs) > 1 and math.isclose(part.total_lb, other.total_lb, rel_tol=1e-4)
+    # A summary may be rounded. Among many days' files, totals that near each other are chance.
+    rounded = 1e-4 if one_file or 2 * len(ours) <= len(theirs) else 1e-9
+    same_total = len(theirs) > 1 and math.isclose(part.total_lb, other.total_lb, rel_tol=rounded)
     summed = f"both sum to {amount(part.total_lb)} lb" if same_total and part.total_lb else ""
     if summed and one_file and len(ours) == len(part.receipts):
         return True, f"{summed}, as a summary would"

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from statistics import median
 
-from foodbank.rules.receipts import Receipts, both_give, days_of, paired
+from foodbank.rules.receipts import Receipts, both_give, days_of, paired, unpaired
 
 _NEAR = 0.2  # how far a corrected weight is taken to move, as a share
 _ENOUGH = 3  # rows that do not match by chance
@@ -25,22 +25,26 @@ def likeness(ours: Receipts, theirs: Receipts, name: str, other: str) -> tuple[b
 
     def weights(*on: str) -> list[tuple[float, float]]:
         """Of the rows that are equal in these fields, if they are most of both sides."""
-        pairs = paired(ours, theirs, *on)
+        pairs = paired(ours, theirs, *on, "pounds")
+        pairs |= paired(*unpaired(ours, theirs, pairs), *on)
         most = 2 * len(pairs) > max(len(ours), meanwhile if len(pairs) >= _ENOUGH else len(theirs))
         return [(ours[a].pounds, theirs[b].pounds) for a, b in pairs.items()] if most else []
 
     found = []
     if two_files and (pairs := weights("day", *labels, *ids)):
-        signs = ("donor" in labels) + alike + _are_near(pairs) + any(a == b for a, b in pairs)
+        many_equal = 4 * sum(a == b for a, b in pairs) >= len(pairs)
+        signs = ("donor" in labels) + alike + _are_near(pairs) + many_equal
         why = f"have the same {'days and donors' if 'donor' in labels else 'days'}"
         if signs > (len(pairs) < _ENOUGH):
             found.append((signs > 1 + (len(pairs) < _ENOUGH), f"{why}, with other weights"))
     if len(pairs := weights("day", "pounds")) > 1:
-        is_sure = two_files and (alike or len(set(pairs)) >= _ENOUGH)
-        is_sure &= bool(weights("day", "pounds", *ids))
+        varied = len(set(pairs)) >= max(_ENOUGH, len(pairs) / 2 * (len(pairs) < len(ours)))
+        is_sure = two_files and (alike or varied) and bool(weights("day", "pounds", *ids))
         found.append((is_sure, "have the same dates and weights"))
-    if two_files and meanwhile and len(set(weights("pounds", *labels, *ids))) >= _ENOUGH:
-        found.append((alike, "have the same weights, on other days"))
+    if two_files and meanwhile:
+        pairs = weights("pounds", *labels, *ids)
+        if len(set(pairs)) >= max(_ENOUGH, len(pairs) / 2):
+            found.append((alike, "have the same weights, on other days"))
     return max(found, key=lambda each: each[0], default=None)
 
 

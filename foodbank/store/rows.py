@@ -22,7 +22,8 @@ def now() -> datetime:
 
 def next_id(connection: sa.Connection, table: sa.Table) -> int:
     (key,) = table.primary_key
-    return int(connection.scalar(sa.select(sa.func.max(key))) or 0) + 1
+    last = connection.exec_driver_sql(f"select max({key.name}) from {table.name}").scalar()
+    return int(last or 0) + 1
 
 
 def insert_one(connection: sa.Connection, table: sa.Table, /, **values: Any) -> int:
@@ -63,10 +64,9 @@ def plain(column: pd.Series) -> list[Any]:
         values = np.array([day and day.isoformat() for day in days.tolist()], object)[
             codes
         ].tolist()
-    elif column.hasnans:
-        values = column.to_numpy(object, na_value=None).tolist()
     else:
-        values = column.tolist()
+        cells = np.asarray(column, object)
+        values = np.where(pd.isna(cells), None, cells).tolist()
     return values
 
 

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from random import Random
 
 import pytest
 from support import CENSUS, Bank
@@ -119,3 +120,36 @@ def test_rivals_hold_up_allocation_and_end_alike_in_any_order(tmp_path, kind, wr
         ends.append((bank.supply(), bank.orders()))
     assert ends[0] == ends[1] == ends[2]
     assert ends[0][0] == {"2024-03": total(right if kind == "donations" else FIRST)}
+
+
+@pytest.mark.parametrize("weights", [range(1, 60), [25, 50, 100]], ids=["any", "standard"])
+@pytest.mark.parametrize("shared", [True, False], ids=["same donors", "own donors"])
+def test_two_busy_branches_are_not_taken_for_each_other(bank, weights, shared):
+    random, files = Random(1), []
+    for branch in ("east", "west"):
+        days = sorted(random.choices(range(1, 32), k=300))
+        donors = [f"{'' if shared else branch}{random.randrange(6)}" for _ in days]
+        ids = {"receipt_id": [f"{branch}{n}" for n in range(300)]} if len(weights) == 3 else {}
+        pounds = random.choices(weights, k=300)
+        files.append(receipts(days, pounds, donor=donors, **(ids if shared else {})))
+        bank.put(f"donations/{branch}.csv", files[-1])
+    assert not bank.ingest().errors
+    assert bank.supply() == {"2024-03": total(*files)}
+
+
+def test_of_two_copies_the_one_that_states_storage_counts(bank):
+    bank.put("donations/a.csv", FIRST)
+    bank.put("donations/b.csv", receipts(donor=DONORS, storage=["frozen"] * 4))
+    bank.ingest()
+    assert bank.column("select storage from current_receipts") == ["frozen"] * 4
+
+
+def test_censuses_must_agree_on_storage_limits_once_those_count(bank):
+    for name, limit in (("a", 200), ("b", 300)):
+        bank.put(f"census/{name}.csv", f"agency,people,frozen_capacity_lb\nHill,5,{limit}\n")
+    assert not bank.ingest().errors
+    bank.configure("by_kind = true")
+    assert "different values" in bank.ingest().errors[0]
+    (bank.home / "inbox/census/a.csv").unlink()
+    bank.cli("forget", "a.csv")
+    assert not bank.ingest().errors

@@ -2,9 +2,12 @@
 
 import re
 import shlex
+from itertools import pairwise
 
 import pytest
-from support import CENSUS
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import CENSUS, Bank
 
 
 def export(*days, more="", extra=0):
@@ -178,3 +181,14 @@ def test_next_months_census_saved_over_the_last_is_no_mistake(bank):
     done = save(bank, census("2024-03", 100), census("2024-04", 120), name="census/list.csv")
     assert (demand(bank), done.warnings) == (100, [])
     assert "2024-04" in save(bank, census("2024-05", 120), name="census/list.csv").warnings[0]
+
+
+@settings(max_examples=25)
+@given(st.sets(st.integers(1, 31), min_size=2), st.data())
+def test_however_a_month_is_cut_and_sent_again_each_pound_counts_once(tmp_path_factory, days, data):
+    bank, days = Bank(tmp_path_factory.mktemp("bank")), sorted(days)
+    cuts = sorted(data.draw(st.sets(st.integers(1, len(days) - 1), max_size=3)))
+    weeks = [days[a:b] for a, b in pairwise([0, *cuts, len(days)])]
+    again = data.draw(st.sampled_from([*weeks, days]))
+    assert not save(bank, *(export(*week) for week in weeks), export(*again, extra=1)).errors
+    assert bank.supply() == {"2024-03": pounds(*days) + 2 * len(again)}

@@ -26,7 +26,7 @@ class Stored:
 
 
 def by_month(rows: pd.DataFrame) -> dict[date | None, pd.DataFrame]:
-    if "period" in rows:
+    if "pounds" not in rows:
         periods = [None if pd.isna(period) else period for period in rows.period.unique()]
         return {p: rows[rows.period == p if p else rows.period.isna()] for p in periods}
     months = rows.date.to_numpy().astype("datetime64[M]")

@@ -1,0 +1,77 @@
+"""`foodbank ingest` of many small files against one, and with years of history against none."""
+
+import shutil
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.harness import FOODBANK, cost_of, finish, synthetic_census, target
+
+RECEIPTS_A_DAY = 20
+AGENCIES = 300
+
+
+def receipts(first: str, days: int) -> pd.DataFrame:
+    """With no ids and the same donors throughout, so that no two files are plainly unrelated."""
+    random, count = np.random.default_rng([days, *first.encode()]), days * RECEIPTS_A_DAY
+    return pd.DataFrame(
+        {
+            "date": np.datetime64(first) + np.arange(count) // RECEIPTS_A_DAY,
+            "pounds": random.lognormal(5, 1.2, count).round(1),
+            "donor": np.char.add("Donor ", random.integers(0, 40, count).astype(str)),
+            "category": random.choice(["Produce", "Dairy", "Bakery", "Protein"], count),
+        }
+    )
+
+
+def put(home: Path, rows: pd.DataFrame, days_a_file: int) -> None:
+    (folder := home / "inbox/donations").mkdir(parents=True, exist_ok=True)
+    for _, part in rows.groupby(rows.index // (RECEIPTS_A_DAY * days_a_file)):
+        part.to_csv(folder / f"{part.date.min():%Y-%m-%d}.csv", index=False)
+
+
+def put_census(home: Path, months: pd.PeriodIndex) -> None:
+    (folder := home / "inbox/census").mkdir(parents=True, exist_ok=True)
+    for month in months:
+        synthetic_census(AGENCIES).to_csv(folder / f"{month}.csv", index=False)
+
+
+def ingest_seconds(home: Path) -> float:
+    """The best of three, each on a copy of the workspace."""
+    seconds = []
+    for _ in range(3):
+        with TemporaryDirectory() as name:
+            copy = shutil.copytree(home, Path(name) / "copy")
+            seconds.append(cost_of([*FOODBANK, "ingest"], copy).seconds)
+    return min(seconds)
+
+
+def days_in_files(days: int, days_a_file: int) -> float:
+    with TemporaryDirectory() as name:
+        put(Path(name), receipts("2023-01-01", days), days_a_file)
+        return ingest_seconds(Path(name))
+
+
+def week_after(years: int) -> float:
+    """A week's file and its month's census, with the old weekly files still in the inbox."""
+    with TemporaryDirectory() as name:
+        home, months = Path(name), pd.period_range(end="2023-12", periods=12 * years or 1, freq="M")
+        put(home, receipts(f"{months[0]}-01", sum(months.days_in_month)), 7)
+        put_census(home, months)
+        cost_of([*FOODBANK, "ingest"], home)
+        put(home, receipts("2024-01-01", 7), 7)
+        put_census(home, months[-1:] + 1)
+        return ingest_seconds(home)
+
+
+if __name__ == "__main__":
+    for days, most in ((31, 2), (365, 5)):
+        daily, one = days_in_files(days, 1), days_in_files(days, days)
+        print(f"{days} daily files in {daily:.1f} s; their rows in one file in {one:.1f} s")
+        target(f"{days} files, times as long as one", daily / one, most=most)
+    old, new = week_after(5), week_after(0)
+    print(f"A week after five years in {old:.1f} s; after one month in {new:.1f} s")
+    target("after five years, times as long", old / new, most=1.5)
+    finish()
