@@ -179,7 +179,8 @@ def _refusal(conflict: ConflictError, at_fault: list[Arrival]) -> str:
     if isinstance(conflict, RivalsError):
         lines += [
             f"{name} was stored earlier. If it is the wrong one, also run "
-            f"{forget_command(conflict.kind, name, conflict.period)}."
+            f"{forget_command(conflict.kind, name, conflict.period)}"
+            f"{', or without --period for all its months' if conflict.period else ''}."
             for name in sorted(conflict.names - {arrival.file.name for arrival in at_fault})
         ]
     names = " or ".join(str(arrival.file) for arrival in at_fault)

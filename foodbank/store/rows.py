@@ -58,15 +58,13 @@ def insert_frame(
 
 def plain(column: pd.Series) -> list[Any]:
     """As a driver takes it: dates as text, and None for what is missing."""
-    values: list[Any]
     if column.dtype.kind == "M":
         days, codes = np.unique(column.to_numpy("datetime64[D]"), return_inverse=True)
-        values = np.array([day and day.isoformat() for day in days.tolist()], object)[
-            codes
-        ].tolist()
+        cells = np.array([day and day.isoformat() for day in days.tolist()], object)[codes]
     else:
-        cells = np.asarray(column, object)
-        values = np.where(pd.isna(cells), None, cells).tolist()
+        cells = np.array(column, object)
+        cells[pd.isna(cells)] = None
+    values: list[Any] = cells.tolist()
     return values
 
 
