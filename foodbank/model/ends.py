@@ -46,7 +46,10 @@ def theta_upper(month: Month) -> float:
 
 
 def theta_lower(month: Month) -> float:
-    """θ_L of a constrained month: at and below it the efficient end is optimal."""
+    """θ_L of a constrained month: at and below it the efficient end is optimal.
+
+    It jumps at some supplies, and one within TIE of a jump counts as on it. The frontier is finer.
+    """
     fill = efficient_end(month)
     highest = fill >= fill.max() * (1 - TIE)
     wanting = ~highest & (fill < month.top_fill_rate * (1 - TIE))
