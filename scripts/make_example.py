@@ -1,10 +1,12 @@
-"""Write the example's donations. Only October's total is real; see foodbank/example/README.md."""
+"""Write the examples' assumed files. The README in foodbank/example says what is real."""
 
 import calendar
+import math
 import random
 from pathlib import Path
 
-FOLDER = Path(__file__).parents[1] / "foodbank/example/inbox/donations"
+EXAMPLE = Path(__file__).parents[1] / "foodbank/example"
+CENSUS = "inbox/census/census-2020-01.csv"
 MONTH_TOTALS_LB = (
     *(2_214_300, 1_612_800, 2_493_100, 3_388_900, 3_702_400, 3_151_700),
     *(2_604_200, 1_781_500, 2_377_600, 2_838_584, 3_915_300, 4_460_800),
@@ -38,6 +40,34 @@ def donations(month: int) -> str:
     return "".join(["date,pounds,donor,category,receipt_id\n", *rows])
 
 
+def with_programs(receipts: str) -> str:
+    header, *rows = receipts.splitlines()
+    marked = [f"{row},{'TEFAP' if 'Commodity Program' in row else 'Donated'}\n" for row in rows]
+    return "".join([f"{header},program\n", *marked])
+
+
+def census_with_limits() -> str:
+    draw = random.Random(2020)
+    header, *rows = (EXAMPLE / CENSUS).read_text().splitlines()
+    no_freezer, no_tefap = draw.sample(rows, 6), draw.sample(rows, 5)
+    lines = [f"{header},chilled_capacity_lb,frozen_capacity_lb,programs\n"]
+    for row in rows:
+        capacity_lb = int(row.rpartition(",")[2])
+        chilled, frozen = (
+            int(round(capacity_lb * draw.lognormvariate(math.log(share), 0.5), -2))
+            for share in (0.35, 0.1)
+        )
+        programs = "TEFAP" * (row not in no_tefap)
+        lines.append(f"{row},{chilled},{frozen * (row not in no_freezer)},{programs}\n")
+    return "".join(lines)
+
+
 if __name__ == "__main__":
+    files = {f"weekly/{CENSUS}": census_with_limits()}
     for month in range(1, 13):
-        (FOLDER / f"2020-{month:02}.csv").write_text(donations(month), newline="\n")
+        files[name := f"inbox/donations/2020-{month:02}.csv"] = donations(month)
+        if month >= 10:
+            files[f"weekly/{name}"] = with_programs(files[name])
+    for name, text in files.items():
+        (EXAMPLE / name).parent.mkdir(parents=True, exist_ok=True)
+        (EXAMPLE / name).write_text(text, newline="\n")

@@ -36,6 +36,18 @@ S,South,Ash,20,1000,900
 W,West,Elm,50,2000,1500
 """
 MARCH = "date,pounds,donor\n2024-03-04,600,Farm\n2024-03-18,400,Shop\n"
+BY_KIND = 'by_kind = true\nprograms = ["TEFAP"]\n'
+# North can take only the 100 lb of rice. South and West share the other 500 lb evenly.
+KIND_CENSUS = """agency_id,agency_name,county,demand_lb,frozen_capacity_lb,programs
+N,North,Ash,1000,0,
+S,South,Ash,1000,,
+W,West,Elm,1000,,TEFAP
+"""
+KIND_MARCH = """date,pounds,donor,category,program
+2024-03-04,100,Mill,Rice,Donated
+2024-03-05,200,USDA,Rice,TEFAP
+2024-03-18,300,Farm,Meat,
+"""
 HOSTILE_NAMES = ["<script>alert(1)</script>", "=1+1", "[bold]a|b", "<img src=x onerror=alert(1)>"]
 
 
@@ -88,6 +100,12 @@ class Bank:
     def with_march(self):
         self.put("census/agencies.csv", CENSUS)
         self.put("donations/march.csv", MARCH)
+        return self
+
+    def with_kinds(self):
+        self.configure(BY_KIND)
+        self.put("census/agencies.csv", KIND_CENSUS)
+        self.put("donations/march.csv", KIND_MARCH)
         return self
 
     def configure(self, text):

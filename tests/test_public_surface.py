@@ -6,6 +6,15 @@ import pytest
 from support import ROOT
 from surface import surface
 
+_COMPARE = "surface / calls / compare --period 2024-03 no-waste theta=1 / json"
+# A corrected result is no break. `compare` showed whichever of the benchmark's optima GLOP found.
+CORRECTED = {
+    "surface-0001": [
+        f"{_COMPARE} / agencies / 1 / benchmark was 483.333333, and is 400.0",
+        f"{_COMPARE} / agencies / 2 / benchmark was 416.666667, and is 500.0",
+    ]
+}
+
 
 def breaks(then, now, place="surface"):
     if isinstance(then, dict) and isinstance(now, dict):
@@ -23,7 +32,7 @@ def breaks(then, now, place="surface"):
 )
 def test_all_that_a_release_offered_is_still_there(record, tmp_path):
     now = json.loads(json.dumps(surface(tmp_path)))
-    assert list(breaks(json.loads(record.read_text()), now)) == []
+    assert list(breaks(json.loads(record.read_text()), now)) == CORRECTED.get(record.stem, [])
 
 
 def test_a_lost_key_a_moved_column_and_a_changed_figure_are_breaks():

@@ -41,6 +41,14 @@ MONTHS: Columns = {
     **KPIS,
 }
 
+ROUNDS: Columns = {
+    "period": ("Month", month),
+    "round_number": ("Round", str),
+    "through_date": ("Through", str),
+    "order_lb": ("Shipped lb", words.whole),
+    "equity": ("Equity so far", words.score),
+}
+
 
 def say(line: str) -> None:
     print(words.printable(line), flush=True)
@@ -100,8 +108,10 @@ def finish(as_json: bool, *results: object) -> None:
     else:
         print_table(outcome.files, _FILES)
         print_table(outcome.months, MONTHS)
-        for issued in outcome.rounds:
-            _print_round(issued)
+        if len(outcome.rounds) == 1:
+            _print_round(outcome.rounds[0])
+        else:
+            print_table(outcome.rounds, ROUNDS)
         print_remarks(vars(outcome))
         for path in _worth_naming(outcome.reports):
             say(f"Wrote {path}")

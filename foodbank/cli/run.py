@@ -33,7 +33,9 @@ def run(
     run_monthly(home, parameters, as_json)
 
 
-def run_monthly(home: Path | None, parameters: dict[str, Any], as_json: bool) -> None:
+def run_monthly(
+    home: Path | None, parameters: dict[str, Any], as_json: bool, *before: Outcome
+) -> None:
     from foodbank.service.run_flow import run_flow
     from foodbank.workspace import Workspace
 
@@ -43,7 +45,7 @@ def run_monthly(home: Path | None, parameters: dict[str, Any], as_json: bool) ->
         outcome = run_flow(workspace.home, "monthly", parameters, progress)
     except RunFailedError as failure:
         outcome = failure.outcome
-    finish(as_json, outcome)
+    finish(as_json, *before, outcome)
 
 
 def ingest(

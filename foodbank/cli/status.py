@@ -3,13 +3,6 @@ from foodbank.cli import flags as o
 from foodbank.cli import output
 from foodbank.cli.output import print_json, print_table, say
 
-_ROUNDS: output.Columns = {
-    "period": ("Month", output.month),
-    "round_number": ("Round", str),
-    "through_date": ("Through", str),
-    "order_lb": ("Shipped lb", words.whole),
-    "equity": ("Equity so far", words.score),
-}
 _STOCK: output.Columns = {
     "kind": ("Kind", str),
     "program": ("Program", str),
@@ -31,7 +24,7 @@ def status(home: o.Home = None, as_json: o.Json = False) -> None:
     print_table(found["months"], {"period": columns["period"], "state": ("State", str), **columns})
     if not found["months"]:
         say("No donations are stored yet. Put an export in inbox/donations and run `foodbank run`.")
-    print_table(found["rounds"], _ROUNDS)
+    print_table(found["rounds"], output.ROUNDS)
     expiring = {
         "expiring_lb": (
             f"Expires before a round through {found['next_round_through']}",

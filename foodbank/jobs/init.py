@@ -1,5 +1,6 @@
 """Make a workspace. A file that is already there is never overwritten."""
 
+from datetime import date, timedelta
 from pathlib import Path
 
 from foodbank.errors import SettingsError
@@ -9,6 +10,9 @@ from foodbank.settings import Settings
 from foodbank.store.identity import DEFAULT_FILE, MARKER
 
 _EXAMPLE = Path(__file__).parents[1] / "example"
+# The Sundays of the weekly example's quarter.
+ROUND_DAYS = [date(2020, 10, 4) + timedelta(weeks=week) for week in range(13)]
+_JANUARY = Path("inbox/donations/2020-01.csv")
 _TEMPLATES = {
     "donations.csv": "date,pounds,donor,category,receipt_id\n",
     "census.csv": "period,agency_id,agency_name,county,people,capacity_lb,distributed_lb\n",
@@ -23,24 +27,28 @@ def init(home: Path) -> list[Path]:
     return _add(home, {Path("foodbank.toml"): (_EXAMPLE / "foodbank.toml").read_bytes(), **files})
 
 
-def init_example(home: Path) -> None:
-    paths = [_EXAMPLE / "README.md", *sorted(_EXAMPLE.glob("inbox/*/*.csv"))]
-    files = {path.relative_to(_EXAMPLE): path.read_bytes() for path in paths}
+def init_example(home: Path, weekly: bool = False) -> None:
+    source = _EXAMPLE / "weekly" if weekly else _EXAMPLE
+    files = {path.relative_to(source): path.read_bytes() for path in source.glob("inbox/*/*.csv")}
+    files[Path("README.md")] = (_EXAMPLE / "README.md").read_bytes()
+    files[Path("foodbank.toml")] = (source / "foodbank.toml").read_bytes()
     present = {file.path.relative_to(home) for file in list_inbox(home / "inbox")[0]}
     has_database = (home / DEFAULT_FILE).exists() or (home / MARKER).exists()
     names_one = Settings.load(home / "foodbank.toml").database_url
-    if names_one or (present.isdisjoint(files) and (present or has_database)):
+    # The two examples share their files' names, and only the plain one has January.
+    is_other = present.isdisjoint(files) or (_JANUARY in present) == weekly
+    if names_one or (is_other and (present or has_database)):
         raise SettingsError(
             f"{home} is a workspace with other data, which the example's pounds would join. "
             "Give the demo a new folder."
         )
-    init(home)
     _add(home, files)
+    init(home)
 
 
 def _add(home: Path, files: dict[Path, bytes]) -> list[Path]:
     new = {home / name: content for name, content in files.items() if not (home / name).exists()}
     for path, content in new.items():
-        path.parent.mkdir(exist_ok=True)
+        path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content)
     return list(new)

@@ -1,7 +1,8 @@
 """Where every month stands."""
 
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from foodbank.errors import DataError
 from foodbank.jobs.shared.month_inputs import Books, refused_files
@@ -9,7 +10,7 @@ from foodbank.periods import add_months, last_day
 from foodbank.report.month_record import rounds_of
 from foodbank.rules.stock import on_hand
 from foodbank.rules.terms import Request
-from foodbank.settings import Settings
+from foodbank.settings import Settings, cron
 from foodbank.store import doubts, stock
 from foodbank.store.rows import records
 from foodbank.words import amount
@@ -65,6 +66,9 @@ def _warehouse(books: Books, settings: Settings) -> dict[str, Any]:
 
 def _next_round_through(books: Books, settings: Settings) -> date:
     """By the schedule, or else a week after the last round. With no rounds, the month's end."""
+    if settings.round_schedule:
+        now = datetime.now(ZoneInfo(settings.timezone))
+        return cron.next_time(settings.round_schedule, now).date() - timedelta(1)
     if books.last_rounds:
         last = max(run.through_date for run in books.last_rounds.values())
         return max(last + timedelta(7), settings.today() - timedelta(1))

@@ -76,7 +76,8 @@ def held_by(network: Network, fair_lb: Floats) -> dict[Limit, Mask]:
         from_outside = np.maximum(fair_lb - classes.room_lb(each), 0)
         richer_lb = np.append(np.cumsum(from_outside[order][::-1])[::-1], 0)[first_richer]
         for limit, freer in lifted.items():
-            gains[limit] &= freer.room_lb(each) + from_outside + richer_lb > fair_lb + noise
+            could_get_lb = freer.room_lb(each) + from_outside + richer_lb
+            gains[limit] = gains[limit] & (could_get_lb > fair_lb + noise)
     # Two limits together are named only where no single one would do.
     singly = np.any([who for limit, who in gains.items() if None in limit], axis=0)
     return {limit: who if None in limit else who & ~singly for limit, who in gains.items()}

@@ -17,12 +17,17 @@ def _croniter() -> Any:
     return runpy.run_path(str(source))["croniter"]
 
 
+def next_time(schedule: str, after: datetime) -> datetime:
+    due: datetime = _croniter()(schedule, after).get_next(datetime)
+    return due
+
+
 @cache
 def checked(schedule: str) -> str:
     is_random = re.search(r"\b[rh]\b", schedule, re.IGNORECASE)  # Prefect refuses these itself.
     try:
         if len(schedule.split()) == 5 and not is_random:
-            _croniter()(schedule, datetime.now()).get_next(datetime)
+            next_time(schedule, datetime.now())
             return schedule
     except (ValueError, TypeError, LookupError, ArithmeticError):
         pass

@@ -58,6 +58,14 @@ EXPECTED = {
         ("Produce", 3, 2100, 21 / 27, date(2024, 2, 10)),
         ("Dairy", 2, 600, 6 / 27, date(2024, 2, 20)),
     ],
+    "pounds_by_kind": [
+        (period, "food", None, 0, lb, lb, 0, 0)
+        for period, lb in ((FEB_23, 400), (JAN, 1000), (FEB, 1300))
+    ],
+    # Plain pounds neither expire nor need a freezer. Months by kind are tested with their jobs.
+    "expiry_by_kind": [("food", 2700, 0, 0)],
+    "expiry_by_donor": [],
+    "storage_bottlenecks": [],
     "run_changes": [
         (FEB, 3, 4, "W", "West", 600, 800, 200),
         (FEB, 3, 4, "S", "South", 300, 400, 100),
@@ -83,7 +91,7 @@ def three_months(request, tmp_path_factory):
 
 
 def assert_as_expected(text, name):
-    _, *rows = csv.reader(io.StringIO(text))
+    rows = list(csv.reader(io.StringIO(text)))[1:]
     assert len(rows) == len(EXPECTED[name])
     for row, expected in zip(rows, EXPECTED[name], strict=True):
         for cell, value in zip(row, expected, strict=True):
