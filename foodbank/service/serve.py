@@ -4,6 +4,7 @@ import asyncio
 import os
 import signal
 import sys
+import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -37,9 +38,11 @@ def serve(
             progress("Press Ctrl-C to stop.")
 
         try:
-            with client.talking_to(server):
+            # Prefect's runner works in runner_storage there, which in /tmp may be another user's.
+            with tempfile.TemporaryDirectory() as tempfile.tempdir, client.talking_to(server):
                 asyncio.run(runner.run_schedules(workspace.settings, server, ready))
         finally:
+            tempfile.tempdir = None
             _stop_children(but=server.process.pid if server.process else None)
 
 

@@ -135,5 +135,5 @@ def _refusal(own: Identity, found: Identity, home: Path, database: Database) -> 
         cure = "Put it back, or restore a backup."
     return (
         f"This workspace's database is {own.place}, but {fault}. Nothing was changed. {cure} "
-        f"To go on with {found.place} as it is, run {_USE}."
+        f"Only to go on with {found.place} instead, whatever it lacks, run {_USE}."
     )

@@ -10,7 +10,7 @@ import httpx
 import pytest
 import sqlalchemy as sa
 import yaml
-from processes import Api, free_port, started, wait_for
+from processes import Api, finished, free_port, started, wait_for
 from support import ROOT, Bank, as_admin, assert_same_views, postgres_admin_url
 
 from foodbank.jobs import init
@@ -55,7 +55,9 @@ def test_a_server_a_worker_and_postgresql_give_the_views_of_sqlite(example, suff
     server["PREFECT_SERVER_UI_STATIC_DIRECTORY"] = str(tmp_path / "ui")
     worker |= {"FOODBANK_HOME": str(home), "PREFECT_WORKER_WEBSERVER_PORT": str(health_port)}
     init.init_example(home)
-    (home / "foodbank.toml").write_text('schedule = "30 5 2 * *"\ntimezone = "America/Chicago"')
+    (home / "foodbank.toml").write_text(
+        'schedule = "30 5 2 * *"\nround_schedule = "0 6 29 2 *"\ntimezone = "America/Chicago"'
+    )
     api = Api(port, tuple(SECRETS["PREFECT_LOGIN"].split(":")))
 
     def healthy(name):
@@ -69,12 +71,17 @@ def test_a_server_a_worker_and_postgresql_give_the_views_of_sqlite(example, suff
         assert Api(port).http.post("/flows/filter").status_code == httpx.codes.UNAUTHORIZED
         with started([DEPLOY / "start-worker.sh", "--with-healthcheck"], **worker) as working:
             wait_for(lambda: working.poll() is not None or healthy("worker"))
-            schedule = api.find("deployments")[0]["schedules"][0]["schedule"]
-            assert (schedule["cron"], schedule["timezone"]) == ("30 5 2 * *", "America/Chicago")
+            for name, cron in (("monthly", "30 5 2 * *"), ("round", "0 6 29 2 *")):
+                schedule = api.deployment(name)["schedules"][0]["schedule"]
+                assert (schedule["cron"], schedule["timezone"]) == (cron, "America/Chicago")
+                assert api.deployment(name)["work_pool_name"] == "foodbank"
             run = api.ended(api.start_run().json())
             assert run["state_type"] == "COMPLETED"
             kinds = {each["key"]: each["type"] for each in api.find("artifacts", run)}
             assert kinds["allocations-2020-10"] == "table"
+            api.http.post(f"/deployments/{api.deployment()['id']}/pause_deployment")
+            finished([DEPLOY / "start-worker.sh", "--run-once"], **worker)
+            assert api.deployment()["paused"]
             kept = [api.find("deployments"), run, api.find("logs", run), api.find("artifacts", run)]
             assert SECRETS["APP_DB_PASSWORD"] not in f"{kept}{working.output()}"
     assert_same_views(Bank(home, worker["FOODBANK_DATABASE_URL"]).views(), example.views())
