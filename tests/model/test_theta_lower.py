@@ -42,6 +42,8 @@ def jumps(draw):
     agencies = sorted(draw(st.lists(pairs, min_size=3, max_size=8)))
     *served, (demand, top) = agencies[: draw(st.integers(2, len(agencies)))]
     reached = min(top, draw(st.sampled_from(agencies))[1])
+    # A large agency with almost no room makes nearly every such month constrained.
+    agencies += [(2 * 10**7, Fraction(1, 10**9))] * draw(st.sampled_from([1, 1, 0]))
     return sum(d * t for d, t in served) + demand * reached, agencies
 
 
