@@ -55,7 +55,7 @@ def census_with_limits() -> str:
         capacity_lb = int(row.rpartition(",")[2])
         chilled, frozen = (
             int(round(capacity_lb * draw.lognormvariate(math.log(share), 0.5), -2))
-            for share in (0.35, 0.1)
+            for share in (0.3, 0.1)
         )
         programs = "TEFAP" * (row not in no_tefap)
         lines.append(f"{row},{chilled},{frozen * (row not in no_freezer)},{programs}\n")

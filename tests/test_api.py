@@ -1,5 +1,8 @@
+import json
+
 import pandas as pd
 import pytest
+from support import ROOT
 
 import foodbank
 
@@ -59,3 +62,67 @@ def test_bad_data_names_its_row(rows, supply, words):
 def test_two_policies_at_once_are_refused():
     with pytest.raises(foodbank.SettingsError, match="policy and theta"):
         foodbank.allocate(AGENCIES, 1, policy="efficient", theta=1)
+
+
+CASES = json.loads((ROOT / "tests/cases/kinds.json").read_text())["cases"]
+SUPPLY = pd.DataFrame(
+    {
+        "kind": ["rice", "rice", "meat"],
+        "storage": ["dry", "dry", "Frozen"],
+        "program": [None, "TEFAP", None],
+        "pounds": [100, 200, 300],
+    }
+)
+COLD = pd.DataFrame(
+    {"demand_lb": 1000, "frozen_capacity_lb": ["No", "Yes", None], "TEFAP": [False, None, "Yes"]},
+    index=[7, 8, 9],
+)
+
+
+def test_every_exact_case_of_one_round_by_kind():
+    whole = [case for case in CASES if not any(a["earlier_lb"] for a in case["agencies"])]
+    assert len(whole) > 15
+    for case in whole:
+        result = foodbank.allocate(pd.DataFrame(case["agencies"]), pd.DataFrame(case["stock"]))
+        assert result.table.allocated_lb.tolist() == pytest.approx(result.table.fair_lb, abs=1e-6)
+        assert result.orders.groupby("agency_id").order_lb.sum().equals(result.table.order_lb)
+
+
+def test_orders_have_a_row_for_each_agency_and_kind():
+    orders = foodbank.allocate(COLD, SUPPLY).orders
+    assert orders.agency_id.tolist() == [7, 7, 7, 8, 8, 8, 9, 9, 9]
+    assert orders.kind.tolist()[:3] == ["meat", "rice", "rice"]
+    assert orders.program.isna().tolist()[:3] == [True, True, False]
+    assert orders.order_lb.tolist() == [0, 100, 0, 250, 0, 0, 50, 0, 200]
+    assert foodbank.frontier(COLD, SUPPLY).efficiency.tolist() == pytest.approx([0.5, 1])
+
+
+def test_plain_pounds_are_one_kind_and_pass_over_the_columns_for_kinds():
+    orders = foodbank.allocate(COLD.assign(dry_capacity_lb="?"), 600).orders
+    assert (orders.kind.tolist(), orders.order_lb.tolist()) == (["food"] * 3, [200] * 3)
+
+
+def test_an_empty_supply_ships_nothing():
+    result = foodbank.allocate(COLD, SUPPLY[:0])
+    assert (result.kpis["regime"], len(result.orders)) == ("no-supply", 0)
+
+
+@pytest.mark.parametrize(
+    ("rows", "supply", "words"),
+    [
+        (COLD, SUPPLY.drop(columns="storage"), "Add storage"),
+        (
+            COLD,
+            SUPPLY.assign(storage="warm"),
+            "Supply row 0: storage is not dry, chilled or frozen",
+        ),
+        (COLD, SUPPLY.assign(pounds=[1, -1, 1]), "Supply row 1: pounds is negative"),
+        (COLD, SUPPLY.assign(kind="rice"), 'Kind "rice" is dry and frozen'),
+        (COLD, pd.concat([SUPPLY] * 2).assign(program=list("ABCDEF")), "4 programs at most"),
+        (COLD.assign(dry_capacity_lb="two"), SUPPLY, "Row 7: dry_capacity_lb is not a number"),
+        (COLD.assign(TEFAP="maybe"), SUPPLY, "not Yes or No"),
+    ],
+)
+def test_a_bad_supply_or_limit_names_its_row(rows, supply, words):
+    with pytest.raises(foodbank.DataError, match=words):
+        foodbank.allocate(rows, supply)

@@ -51,7 +51,8 @@ def _publish(
     with workspace.database.read() as connection:
         months = month_record.standings(connection, runs.current(connection).values())
         rounds = [Standing(run, [], []) for run in runs.issued(connection)]
-    in_force = {reports / _folder(each.run): each for each in months + rounds}
+    in_order = sorted(months + rounds, key=lambda each: (each.run.period, each.run.round_number))
+    in_force = {reports / _folder(each.run): each for each in in_order}
     wanted = {f: each for f, each in in_force.items() if period in (None, each.run.period)}
     if period and not wanted:
         raise DataError(f"{period:%Y-%m} has not been allocated. Run `foodbank run` first.")

@@ -36,7 +36,7 @@ def kpi_summary(months: Sequence[MonthRecord]) -> str:
         lines.append(f"| {' | '.join([*cells, score(k.equity), score(k.utiloquity)])} |")
     lines += ["", *(f"- **{name.title()}**: {text}" for name, text in sentences.MEANINGS.items())]
     for month in months:
-        said = sentences.summary(month.run, month.table) + month.remarks
+        said = month.summary + month.remarks
         so_far = f", through {month.run.through_date}" * month.run.is_round
         lines += ["", f"### {month.period:%B %Y}{so_far}", "", bullets(said)]
     return "\n".join(lines)

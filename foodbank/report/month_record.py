@@ -55,6 +55,13 @@ class MonthRecord(Standing):
         return TradeOff.of(network), lines
 
     @property
+    def summary(self) -> list[str]:
+        expired_lb = total_lb(draw.expired_lb for draw in self.draws)
+        return sentences.summary(
+            self.run, self.table, min(expired_lb, self.model[0].network.lost_lb)
+        )
+
+    @property
     def remarks(self) -> list[str]:
         return sentences.remarks(self.run, self.table, *self.model)
 

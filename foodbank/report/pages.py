@@ -56,7 +56,7 @@ def month_page(month: MonthRecord) -> bytes:
         "month.html",
         month=month,
         kpis=month.run,
-        summary=sentences.summary(month.run, table),
+        summary=month.summary,
         remarks=month.remarks,
         has_orders=has_orders(month.run),
         limited=month.model[0].fair is not None,

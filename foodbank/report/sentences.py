@@ -65,15 +65,17 @@ def remarks(kpis: Kpis, table: pd.DataFrame, trade_off: TradeOff, lines: pd.Data
     return said
 
 
-def summary(kpis: Kpis, table: pd.DataFrame) -> list[str]:
+def summary(kpis: Kpis, table: pd.DataFrame, expired_lb: float) -> list[str]:
     if not kpis.available_lb:
         return ["The month's donations sum to 0 lb, so there is nothing to ship."]
     served = count(int((table.order_lb > 0).sum()), "agency", "agencies")
-    left, more = kpis.available_lb - kpis.order_lb, kpis.available_lb - kpis.supply_lb
+    left, more = kpis.available_lb - kpis.order_lb - expired_lb, kpis.available_lb - kpis.supply_lb
     stock = f" and {amount(more)} lb more in stock" * (more >= 0.005)
+    expired = f", {amount(expired_lb)} lb expired" * (expired_lb >= 0.005)
+    rest = f"{amount(left)} lb are" if left >= 0.005 else "nothing is"
     said = [
         f"Of {amount(kpis.supply_lb)} lb donated{stock}, {amount(kpis.order_lb)} lb ship to "
-        f"{served}, and {f'{amount(left)} lb are' if left >= 0.005 else 'nothing is'} left."
+        f"{served}{expired}, and {rest} left."
     ]
     if earlier_lb := table.earlier_lb.sum():
         said.append(

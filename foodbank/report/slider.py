@@ -12,16 +12,16 @@ MOST_STOPS = 40
 def slider_stops(stored: MonthRecord) -> list[Record]:
     """From the efficient end to the equitable end, on the run's own inputs, for month.js."""
     trade_off, run = stored.model[0], stored.run
-    if trade_off.month.regime != "constrained":
+    if trade_off.month.regime != "constrained" or stored.rounds:  # Those cannot be taken back.
         return []
-    frontier, earlier_lb = trade_off.frontier, trade_off.network.given_lb
+    frontier = trade_off.frontier
     chosen, _ = Policy.parse(run.policy).choose(frontier)
     stops = []
     for point in reversed(frontier.sample(MOST_STOPS, chosen)):
         policy = selecting(frontier, point)
         solution = Solution.at(trade_off, policy)
         # Rounding by kind can move a step, so the month's own stop shows the stored orders.
-        orders = earlier_lb + solution.order_lb(run.round_to_lb)
+        orders = solution.order_lb(run.round_to_lb)
         kpis, pounds = (
             solution.kpis(),
             (stored.table.order_lb if point == chosen else orders).tolist(),

@@ -81,7 +81,7 @@ def publish_results(run_ids: list[int], warnings: list[str]) -> Written:
         _table(rows, f"allocations-{name}", f"Pounds by agency, {name}{which}")
         if month_record.has_orders(month.run):
             _table(artifacts.ledger_rows(month), f"stock-{name}", f"Pounds by kind, {name}")
-        if len(month.frontier) > 1:
+        if len(month.frontier) > 1 and not month.rounds:
             chart = artifacts.frontier_image(month)
             create_markdown_artifact(chart, f"frontier-{name}", f"The frontier, {name}")
     if months:

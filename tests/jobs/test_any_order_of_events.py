@@ -30,8 +30,9 @@ class Warehouse:
 
     def new_census(self):
         pick = self.draw.choice
+        choices = [[300, 900, 2000], ["", 150, 600], ["", 0, 40], ["", "TEFAP"]]
         rows = [
-            f"{name},{pick([300, 900, 2000])},{pick(['', 150, 600])},{pick(['', 0, 40])},{pick(['', 'TEFAP'])}"
+            ",".join([name, *(str(pick(each)) for each in choices)])
             for name in self.draw.sample("ABCD", 3)
         ]
         header = "agency,demand_lb,capacity_lb,frozen_capacity_lb,programs"

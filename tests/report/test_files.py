@@ -104,3 +104,23 @@ def test_a_month_that_loses_its_run_loses_its_sheets(bank):
     bank.cli("forget", "march.csv")
     bank.cli("allocate")
     assert [path.name for path in (bank.home / "reports").rglob("*.*") if path.name[0] != "."] == []
+
+
+def test_an_old_workbook_that_cannot_be_replaced_is_marked_until_it_is(bank):
+    replace, note = Path.replace, bank.home / "reports/2024-03/allocations.xlsx is OUT OF DATE.txt"
+
+    def as_on_windows(source, target):
+        if target.suffix == ".xlsx":
+            raise PermissionError(errno.EACCES, "Permission denied")
+        return replace(source, target)
+
+    bank.with_march().run()
+    bank.cli("report")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Path, "replace", as_on_windows)
+        bank.cli("allocate", "--period", "2024-03", "--policy", "equitable")
+        assert "Do not ship from allocations.xlsx" in note.read_text()
+        assert "was not written" in bank.cli("round", "--through", "2024-04-07", status=1).stderr
+    bank.cli("report")
+    assert not note.exists()
+    assert (bank.home / "reports/2024-04/round-1/orders.xlsx").exists()

@@ -112,3 +112,35 @@ def test_the_page_of_2000_agencies_stays_under_3_mb(bank, page):
     page.press("#slider", "End")
     assert set(column(page, 6)) == {f"{min(row[2] / row[1] / 37.2 for row in rows):.1%}"}
     assert_quiet_and_fit_for_a_phone(page)
+
+
+def test_a_month_of_rounds_shows_its_rounds_its_kinds_and_what_is_still_to_ship(bank, page):
+    bank.with_kinds().cli("round", "--through", "2024-03-10")
+    bank.cli("allocate")
+    visit(page, bank, "2024-03/report.html")
+    assert "Earlier rounds sent 300 lb of that, and 300 lb are still to ship" in page.inner_text(
+        ".lead"
+    )
+    assert page.locator("#rounds td:nth-child(3)").all_inner_texts() == ["300", "300"]
+    assert page.locator("#ledger tbody td:first-child").all_inner_texts() == [
+        "dry",
+        "dry (TEFAP)",
+        "frozen",
+    ]
+    assert page.locator("#counties td:nth-child(4)").all_inner_texts() == ["325", "275"]
+    assert column(page, 9) == ["0", "225", "75"]
+    assert_quiet_and_fit_for_a_phone(page)
+
+
+def test_each_agency_prints_on_a_slip_of_its_own_with_its_name_as_text(bank, page):
+    rows = [[name, 1000, 0 if at else ""] for at, name in enumerate(HOSTILE_NAMES)]
+    bank.with_kinds().put(
+        "census/agencies.csv", as_text([["agency", "demand_lb", "frozen_capacity_lb"], *rows])
+    )
+    bank.ingest()
+    bank.cli("allocate")
+    visit(page, bank, "2024-03/pick-slips.html")
+    assert page.locator(".slip h2").all_inner_texts() == sorted(HOSTILE_NAMES)
+    assert page.inner_text("main").count("has no freezer") == 3
+    assert page.pdf().count(b"/Type /Page\n") == len(HOSTILE_NAMES)
+    assert_quiet_and_fit_for_a_phone(page)
