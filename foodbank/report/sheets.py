@@ -43,10 +43,14 @@ def _blank(value: Any) -> bool:
 
 
 def csv_text(header: Iterable[str], rows: Iterable[Iterable[Any]]) -> str:
+    return _joined(header, (map(_csv_cell, row) for row in rows))
+
+
+def _joined(header: Iterable[str], rows: Iterable[Iterable[Any]]) -> str:
     written = io.StringIO()
     writer = csv.writer(written, lineterminator="\n")
     writer.writerow(header)
-    writer.writerows(map(_csv_cell, row) for row in rows)
+    writer.writerows(rows)
     return written.getvalue()
 
 
@@ -60,8 +64,12 @@ def _csv_cell(value: Any) -> Any:
 
 
 def csv_file(table: pd.DataFrame, columns: Iterable[str]) -> bytes:
-    rows = zip(*(table[name].tolist() for name in columns), strict=True)
-    return csv_text(columns, rows).encode()
+    def cells(column: pd.Series) -> list[str]:
+        codes, values = pd.factorize(column)  # Most values repeat. A blank's code is -1.
+        texts = [*(str(_csv_cell(value)) for value in values.tolist()), ""]
+        return [texts[code] for code in codes.tolist()]
+
+    return _joined(columns, zip(*(cells(table[name]) for name in columns), strict=True)).encode()
 
 
 def order_format(months: Sequence[MonthRecord]) -> str:

@@ -71,7 +71,9 @@ def plain(column: pd.Series) -> list[Any]:
 def frame(connection: sa.Connection, query: sa.Select[Any]) -> pd.DataFrame:
     """Doubles as floats with NaN; everything else as Python objects with None."""
     columns = query.selected_columns
-    rows = pd.DataFrame(connection.execute(query).all(), columns=columns.keys(), dtype=object)
+    rows = pd.DataFrame(
+        map(tuple, connection.execute(query).all()), columns=columns.keys(), dtype=object
+    )
     return rows.astype({c.key: float for c in columns if isinstance(c.type, sa.Double)})
 
 
