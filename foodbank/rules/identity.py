@@ -62,3 +62,16 @@ def identities(census: pd.DataFrame) -> pd.Series:
     """For each row, an id that all its agency's rows share."""
     known = aliases(census)
     return census.agency_id.map(lambda each: known.get(each, each)) if known else census.agency_id
+
+
+def spelled_as(agencies: pd.DataFrame, earlier: pd.DataFrame) -> pd.DataFrame:
+    """The agencies, under the ids that they have in an earlier list, and sorted by them."""
+    lists = {"now": agencies, "earlier": earlier}
+    known = aliases(
+        pd.concat(
+            rows[["agency_id", "agency_name"]].assign(period=when) for when, rows in lists.items()
+        )
+    )
+    were = {known[each]: each for each in earlier.agency_id if each in known}
+    ids = [were.get(known.get(each, ""), each) for each in agencies.agency_id]
+    return agencies.assign(agency_id=ids).sort_values("agency_id", ignore_index=True)

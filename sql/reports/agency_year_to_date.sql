@@ -9,7 +9,7 @@ with ranked as (
         allocated_lb,
         demand_lb,
         fill_rate,
-        row_number() over (partition by agency_id order by period desc) as from_last
+        row_number() over (partition by same_as order by period desc) as from_last
     from agency_year_to_date
     where year = (select max(year) from monthly_kpis)
 )

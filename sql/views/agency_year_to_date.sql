@@ -5,6 +5,7 @@ with so_far as (
         r.year,
         a.agency_id,
         a.agency_name,
+        coalesce(s.same_as, a.agency_id) as same_as,
         count(*) over this_year as months,
         sum(a.allocated_lb) over this_year as allocated_lb,
         sum(a.order_lb) over this_year as order_lb,
@@ -24,5 +25,6 @@ select
     allocated_lb,
     order_lb,
     demand_lb,
-    allocated_lb / nullif(demand_lb, 0) as fill_rate
+    allocated_lb / nullif(demand_lb, 0) as fill_rate,
+    same_as
 from so_far

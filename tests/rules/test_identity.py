@@ -1,7 +1,11 @@
 """An agency stays itself when its id loses its zeros or its name is retyped."""
 
+from datetime import date
+
 import pytest
 from support import MARCH
+
+from foodbank.jobs.round import issue
 
 NUMBERED = "agency_id,agency_name,demand_lb,distributed_lb\n"
 NAMED = "agency,demand_lb,distributed_lb\n"
@@ -28,6 +32,20 @@ def test_an_agency_keeps_its_record_and_its_year(any_bank, one, other):
     assert any_bank.column("select capacity_lb from current_allocations") == [300, 300]
     assert any_bank.column("select order_lb from agency_year_to_date order by period") == [250, 550]
     assert kinds(any_bank) == []
+    (_, only) = any_bank.cli("query", "agency_year_to_date", "--csv").stdout.splitlines()
+    assert ",550" in only
+
+
+@spellings
+def test_an_agency_retyped_between_rounds_is_not_sent_its_food_twice(bank, one, other):
+    bank.put("census/2024-02.csv", f"{one},310,\n")
+    bank.put("donations/a.csv", MARCH)
+    bank.ingest()
+    issue(bank.workspace, date(2024, 3, 10))
+    bank.put("census/2024-03.csv", f"{other},310,\n")
+    bank.run()
+    assert list(bank.orders().values()) == [310]
+    assert not bank.run().months
 
 
 @spellings

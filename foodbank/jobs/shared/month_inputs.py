@@ -13,6 +13,7 @@ from foodbank.periods import add_months
 from foodbank.pounds import total_lb
 from foodbank.records import Draw, Lot
 from foodbank.rules.agencies import agencies_for, census_for, last_twelve_months
+from foodbank.rules.identity import spelled_as
 from foodbank.rules.kinds import Stocking, lots_of, plain_lot, sorted_into_lots
 from foodbank.rules.rounds import Earlier, Inputs
 from foodbank.rules.stock import carried
@@ -90,6 +91,8 @@ class Books:
                 f"There are no donations for {period:%Y-%m}. Put its export in inbox/donations."
             )
         census_period, agencies = month_agencies(self.connection, period)
+        if earlier := self._earlier(period):  # What its rounds sent must count under a retyped id.
+            agencies = spelled_as(agencies, earlier.agencies)
         batch_ids = set(agencies.batch_id) | {
             batch.batch_id
             for batch in inputs.current_batches(self.connection, "donations")
@@ -106,7 +109,7 @@ class Books:
             agencies,
             batch_ids,
             self.opening(period, terms.stocking) + received,
-            self._earlier(period),
+            earlier,
             self._reserved(period),
         )
 
