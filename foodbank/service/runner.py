@@ -36,11 +36,12 @@ async def run_schedules(
     outlook = [await _outlook(each, found, settings) for each, found in deployments.items()]
     for deployment in filter(_is_on, deployments.values()):
         await _repeat_if_cut_short(deployment)
-    ready(outlook)
     running = asyncio.create_task(runner.start())
     while not (runner.started or running.done()):
         await asyncio.sleep(0.05)
     signal.signal(signal.SIGINT, runner.handle_sigterm)
+    if runner.started:  # Only now does a signal stop it cleanly.
+        ready(outlook)
     while not running.done():
         await asyncio.wait([running], timeout=1)
         if server.process and server.process.poll() is not None:

@@ -29,3 +29,6 @@ def test_serve_issues_a_scheduled_round_and_a_blank_setting_ends_them(bank, page
             assert service.api.deployment("round")["schedules"] == []
             assert service.api.runs("round", "SCHEDULED") == []
             assert service.api.runs("monthly", "SCHEDULED")
+            again.terminate()
+            assert again.wait(60) == 0
+            assert "Traceback" not in again.output()
