@@ -9,8 +9,8 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 from datetime import date, datetime, time, timedelta
+from html import escape
 from typing import Any
-from xml.sax.saxutils import escape
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import pandas as pd
@@ -103,7 +103,7 @@ def _value(value: Any) -> str:
     if isinstance(value, str):
         text = _UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", value[:_MOST_CHARACTERS])
         space = "" if text == text.strip() else ' xml:space="preserve"'
-        return f' t="inlineStr"><is><t{space}>{escape(text)}</t></is>'
+        return f' t="inlineStr"><is><t{space}>{escape(text, quote=False)}</t></is>'
     if isinstance(value, bool):
         return f' t="b"><v>{value:d}</v>'
     if isinstance(value, date):
