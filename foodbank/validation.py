@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 import pandera.pandas as pa
+from pandera.config import ValidationDepth, config_context
 from pandera.errors import SchemaErrors
 
 MOST_AGENCIES = 100_000  # in one month
@@ -24,7 +25,9 @@ def figure(*, nullable: bool = True) -> pa.Column:
 def faults(schema: pa.DataFrameSchema, rows: pd.DataFrame) -> list[tuple[int | None, str, str]]:
     """Each failure as (row label, column, message). A check of the whole row has no column."""
     try:
-        schema.validate(rows, lazy=True, inplace=True)
+        # PANDERA_* variables, set for some other program, must not turn our checks off.
+        with config_context(True, ValidationDepth.SCHEMA_AND_DATA):
+            schema.validate(rows, lazy=True, inplace=True)
     except SchemaErrors as errors:
         return list(
             dict.fromkeys(

@@ -2,6 +2,9 @@
 
 import csv
 import io
+import re
+import tomllib
+import zipfile
 from datetime import date
 
 import pandas as pd
@@ -12,6 +15,7 @@ import xlwt
 from foodbank.errors import DataError
 from foodbank.intake.options import ReadOptions
 from foodbank.intake.read import read_file
+from foodbank.settings.reading import ReadingSettings
 
 
 def read(content, kind="donations", name="a.csv", **options):
@@ -23,6 +27,34 @@ def refusal(content, kind="donations", name="a.csv", **options):
     with pytest.raises(DataError) as refused:
         read(content, kind, name, **options)
     return str(refused.value)
+
+
+def with_settings(text, content, kind="donations", name="a.csv"):
+    data = content.encode() if isinstance(content, str) else content
+    return read_file(data, name, kind, ReadingSettings(**tomllib.loads(text)).read_options())
+
+
+def cured(content, kind="donations", name="a.csv", which=0):
+    """The file as it reads once a cure is copied from its refusal into foodbank.toml."""
+    value = r'"[^"]*"|\[[^]]*\]|\{[^}]*\}'
+    cures = re.findall(
+        rf'under (\[\S+\]), ((?:\w+|"[^"]+") = (?:{value}))', refusal(content, kind, name)
+    )
+    return with_settings("\n".join(cures[which]), content, kind, name)
+
+
+def table(text):
+    """Rows written on one line, with a bar between them."""
+    return text.replace(" | ", "\n") + "\n"
+
+
+def rewritten(workbook, change):
+    """`change` takes and gives the XML of each part."""
+    data = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(workbook)) as old, zipfile.ZipFile(data, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, change(old.read(name).decode()))
+    return data.getvalue()
 
 
 def as_text(rows, separator=",", encoding="utf-8", line_end="\n", quoting=csv.QUOTE_MINIMAL):

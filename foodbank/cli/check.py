@@ -25,11 +25,10 @@ def check(
     found = job(file, kind, Workspace.open(home).settings.read_options(skip_bad_rows, progress))
     if as_json:
         return print_json(found)
-    say(
-        "Columns: "
-        + ", ".join(f'{ours} is "{theirs}"' for ours, theirs in found["columns"].items())
-    )
+    for line in found["account"]:
+        say(line)
     print()
     print_table(found["first_rows"])
     print_table(found["months"])
-    return output.print_remarks(found)
+    notices = [notice for notice in found["notices"] if notice not in found["account"]]
+    return output.print_remarks({**found, "notices": notices})

@@ -33,7 +33,9 @@ def parse_supply(text: str) -> float:
     from foodbank.intake.values.numbers import read_number
 
     number = read_number(text)
-    if number.unit == "kg" or not (math.isfinite(number.point) and 0 <= number.point <= 1e15):
+    if number.unit not in (None, "lb") or not (
+        math.isfinite(number.point) and 0 <= number.point <= 1e15
+    ):
         raise SettingsError(f'--supply must be pounds, 0 or more, such as 2838584; not "{text}".')
     return number.point
 

@@ -34,6 +34,14 @@ def list_inbox(inbox: Path) -> tuple[list[InboxFile], list[str]]:
     return files, notices
 
 
+def name_in_inbox(path: Path, kind: Kind) -> str:
+    """The name that an ingest would know the file by."""
+    for folder in path.absolute().parents:
+        if folder.parts[-2:] == ("inbox", kind):
+            return path.absolute().relative_to(folder).as_posix()
+    return path.name
+
+
 def _walk(folder: Path, above: frozenset[Path] = frozenset()) -> list[Path]:
     if not folder.is_dir() or folder.resolve() in above:
         return []

@@ -12,10 +12,10 @@ from foodbank.intake.conventions import Conventions
 from foodbank.intake.formats.cells import Cell, Column, Mask, UnreadableError, text
 from foodbank.intake.layout import headers, kind_headers
 from foodbank.intake.layout.findings import Findings
-from foodbank.intake.layout.locate import Table
+from foodbank.intake.layout.table import Table
 from foodbank.intake.values.dates import date_order, read_date
 from foodbank.intake.values.months import read_month
-from foodbank.intake.values.numbers import LB_PER_KG, read_number
+from foodbank.intake.values.numbers import read_number
 from foodbank.intake.values.storage import (
     USUAL_PROGRAMS,
     programs_listed,
@@ -23,6 +23,7 @@ from foodbank.intake.values.storage import (
     storage_named,
     yes_or_no,
 )
+from foodbank.intake.values.units import LB_PER, unit_in
 from foodbank.periods import add_months
 from foodbank.validation import MOST_POUNDS
 from foodbank.words import some
@@ -119,7 +120,7 @@ class KindColumns:
 
     def _pounds(self, column: Column, stated: bool) -> NDArray[np.float64]:
         """Pounds where the column gives them. Of Yes, No or a count, only "none" is a limit."""
-        header, unit = column.header, headers.unit_in(column.header)
+        header, unit = column.header, unit_in(column.header)
         mark = self.conventions.decimal_mark_of(column)
 
         def value(cell: Cell) -> float:
@@ -128,13 +129,13 @@ class KindColumns:
                 return np.inf if answer else 0
             if not mark and abs(number.point - number.comma) > 0:
                 return np.nan
-            return number.under(mark or ".") * (LB_PER_KG if (number.unit or unit) == "kg" else 1)
+            return number.under(mark or ".") * LB_PER.get(number.unit or unit or "", 1)
 
         pounds = column.map(value, float).round(6)
         some_lb = np.isfinite(pounds) & (pounds > 0) & self.sound
         weighed = unit or any(read_number(cell).unit for cell in column.values)
         few = not weighed and bool((pounds[some_lb] <= _MOST_APPLIANCES).all())
-        if unit == "other" or not (stated or kind_headers.names_appliance(header)):
+        if (unit and unit not in LB_PER) or not (stated or kind_headers.names_appliance(header)):
             few = True
             if some_lb.any() and not kind_headers.counts_appliances(header):
                 self._warn_unread(header)

@@ -1,24 +1,68 @@
 """How files are read, and how large they may be."""
 
+import json
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from fnmatch import fnmatchcase
+from typing import Any, Literal, Self
 
 Kind = Literal["donations", "census"]
 KINDS: tuple[Kind, ...] = ("donations", "census")
 
+# Raise it when a file may read differently, and the inbox's files are read once more.
+READER_VERSION = 2
+
 MOST_BYTES = 500_000_000  # unpacked
 MOST_ROWS = 5_000_000
-MOST_CELLS = 200_000_000  # of a sheet's rectangle, which is held in memory
+MOST_CELLS = 200_000_000  # of a table
+MOST_SHEET_CELLS = 30_000_000  # of a workbook sheet's rectangle, which calamine holds in memory
 
 
 @dataclass(frozen=True)
 class ReadOptions:
     columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    row_filter: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    sum_columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    # A header, and the values to keep or {"not": the values to leave out}.
+    row_filter: Mapping[str, Sequence[str] | Mapping[str, Sequence[str]]] = field(
+        default_factory=dict
+    )
     date_order: str | None = None
     decimal_mark: str | None = None
+    unit: str | None = None
+    sheet: Sequence[str] = ()
+    encoding: str | None = None
+    files: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # by name pattern
     by_kind: bool = False
     programs: Sequence[str] = ()
     skip_bad_rows: bool = False
     progress: Callable[[str], None] = lambda message: None
+    file_name: str = ""
+
+    def for_file(self, kind: str, name: str) -> Self:
+        """With the settings of each pattern that the name matches. A later pattern wins."""
+        names = (name, f"{kind}/{name}", f"inbox/{kind}/{name}", name.rpartition("/")[2])
+        own = {p: each for p, each in self.files.items() if any(matches(n, p) for n in names)}
+        chosen: dict[str, Any] = {}
+        for settings in own.values():
+            for key, value in settings.items():
+                before = chosen.get(key, getattr(self, key))
+                chosen[key] = {**before, **value} if isinstance(value, Mapping) else value
+        return replace(self, **chosen, files=own, file_name=name)
+
+    def is_own(self, setting: str) -> bool:
+        """Whether a pattern gave this file the setting, which must then fit it."""
+        return any(setting in settings for settings in self.files.values())
+
+    def cure(self, setting: str, value: object) -> str:
+        """The words that give this file alone a setting."""
+        return f"under [files.{toml(self.file_name)}], {setting} = {toml(value)}"
+
+
+def matches(name: str, pattern: str) -> bool:
+    name, pattern = name.casefold(), pattern.casefold()
+    return name == pattern or fnmatchcase(name, pattern)
+
+
+def toml(value: object) -> str:
+    """A text or a list of texts, as foodbank.toml takes it."""
+    return json.dumps(value, ensure_ascii=False)

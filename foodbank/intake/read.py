@@ -1,44 +1,49 @@
 """One file's bytes in, its validated rows out, or one error that lists all that is wrong."""
 
-import re
+import math
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
 from foodbank.errors import Problem, refusal
-from foodbank.intake import schemas
+from foodbank.intake import account, schemas
 from foodbank.intake.census import agencies
+from foodbank.intake.census_lists import agencies_twice, with_one_id_each
 from foodbank.intake.conventions import Conventions
 from foodbank.intake.donations import receipts
 from foodbank.intake.formats.cells import UnreadableError
-from foodbank.intake.inbox import read_bytes
+from foodbank.intake.inbox import name_in_inbox, read_bytes
 from foodbank.intake.kind_columns import unused_notice
 from foodbank.intake.layout.findings import Findings, Reading
-from foodbank.intake.layout.headers import squash
-from foodbank.intake.layout.locate import Table, find_tables
+from foodbank.intake.layout.rivals import settle_columns
+from foodbank.intake.layout.sheets import Contents, find_tables
+from foodbank.intake.layout.table import Table
 from foodbank.intake.options import Kind, ReadOptions
-from foodbank.validation import MOST_AGENCIES, disagreeing_agencies, faults
-
-_LOOKS_LIKE = {"capacity_lb": "capacit", "demand_lb": "demand", "period": "date$|month$|period$"}
+from foodbank.intake.summary_sheets import leave_summaries
+from foodbank.validation import MOST_AGENCIES, faults
 
 
 def read_path(path: Path, kind: Kind, options: ReadOptions) -> Reading:
-    return read_file(read_bytes(path, str(path)), path.name, kind, options, str(path))
+    data = read_bytes(path, str(path))
+    return read_file(data, name_in_inbox(path, kind), kind, options, str(path))
 
 
 def read_file(data: bytes, name: str, kind: Kind, options: ReadOptions, shown: str = "") -> Reading:
-    """`name` may hold the file's month. Errors call the file `shown`, if that is given."""
-    shown = shown or name
-    findings = Findings()
+    """`name` may hold the file's month, and chooses its settings. Errors call it `shown`."""
+    shown, options, findings = shown or name, options.for_file(kind, name), Findings()
     try:
-        tables, findings.notices = find_tables(data, kind, options)
-        conventions = Conventions(name, tables, options)
-        rows = pd.concat(
-            [_validated(table, kind, conventions, findings) for table in tables], ignore_index=True
+        contents = find_tables(data, kind, options, findings)
+        leave_summaries(
+            contents, kind, options, findings, lambda t: _trial(t, contents, kind, options)
         )
+        rows = _rows(contents.tables, contents, kind, options, findings)
     except UnreadableError as error:
         raise refusal(shown, [Problem(str(error), error.sheet, error.row)]) from None
-    twice = _agencies_twice(rows, options.by_kind) if kind == "census" else []
+    tables, twice = contents.tables, []
+    if kind == "census":
+        rows = with_one_id_each(rows, tables, options)
+        twice = agencies_twice(rows, tables, options, findings)
     if twice or (findings.problems and not (options.skip_bad_rows and len(rows))):
         cure = "Correct it and run again"
         if not twice and len(rows):
@@ -46,14 +51,57 @@ def read_file(data: bytes, name: str, kind: Kind, options: ReadOptions, shown: s
         raise refusal(shown, findings.problems + twice, f"{cure}.")
     if kind == "census":
         rows = _each_agency_once(rows, shown, findings)
+        for table in tables:
+            account.warn_of_census(table, findings)
+    else:
+        account.warn_of_receipts(rows, tables, findings)
     if rows.empty:
         findings.notices.append("The table has no rows.")
-    columns = {column: tables[0][column].header for column in tables[0].positions}
-    for column, found in tables[0].kind_columns.items():
-        columns[column] = ", ".join(each.header for each in found.values())
     if not options.by_kind:
         findings.notices += unused_notice(tables)
-    return Reading(rows, columns, findings.all_notices(), findings.warnings, findings.problems)
+    sheets = [f'Read sheet "{table.sheet.name}".' for table in tables if table.sheet.name]
+    sheets += [f'Did not read sheet "{name}": {why}.' for name, why in contents.left.items()]
+    return Reading(
+        rows,
+        _columns(tables[0]),
+        sheets + findings.all_notices(account.size_unit(tables[0])),
+        list(dict.fromkeys(findings.warnings)),
+        findings.problems,
+        account.layout_of(contents, kind),
+        account.account_of(contents, rows, options, findings),
+    )
+
+
+def _columns(table: Table) -> dict[str, str]:
+    columns = {name: table[name].header for name in table.positions}
+    if table.parts:
+        name = "pounds" if "pounds" in table else "people"
+        columns[name] = ", ".join(table.headers[at] for at in table.parts)
+    for name, found in table.kind_columns.items():
+        columns[name] = ", ".join(each.header for each in found.values())
+    return columns
+
+
+def _rows(
+    tables: list[Table], contents: Contents, kind: Kind, options: ReadOptions, findings: Findings
+) -> pd.DataFrame:
+    for table in tables:
+        settle_columns(table, kind, options)
+    conventions = Conventions(tables, options, contents.notes)
+    frames = [_validated(table, kind, conventions, findings) for table in tables]
+    return pd.concat(frames, ignore_index=True)
+
+
+def _trial(
+    tables: list[Table], contents: Contents, kind: Kind, options: ReadOptions
+) -> pd.DataFrame | None:
+    copies = [replace(t, positions={**t.positions}, uses={}, units={}) for t in tables]
+    findings = Findings()
+    try:
+        rows = _rows(copies, contents, kind, options, findings)
+    except UnreadableError:
+        return None
+    return None if findings.problems and rows.empty else rows
 
 
 def _validated(
@@ -68,36 +116,19 @@ def _validated(
         if column or number not in unreadable:
             column = column or ("people" if "people" in table else "demand_lb")
             faulty.add(number)
-            position = number - table.row_number(0)
+            position = table.position(number)
             cell = next(iter(table.kind_columns.get(column, {}).values()), column)
             findings.problems.append(table.problem(position, cell, f"{{}} {message}"))
-    if kind == "census":
-        _notice_lookalikes(table, findings)
     rows["sheet"] = pd.Series(table.sheet.name, rows.index, object)
-    return rows[~rows.row_number.isin(faulty)] if faulty else rows
-
-
-def _notice_lookalikes(table: Table, findings: Findings) -> None:
-    used = set(table.positions.values()).union(*table.kind_columns.values())
-    for at, header in enumerate(table.headers):
-        for name, pattern in _LOOKS_LIKE.items():
-            unused = at not in used and name not in table
-            if unused and re.search(pattern, squash(header)):
-                findings.warnings.append(
-                    f'Column "{header}" was not read. If it is {name}, map it under [columns].'
-                )
-
-
-def _agencies_twice(rows: pd.DataFrame, by_kind: bool) -> list[Problem]:
-    return [
-        Problem(
-            f'agency "{second.agency_id}" is also in row {first.row_number}, for the same month, '
-            "with other values. Keep one row.",
-            second.sheet,
-            second.row_number,
-        )
-        for first, second in disagreeing_agencies(rows, by_kind)
+    if not faulty:
+        return rows
+    sizes = rows.groupby("row_number")["pounds" if kind == "donations" else "people"].sum(
+        min_count=1
+    )
+    findings.left_out[table.sheet.name, "a fault"] += [
+        (n, sizes.get(n, math.nan)) for n in sorted(faulty)
     ]
+    return rows[~rows.row_number.isin(faulty)]
 
 
 def _each_agency_once(rows: pd.DataFrame, shown: str, findings: Findings) -> pd.DataFrame:

@@ -17,6 +17,7 @@ def check(path: Path, kind: Kind, options: ReadOptions) -> dict[str, Any]:
     reading = read_path(path, kind, options)
     absent = [name for name in KIND_COLUMNS[kind] if reading.rows[name].isna().all()]
     rows, months = reading.rows.drop(columns=set(absent) - set(reading.columns)), []
+    rows = rows.drop(columns="part", errors="ignore")
     warnings = reading.warnings + [problem.at(path.name) for problem in reading.rejected]
     by_month = rows.date.dt.strftime("%Y-%m") if kind == "donations" else rows.period.map(_label)
     for label, part in rows.groupby(by_month):
@@ -43,6 +44,7 @@ def check(path: Path, kind: Kind, options: ReadOptions) -> dict[str, Any]:
         "first_rows": rows.head(5).drop(columns="sheet").to_dict("records"),
         "notices": reading.notices,
         "warnings": warnings,
+        "account": reading.account,
     }
 
 

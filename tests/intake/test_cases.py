@@ -7,17 +7,21 @@ import pandas as pd
 import pytest
 from support import ROOT
 
+# Where a case allows its figures or a refusal, we give the figures, but for these.
+REFUSED = ("ledger-in-other-words",)
+
 
 @pytest.mark.parametrize("case", sorted(ROOT.glob("tests/cases/inputs/*")), ids=lambda c: c.name)
 def test_an_inbox_gives_its_expected_result(bank, case):
     shutil.copytree(case / "inbox", bank.home / "inbox", dirs_exist_ok=True)
     expected = json.loads((case / "expect.json").read_text())
-    if "refused_naming" in expected:
+    if "supply_lb" not in expected or case.name in REFUSED:
         said = bank.cli("ingest", status=1).stderr
         assert [word for word in expected["refused_naming"] if word not in said] == []
         assert "Nothing was allocated" in bank.cli("allocate", status=1).stderr
         return
     bank.cli("ingest")
+    expected.pop("refused_naming", None)
     assert bank.supply() == pytest.approx(expected.pop("supply_lb"), abs=1e-3)
     for name, by_agency in expected.items():
         bank.run()

@@ -4,7 +4,8 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,11 @@ from numpy.typing import NDArray
 Cell = str | float
 Row = Sequence[Any]
 Mask = NDArray[np.bool_]
+Figures = NDArray[np.float64]
+
+# A workbook's cells that have no value read as these texts, never as blanks.
+NEVER_CALCULATED = "#NOT CALCULATED"
+_ERROR = re.compile(r"#(N/A|[A-Z/0_]+[!?]|NOT CALCULATED)")
 
 _INVISIBLE = re.compile("[\x00-\x1f\x7f-\x9f\u200b\u2060\ufeff]")
 
@@ -33,7 +39,21 @@ class Sheet:
     separator: str = ""
     guessed_encoding: str = ""
     hidden: bool = False
-    has_errors: bool = False  # some cells that read as blank are formulas with no result
+    merged: Sequence[tuple[int, int, int]] = ()  # a column's position, its first and last row
+    gaps: Sequence[tuple[int, int]] = ()  # before this one of `rows`, so many blank rows were cut
+    counts_from_1904: bool = False
+    format_unit: str = ""  # a unit in the number format of cells that cannot be told apart
+
+    def row_numbers(self, count: int) -> NDArray[np.int64]:
+        """The first rows' numbers, as a spreadsheet shows them."""
+        numbers = np.arange(1, count + 1)
+        for row, cut in self.gaps:
+            numbers[row - 1 :] += cut
+        return numbers
+
+
+def is_error(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_ERROR.fullmatch(cell))
 
 
 def text(cell: Cell) -> str:
@@ -46,34 +66,54 @@ def text(cell: Cell) -> str:
     return tidy[2:-1] if re.fullmatch(r'="[^"]*"', tidy) else tidy
 
 
-def _all_tidy(cells: list[Any]) -> bool:
-    """Whether `text` would leave every cell as it is."""
-    try:
-        joined = f" {' '.join([cell for cell in cells if cell != ''])} "
-    except TypeError:
-        return False
-    plain = joined.isascii() and joined.isprintable()
-    return plain and "  " not in joined and '="' not in joined
-
-
 @dataclass(frozen=True, eq=False)
 class Column:
-    """Each distinct value is held, and so parsed, once."""
+    """A value that repeats is held, and so parsed, once, unless nearly all values differ."""
 
     header: str
     values: list[Cell]
-    codes: NDArray[np.intp]
+    codes: NDArray[np.integer[Any]]
 
     def map(self, function: Callable[[Cell], Any], dtype: Any = object) -> NDArray[Any]:
-        return np.array([function(value) for value in self.values], dtype)[self.codes]
+        return np.array([function(value) for value in self.values], dtype).take(self.codes)
 
     def blank(self) -> Mask:
         return self.map(lambda cell: not text(cell), bool)
 
     def texts(self) -> NDArray[np.object_]:
-        if _all_tidy(self.values):  # A million ids are checked at once, not one by one.
-            return np.array([cell or None for cell in self.values], object)[self.codes]
-        return self.map(lambda cell: text(cell) or None)
+        if self._is_tidy:
+            cells = np.array(self.values, object)
+            cells[cells == ""] = None
+            return cells.take(self.codes)
+        return self.map(lambda cell: None if is_error(cell) else text(cell) or None)
+
+    def equals(self, cell: Cell) -> Mask:
+        return np.array(np.array(self.values, object) == cell).take(self.codes)
 
     def at(self, position: int) -> str:
         return text(self.values[self.codes[position]])
+
+    def take(self, rows: NDArray[Any]) -> "Column":
+        """These rows alone, with only the values that they hold."""
+        held, codes = np.unique(self.codes[rows], return_inverse=True)
+        return Column(self.header, [self.values[code] for code in held.tolist()], codes)
+
+    def holds(self, *parts: str) -> bool:
+        """Whether any cell holds one of these lower-case texts. Quick on a million values."""
+        lower = self._joined.lower()
+        return any(part in lower for part in parts)
+
+    @cached_property
+    def _joined(self) -> str:
+        """A million ids are checked at once, not one by one."""
+        try:
+            return "|".join(cast(list[str], self.values))
+        except TypeError:
+            return "\n" + "|".join([cell for cell in self.values if isinstance(cell, str)])
+
+    @property
+    def _is_tidy(self) -> bool:
+        """Whether `text` would leave every cell as it is, and none is an error."""
+        joined = f"|{self._joined}|"
+        untidy = any(part in joined for part in ("  ", " |", "| ", '="', "|#"))
+        return joined.isascii() and joined.isprintable() and not untidy

@@ -18,11 +18,16 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _SAVE_AGAIN = "Open it in a spreadsheet and save it as CSV UTF-8 or xlsx."
+_MIXED = "UTF-8 with some cp1252"
+_STRAY = "[\udc80-\udcff]"
 _DATE = re.compile(r"\d[-/.]\d\d?[-/.]\d")
 
 
-def text_sheets(data: bytes) -> list[Sheet]:
-    encoding, content = _decode(data)
+def text_sheets(data: bytes, setting: str | None = None) -> list[Sheet]:
+    encoding, content = _decode(data, setting)
+    guessed = "" if encoding.startswith("utf") or encoding == setting else encoding
+    if encoding == _MIXED:
+        data, encoding = content.encode(), "utf-8"
     if not content.strip():
         raise UnreadableError("the file is empty. Save it again, or take it out of the inbox.")
     if "\0" in content:
@@ -33,29 +38,44 @@ def text_sheets(data: bytes) -> list[Sheet]:
         raise UnreadableError(f"more than {MOST_ROWS:,} rows. Split the file, by month for one.")
     declared = re.match(r'"?sep=(.)"?[,;]*[\r\n]', content[:20])
     separators = declared[1] if declared and declared[1] not in '"\r ' else ",;\t|"
-    guessed = "" if encoding.startswith("utf") else encoding.replace("cp125", "Windows-125")
+    guessed = guessed.replace("cp125", "Windows-125")
     return [
         Sheet("", partial(_rows, data, encoding, separator, bool(declared)), separator, guessed)
         for separator in separators
     ]
 
 
-def _decode(data: bytes) -> tuple[str, str]:
+def _decode(data: bytes, setting: str | None) -> tuple[str, str]:
+    """A mark or sound UTF-8 beats the setting, which beats a guess."""
     marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
     start = data[:400]
     if not marked and start.count(0) > len(start) / 4:
         marked = ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
-    for encoding in marked or ["utf-8", "cp1252"]:
+    for encoding in marked or ["utf-8", setting or "cp1252"]:
         try:
             return encoding, data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    if not marked:
+        except UnicodeError:
+            if encoding.startswith("utf-8") and not setting and (mixed := _mended(data)):
+                return _MIXED, mixed
+    if not marked and not setting:
         from charset_normalizer import from_bytes
 
         if found := from_bytes(data).best():
             return found.encoding, str(found)
-    raise UnreadableError(f"the text is damaged, or in an unknown encoding. {_SAVE_AGAIN}")
+    raise UnreadableError(
+        f"the text is damaged, or not in {setting or 'a known encoding'}. {_SAVE_AGAIN} "
+        "Or name its encoding in foodbank.toml."
+    )
+
+
+def _mended(data: bytes) -> str:
+    """UTF-8 into which another program wrote some bytes, or "" if it was never UTF-8."""
+    content = data.decode("utf-8-sig", "surrogateescape")
+    start = data[:1_000_000].decode("utf-8", "surrogateescape")
+    sound, stray = (len(re.findall(c, start)) for c in ("[^\0-\x7f\udc80-\udcff]", _STRAY))
+    if sound < max(stray, 1) and not re.search("[à-ÿ’]", content) and data[:3] != codecs.BOM_UTF8:
+        return ""
+    return re.sub(_STRAY, lambda c: bytes([ord(c[0]) % 256]).decode("cp1252", "replace"), content)
 
 
 def _rows(data: bytes, encoding: str, separator: str, declared: bool) -> Iterator[Row]:

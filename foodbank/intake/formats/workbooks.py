@@ -1,25 +1,19 @@
-"""xlsx, xls and ods, through calamine."""
+"""xlsx, xlsb, xls and ods, through calamine."""
 
 import io
 import re
-import struct
 import zipfile
 from collections.abc import Iterator
 from functools import partial
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from foodbank.intake.formats import ods, xls, xlsx
 from foodbank.intake.formats.cells import Row, Sheet, UnreadableError
-from foodbank.intake.options import MOST_BYTES, MOST_CELLS, MOST_ROWS
+from foodbank.intake.formats.unseen import Unseen
+from foodbank.intake.options import MOST_BYTES, MOST_ROWS
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-# calamine reads #N/A, #REF! and a formula that was never calculated as blank cells.
-_NO_RESULT = re.compile(
-    rb' t="e"|value-type="error"'
-    rb'|<c (?![^>]*t="str")[^>]*><f[ >][^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>'
-)
-_XLS_ERROR = re.compile(re.escape(struct.pack("<HH", 0x0205, 8)) + rb".{7}\x01", re.DOTALL)
-_XLS_FORMULA_ERROR = re.compile(rb"\x06\x00.{8}\x02\x00.\x00\x00\x00\xff\xff", re.DOTALL)
 
 
 def is_workbook(data: bytes) -> bool:
@@ -28,10 +22,7 @@ def is_workbook(data: bytes) -> bool:
 
 def workbook_sheets(data: bytes) -> list[Sheet]:
     try:
-        if data.startswith(_ZIP):
-            has_errors = _inspect_parts(data)
-        else:
-            has_errors = bool(_XLS_ERROR.search(data) or _XLS_FORMULA_ERROR.search(data))
+        data, unseen = _prepared(data) if data.startswith(_ZIP) else (data, xls.inspect(data))
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         grids = [
             (about, book.get_sheet_by_name(about.name))
@@ -49,48 +40,56 @@ def workbook_sheets(data: bytes) -> list[Sheet]:
     return [
         Sheet(
             about.name,
-            partial(_rows, grid),
+            partial(_rows, grid, unseen.errors.get(number, {})),
             hidden=about.visible != SheetVisibleEnum.Visible,
-            has_errors=has_errors,
+            merged=unseen.merged.get(about.name) or _merged(grid),
+            gaps=unseen.gaps.get(about.name, ()),
+            counts_from_1904=unseen.counts_from_1904,
+            format_unit=unseen.format_unit,
         )
-        for about, grid in grids
+        for number, (about, grid) in enumerate(grids)
     ]
 
 
-def _rows(grid: CalamineSheet) -> Iterator[Row]:
-    if grid.height:
-        for row in grid.iter_rows():
-            yield [cell if type(cell) in (str, float) else _plain(cell) for cell in row]
+def _merged(grid: CalamineSheet) -> list[tuple[int, int, int]]:
+    ranges = grid.merged_cell_ranges or ()
+    return [(at, top + 1, bottom + 1) for (top, at), (bottom, _) in ranges if bottom > top]
+
+
+def _rows(grid: CalamineSheet, errors: dict[int, list[int]]) -> Iterator[Row]:
+    margin: list[str | float] = [""] * (grid.start or (0, 0))[1]
+    rows = grid.iter_rows() if grid.height else iter(())
+    for number in range(max((grid.end or (-1, 0))[0], *errors, -1) + 1):
+        row = margin + [c if type(c) in (str, float) else _plain(c) for c in next(rows, ())]
+        for at in errors.get(number, ()):
+            row += [""] * (at + 1 - len(row))
+            row[at] = "#N/A" if row[at] == "" else row[at]
+        yield row
 
 
 def _plain(cell: object) -> str | float:
     return float(cell) if type(cell) is int else str(cell)
 
 
-def _inspect_parts(data: bytes) -> bool:
-    """Refuse a workbook too large to open, and say whether any formula has no result."""
-    has_errors = False
+def _prepared(data: bytes) -> tuple[bytes, Unseen]:
+    """The workbook with those parts rewritten that calamine would misread."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(part.file_size for part in archive.infolist()) > MOST_BYTES:
             raise UnreadableError(
                 f"more than {MOST_BYTES // 10**6} MB unpacked. Split it, or save it as CSV."
             )
-        for name in archive.namelist():
-            if name == "content.xml" or re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-                xml = archive.read(name)
-                _require_compact(xml)
-                has_errors = has_errors or bool(_NO_RESULT.search(xml))
-    return has_errors
-
-
-def _require_compact(xml: bytes) -> None:
-    far_columns = set(re.findall(rb'<c r="([A-Z]{2,3})\d+"[^>/]*>', xml))
-    if far_columns:
-        last = max(far_columns, key=lambda letters: (len(letters), letters))
-        width = sum((letter - 64) * 26**place for place, letter in enumerate(last[::-1]))
-        height = max(int(row[1]) for row in re.finditer(rb'<c r="[A-Z]+(\d+)"[^>/]*>', xml))
-        if width * height > MOST_CELLS:
-            raise UnreadableError(
-                f"a sheet reaches column {last.decode()} and row {height:,}. "
-                "Delete the cells that lie far outside the table."
-            )
+        names = archive.namelist()
+        if "content.xml" in names:
+            unseen = ods.inspect(archive)
+        elif "xl/workbook.bin" in names:
+            unseen = xls.inspect_xlsb(archive)
+        else:
+            unseen = xlsx.inspect(archive)
+        if not unseen.rewritten:
+            return data, unseen
+        packed = io.BytesIO()
+        with zipfile.ZipFile(packed, "w") as copy:
+            for name in dict.fromkeys(names):
+                if not re.search("/media/|^Pictures/", name):
+                    copy.writestr(name, unseen.rewritten.pop(name, b"") or archive.read(name))
+    return packed.getvalue(), unseen

@@ -1,16 +1,17 @@
 """What reading a file found: its rows, and all that was skipped or wrong."""
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 
 import pandas as pd
 
 from foodbank.errors import Problem
-from foodbank.intake.layout.locate import Table
-from foodbank.words import some
+from foodbank.intake.formats.cells import Figures, Mask
+from foodbank.intake.layout.table import Table
+from foodbank.words import amount, count, some
 
 SPLIT_ROW = "the row has more cells than the header. Put quotes around a value such as 1,200."
-NO_RESULT = "the cell is blank, or a formula with no result such as #N/A. Enter a number."
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,19 +30,43 @@ class Findings:
     notices: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
-    _skipped: dict[tuple[str, str], list[int]] = field(default_factory=lambda: defaultdict(list))
+    # By sheet and reason: each row's number, and its pounds or people.
+    left_out: dict[tuple[str, str], list[tuple[int, float]]] = field(
+        default_factory=lambda: defaultdict(list)
+    )
+    _skipped: set[tuple[str, str]] = field(default_factory=set)
 
-    def skip(self, table: Table, position: int, why: str) -> None:
-        self._skipped[table.sheet.name, why].append(table.row_number(position))
+    def skip(self, table: Table, position: int, why: str, size: float = math.nan) -> None:
+        """For a row that is no receipt or agency."""
+        self._skipped.add((table.sheet.name, why))
+        self.left_out[table.sheet.name, why].append((table.row_number(position), size))
+
+    def leave_out(self, table: Table, rows: Mask, why: str, sizes: Figures) -> None:
+        """For receipts or agencies that do not count."""
+        if rows.any():
+            left = zip(table.row_numbers[rows].tolist(), sizes[rows].tolist(), strict=True)
+            self.left_out[table.sheet.name, why] += left
 
     def warn(self, table: Table, position: int, message: str) -> None:
         sheet = f'Sheet "{table.sheet.name}", row' if table.sheet.name else "Row"
         self.warnings.append(f"{sheet} {table.row_number(position)} {message}")
 
-    def all_notices(self) -> list[str]:
+    def all_notices(self, unit: str) -> list[str]:
         notices = self.notices.copy()
-        for (sheet, why), rows in self._skipped.items():
-            where = f' of sheet "{sheet}"' if sheet else ""
-            numbers = some([str(row) for row in rows], 8)
-            notices.append(f"Skipped row{'s' * (len(rows) > 1)} {numbers}{where}: {why}.")
-        return notices
+        for (sheet, why), rows in self.left_out.items():
+            if (sheet, why) in self._skipped:
+                numbers = some([str(row) for row, _ in rows], 8)
+                notices.append(f"Skipped row{'s' * (len(rows) > 1)} {numbers}{_of(sheet)}: {why}.")
+            else:
+                notices.append(self.about_left_out(sheet, why, unit))
+        return list(dict.fromkeys(notices))
+
+    def about_left_out(self, sheet: str, why: str, unit: str) -> str:
+        rows = self.left_out[sheet, why]
+        sizes = [size for _, size in rows if math.isfinite(size)]
+        held = f", with {amount(math.fsum(sizes))} {unit}" if sizes else ""
+        return f"Left out {count(len(rows), 'row')}{_of(sheet)}{held}: {why}."
+
+
+def _of(sheet: str) -> str:
+    return f' of sheet "{sheet}"' if sheet else ""

@@ -4,7 +4,8 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 
-from foodbank.intake.options import Kind
+from foodbank.intake.options import Kind, toml
+from foodbank.intake.values.units import unit_in, without_units
 from foodbank.words import some
 
 # Spellings with case, spaces and punctuation removed. A bare "Id" is no receipt_id: it is as often
@@ -18,6 +19,8 @@ _SPELLINGS: dict[Kind, dict[str, str]] = {
         "donor": "donor donorname donatedby",
         "category": "category foodcategory productcategory itemcategory",
         "receipt_id": "receiptid receiptno receiptnumber receiptref donationid donationno",
+        "multiply_by": "",
+        "tare": "",
     },
     "census": {
         "agency_id": "agencyid agencyno agencynumber agencyref agencycode programno programid "
@@ -45,26 +48,12 @@ REQUIRED: dict[Kind, tuple[tuple[str, ...], ...]] = {
 WEIGHTS = ("pounds", "demand_lb", "capacity_lb", "distributed_lb")
 
 _WEIGHT_WITH_A_UNIT = ("", "total", "gross", "net", "received", "donated", "amount", "quantity")
-_UNITS = {
-    "kg": "kilogram(?:me)?s?|kilos?|kgs?",
-    "lb": "pounds?|lbs?",
-    "other": "tonnes?|tons?|ounces?|oz|grams?|g|cwt|cases?|pallets?",
-}
-_UNIT = f"(?:{_UNITS['kg']}|{_UNITS['lb']})"
+_UNIT = "(?:kilogram(?:me)?s?|kilos?|kgs?|pounds?|lbs?)"
 
 
 def squash(header: str) -> str:
     plain = unicodedata.normalize("NFKD", header).casefold().replace("#", "no")
     return "".join(filter(str.isalnum, plain))
-
-
-def unit_in(words: str) -> str | None:
-    """`kg`, `lb` or `other`, if the words name a unit of weight."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_\d]+", " ", words).casefold()
-    found = [unit for unit, names in _UNITS.items() if re.search(rf"\b({names})\b", spaced)]
-    if not found:
-        found = [u for u in ("kg", "lb") if re.search(f"({_UNITS[u]})$", squash(words))]
-    return "other" if len(found) > 1 else next(iter(found), None)
 
 
 def column_for(header: str, kind: Kind) -> str | None:
@@ -75,7 +64,15 @@ def column_for(header: str, kind: Kind) -> str | None:
     if units and kind == "donations" and bare in _WEIGHT_WITH_A_UNIT:
         return "pounds"
     name = _NAMES[kind].get(bare)
+    if not name and (plain := without_units(header)) != header and unit_in(header):
+        name = _NAMES[kind].get(squash(plain))
     return name if name in WEIGHTS else None
+
+
+def names_a_weight(header: str) -> bool:
+    """Weight (g), Tonnes or Net oz: the weight in any unit, or with none."""
+    rest = squash(without_units(header))
+    return rest != squash(header) and rest in _WEIGHT_WITH_A_UNIT
 
 
 def candidates(
@@ -99,7 +96,7 @@ def either(headers: Sequence[str], name: str) -> str:
     both = some([f'"{header}"' for header in headers])
     return (
         f"{both} could each be {name}. Rename one, or choose in foodbank.toml: under "
-        f'[columns], {name} = "{headers[0]}".'
+        f"[columns], {name} = {toml(headers[0])}."
     )
 
 

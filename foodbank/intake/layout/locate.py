@@ -1,198 +1,113 @@
-"""Find the table in a file: its sheets, its header row and the columns we need."""
+"""Find the table in a sheet: its header row and the columns we need."""
 
-import re
-from dataclasses import dataclass, field
-from itertools import islice, zip_longest
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
 
-import numpy as np
-import pandas as pd
-from numpy.typing import NDArray
-
-from foodbank.errors import Problem
-from foodbank.intake.formats.cells import Cell, Column, Row, Sheet, UnreadableError, text
-from foodbank.intake.formats.text_files import text_sheets
-from foodbank.intake.formats.workbooks import is_workbook, workbook_sheets
-from foodbank.intake.layout import headers
-from foodbank.intake.layout.kind_headers import kind_places
-from foodbank.intake.options import Kind, ReadOptions
+from foodbank.intake.formats.cells import NEVER_CALCULATED, Sheet, UnreadableError, text
+from foodbank.intake.layout import forms, meanings
+from foodbank.intake.layout.forms import Form
+from foodbank.intake.options import Kind, ReadOptions, toml
+from foodbank.intake.values.dates import is_date
+from foodbank.intake.values.months import years_named
+from foodbank.intake.values.numbers import is_number
 from foodbank.words import some
 
 HEADER_WITHIN_ROWS = 100
-_CHUNK_ROWS = 500  # Small enough to be freed before the garbage collector looks at them twice.
-_PROGRESS_ROWS = 250_000
-_SIDE_COLUMN = re.compile(
-    r"(entry|transaction|trans|txn|document|movement|record|activity)?type|direction|inout"
-    r"|(weight)?(units?|uom|unitofmeasure(ment)?)|unitofweight"
-)
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
-    """The rows under a header. Position 0 is the row just below it."""
+class Top:
+    """A sheet's first rows, and the likeliest header among them."""
 
     sheet: Sheet
-    header_row: int
-    headers: list[str]
-    titles: list[list[str]]
-    positions: dict[str, int]
-    columns: dict[int, Column]  # ours, the first, and those that say how to read a row
-    split_rows: list[int] = field(default_factory=list)  # rows with more cells than the header
-    kind_columns: dict[str, dict[int, Column]] = field(default_factory=dict)
+    rows: list[list[str]]
+    header_row: int  # 0 if the sheet has none
+    form: Form
+    lacking: list[tuple[str, ...]]
 
-    def __getitem__(self, name: str) -> Column:
-        return self.columns[self.positions[name]]
+    @property
+    def headers(self) -> list[str]:
+        return self.rows[self.header_row - 1] if self.header_row else []
 
-    def __contains__(self, name: str) -> bool:
-        return name in self.positions
-
-    def __len__(self) -> int:
-        return len(next(iter(self.columns.values())).codes)
-
-    def get(self, name: str) -> Column | None:
-        return self[name] if name in self.positions else None
-
-    def others(self) -> list[Column]:
-        return [c for at, c in self.columns.items() if at not in self.positions.values()]
-
-    def texts(self, name: str) -> NDArray[np.object_]:
-        return self[name].texts() if name in self else np.full(len(self), None)
-
-    def row_number(self, position: int) -> int:
-        return self.header_row + 1 + int(position)
-
-    def problem(self, position: int, name: str | Column, message: str) -> Problem:
-        """A fault in one cell. `{}` in the message stands for the cell."""
-        column = name if isinstance(name, Column) else self.get(name)
-        header, value = (column.header, column.at(position)) if column else ("", "")
-        shown = f'"{value[:80]}"' if value else "a blank cell"
-        row = self.row_number(position)
-        return Problem(message.replace("{}", shown), self.sheet.name, row, header, value)
-
-    def is_blank(self, position: int) -> bool:
-        return not any(column.at(position) for column in self.columns.values())
-
-    def repeats_header(self, position: int) -> bool:
-        return all(
-            headers.squash(self[name].at(position)) == headers.squash(self[name].header)
-            for name in self.positions
-        )
+    @property
+    def body(self) -> list[list[str]]:
+        return self.rows[self.header_row :]
 
 
-def find_tables(data: bytes, kind: Kind, options: ReadOptions) -> tuple[list[Table], list[str]]:
-    """The file's tables, and notices of which sheets were read."""
-    workbook = is_workbook(data)
-    sheets = workbook_sheets(data) if workbook else text_sheets(data)
-    tops = [(sheet, *_best_header(sheet, kind, options)) for sheet in sheets if not sheet.hidden]
-    usable = [top for top in tops if not headers.missing(top[2], kind)]
-    if not usable:
-        raise _no_table(tops, kind)
-    if not workbook:
-        usable = [max(usable, key=lambda top: len(top[2]))]
-    tables = [_read(sheet, rows, found, kind, options) for sheet, rows, found in usable]
-    read = [table.sheet.name for table in tables]
-    notices = [f'Read sheet "{name}".' for name in read if workbook]
-    if encoding := tables[0].sheet.guessed_encoding:
-        notices.append(f"Read as {encoding}. If names look wrong, save the file as CSV UTF-8.")
-    for sheet in sheets:
-        if sheet.name not in read:
-            why = "it is hidden" if sheet.hidden else f"it has no {kind} table"
-            notices.append(f'Did not read sheet "{sheet.name}": {why}.')
-    return tables, notices
-
-
-Top = tuple[Sheet, list[list[str]], dict[str, list[int]]]
-
-
-def _best_header(
-    sheet: Sheet, kind: Kind, options: ReadOptions
-) -> tuple[list[list[str]], dict[str, list[int]]]:
-    """The rows down to the likeliest header, and the columns found in it."""
+def top_of(sheet: Sheet, kind: Kind, options: ReadOptions) -> Top:
     rows: list[list[str]] = []
-    best: tuple[list[list[str]], dict[str, list[int]]] = ([], {})
-    most = (-1, 0)
-    try:
+    # Quotes that do not pair up under this separator may do so under another.
+    with suppress(UnreadableError):
         for row in islice(sheet.rows(), HEADER_WITHIN_ROWS):
             rows.append([text(cell) for cell in row])
-            found = headers.candidates(rows[-1], kind, options.columns)
-            if not headers.missing(found, kind):
-                return rows, found
-            if (likeness := (len(found), sum(map(bool, rows[-1])))) > most:
-                best, most = (rows.copy(), found), likeness
-    except UnreadableError:
-        pass  # Quotes that do not pair up under this separator may do so under another.
+    found: dict[int, Form] = {}
+    for number, row in enumerate(rows, start=1):
+        form = forms.form_of(rows[:number], kind, options) if any(row) else Form({})
+        found[number] = form
+        if form.name == "plain" and not forms.lacking(form, kind):
+            return Top(sheet, rows, number, form, [])
+    whole = [number for number, form in found.items() if not forms.lacking(form, kind)]
+    number = min(whole, key=lambda n: found[n].name == "months", default=0)
+    number = number or _likeliest_header(rows, found)
+    form = found.get(number, Form({}))
+    return Top(sheet, rows, number, form, forms.lacking(form, kind))
+
+
+def _likeliest_header(rows: list[list[str]], found: dict[int, Form]) -> int:
+    """A row of words above the first row of data."""
+    widest = max((sum(map(bool, row)) for row in rows), default=0)
+    likeness = {}
+    for number, row in enumerate(rows, start=1):
+        cells = [cell for cell in row if cell]
+        wide = len(cells) > widest / 2
+        figures = [c for c in cells if is_date(c) or (is_number(c) and not years_named(c))]
+        if cells and not figures:
+            likeness[number] = (wide, len(found[number].found), -number)
+        elif wide and not cells[0].endswith(":") and any(w for w, *_ in likeness.values()):
+            break
+        elif wide and len(figures) > 1 and not cells[0].endswith(":"):
+            return 0
+    best = max(likeness, key=likeness.__getitem__, default=0)
+    if best and not likeness[best][0] and not found[best].found:
+        return 0
     return best
 
 
-def _no_table(tops: list[Top], kind: Kind) -> UnreadableError:
-    tops = [top for top in tops if top[1]]
+def no_table(tops: list[Top]) -> UnreadableError:
+    tops = [top for top in tops if any(map(any, top.rows))]
     if not tops:
         return UnreadableError("no table was found. Save the sheet that holds it as CSV or xlsx.")
-    sheet, rows, found = max(tops, key=lambda top: (len(top[2]), len(top[1][-1])))
-    lacking = headers.missing(found, kind)
-    seen = some([f'"{header[:40]}"' for header in rows[-1] if header], 20)
-    return UnreadableError(
-        f"no column for {', nor for '.join(' or '.join(names) for names in lacking)} among "
-        f"{seen or 'blank cells'}. Rename the header, or map it in foodbank.toml: under "
-        f'[columns], {lacking[0][0]} = "Your Header".',
-        sheet.name,
-        len(rows),
-    )
+    top = max(tops, key=lambda top: (len(top.form.found), max(map(len, top.rows))))
+    needed = ", nor for ".join(" or ".join(names) for names in top.lacking)
+    if not top.header_row:
+        message = f"no header was found, and so no column for {needed}. Add a row of headers."
+        return UnreadableError(message, top.sheet.name)
+    seen = some([f'"{header[:40]}"' for header in top.headers if header], 20)
+    message = f"no column for {needed} among {seen}. Rename the header, or {how_to_map(top)}"
+    if NEVER_CALCULATED in top.headers:
+        message = "a header is a formula that was never calculated. Open it in Excel and save it."
+    return UnreadableError(message, top.sheet.name, top.header_row)
 
 
-def _read(
-    sheet: Sheet,
-    top: list[list[str]],
-    found: dict[str, list[int]],
-    kind: Kind,
-    options: ReadOptions,
-) -> Table:
-    names = top[-1]
-    for name, places in found.items():
-        if len(places) > 1:
-            message = headers.either([names[place] for place in places], name)
-            raise UnreadableError(message, sheet.name, len(top))
-    positions = {name: places[0] for name, places in found.items()}
-    filtered = {headers.squash(header) for header in options.row_filter}
-    wanted = {0, next(at for at, name in enumerate(names) if name), *positions.values()}
-    for at, key in enumerate(map(headers.squash, names)):
-        if key in filtered or _SIDE_COLUMN.fullmatch(key):
-            wanted.add(at)
-    by_kind = kind_places(names, positions.values(), kind, options)
-    collected = sorted(wanted.union(*by_kind.values()))
-    cells, split_rows = _collect(sheet, len(top), len(names), collected, options)
-    columns = {}
-    for at in collected:
-        codes, values = pd.factorize(np.array(cells.pop(at), object))
-        columns[at] = Column(names[at], values.tolist(), codes)
-    kind_columns = {name: {at: columns[at] for at in places} for name, places in by_kind.items()}
-    columns = {at: columns[at] for at in sorted(wanted)}
-    return Table(sheet, len(top), names, top[:-1], positions, columns, split_rows, kind_columns)
+def how_to_map(top: Top) -> str:
+    name = top.lacking[0][0]
+    cure = f'map it in foodbank.toml: under [columns], {name} = "Your Header".'
+    parts = [top.headers[at] for at in figure_columns(top)]
+    if name in ("pounds", "people") and len(parts) > 1:
+        cure += f" To add up several: under [sum_columns], {name} = {toml(parts[:30])}, say."
+    return cure
 
 
-def _collect(
-    sheet: Sheet, skip: int, width: int, wanted: list[int], options: ReadOptions
-) -> tuple[dict[int, list[Cell]], list[int]]:
-    cells: dict[int, list[Cell]] = {at: [] for at in wanted}
-    split_rows: list[int] = []
-    rows, done = islice(sheet.rows(), skip, None), 0
-    while chunk := list(islice(rows, _CHUNK_ROWS)):
-        across = list(zip_longest(*chunk, fillvalue=""))
-        for at in wanted:
-            cells[at].extend(across[at] if at < len(across) else [""] * len(chunk))
-        if len(across) > width and sheet.separator:
-            split_rows += [done + at for at in _split_rows(chunk, width)]
-        done += len(chunk)
-        if done % _PROGRESS_ROWS == 0:
-            options.progress(f"{done:,} rows read")
-    return cells, split_rows
-
-
-def _split_rows(chunk: list[Row], width: int) -> list[int]:
-    """Rows in which a separator inside a value, as in 1,200, has pushed cells along."""
-    usual = max(width, min(len(row) for row in chunk if row))
+def figure_columns(top: Top) -> list[int]:
+    """Those of no known meaning that hold numbers, and could be pounds or people."""
+    taken = {at for places in top.form.found.values() for at in places}
     return [
         at
-        for at, row in enumerate(chunk)
-        if any(map(text, row[width:]))
-        or (len(row) > usual and re.search(r"(^|\0)\d{1,3}\0\d+(\.\d+)?\0", "\0".join(row)))
+        for at, header in enumerate(top.headers)
+        if header
+        and at not in taken
+        and not (forms.is_money(header) or meanings.IDENTIFIER.within(header))
+        and not meanings.DERIVED.within(header)
+        and any(is_number(row[at]) for row in top.body if at < len(row))
     ]

@@ -3,8 +3,8 @@
 import re
 
 import numpy as np
-from numpy.typing import NDArray
 
+from foodbank.intake.formats.cells import Figures
 from foodbank.intake.values.months import MONTHS
 
 _TOTAL = {"total", "totals", "subtotal", "subtotals", "grandtotal", "sum"}
@@ -16,6 +16,15 @@ _FILLER = {
     *("weight", "pounds", "lb", "lbs", "kg", "people", "q"),
     *MONTHS,
 }
+_WHOLE = re.compile(
+    r"\w+wide|wide|all|overall|combined|entire|whole|everyone|altogether|aggregate|cumulative|"
+    r"network|region|regional|state|summary|ttl|tot|gesamt|summe|suma|totaal|totale|somme"
+)
+_PARTS = {
+    *("counties", "localities", "cities", "partners", "pantries", "programs", "locations", "areas"),
+    *("stores", "sources", "branches", "items", "categories", "service", "area", "food", "bank"),
+}
+_CODE = re.compile(r"(sum|min|max|avg|mean|count)[-_ .]?(?!(19|20)\d\d$)\d+\w*", re.IGNORECASE)
 _NOTE = re.compile(
     r"^([*†#(]|(notes?|source|printed|generated|exported|prepared|page|end of|data)\b)|:( |$)", re.I
 )
@@ -26,22 +35,41 @@ def _words(label: str) -> list[str]:
 
 
 def is_summary(label: str) -> bool:
-    """Total, Grand total, Mean, Total for March. Not Total Foods."""
+    """Total, Grand total, Mean, Total for March. Not Total Foods, or the id MIN002."""
+    if _CODE.fullmatch(label):
+        return False
     rest = set(_words(label)) - _FILLER
     return (bool(rest) and rest <= _TOTAL | _STATISTIC) or label.casefold() == "all agencies"
 
 
 def mentions_summary(label: str) -> bool:
-    return not (_TOTAL | _STATISTIC).isdisjoint(_words(label))
+    return not ((_TOTAL | _STATISTIC).isdisjoint(_words(label)) or _CODE.fullmatch(label))
 
 
 def mentions_total(label: str) -> bool:
-    return not _TOTAL.isdisjoint(_words(label))
+    return not (_TOTAL.isdisjoint(_words(label)) or _CODE.fullmatch(label))
 
 
 def ends_in_total(label: str) -> bool:
     """How a spreadsheet labels a subtotal: Wake County Total."""
-    return not _TOTAL.isdisjoint(_words(label)[-1:])
+    return not (_TOTAL.isdisjoint(_words(label)[-1:]) or _CODE.fullmatch(label))
+
+
+def names_the_whole(label: str) -> bool:
+    """Statewide, All stores, Week 2. Not All Saints."""
+    words = _words(label)
+    rest = [word for word in words if word not in _FILLER and not _WHOLE.fullmatch(word)]
+    of_time = set(words) <= {"week", "month", "ytd", "of", *MONTHS} and words != ["of"]
+    return bool(words) and set(rest) <= _PARTS and (of_time or any(map(_WHOLE.fullmatch, words)))
+
+
+def total_of(label: str) -> str:
+    """What Alder Farm Total or Total for Alder Farm is the total of, as `plain` gives it."""
+    return plain(" ".join(word for word in _words(label) if word not in _TOTAL))
+
+
+def plain(label: str) -> str:
+    return " ".join(word for word in _words(label) if word not in ("for", "of", "sub", "the"))
 
 
 def is_note(label: str) -> bool:
@@ -49,19 +77,30 @@ def is_note(label: str) -> bool:
 
 
 class RunningTotal:
-    """Tells whether a value is the sum of all rows above it, or of those since a subtotal."""
+    """Tells whether a value is the sum of all rows above it, or of those since a subtotal.
 
-    def __init__(self, values: NDArray[np.float64]) -> None:
-        self._above = np.append(0.0, np.nancumsum(values))
-        self._rows = np.append(0, np.cumsum(~np.isnan(values)))
+    A total may or may not count the rows that we leave out, so there is a series for each way.
+    """
+
+    def __init__(self, *series: Figures) -> None:
+        self._series = [
+            (np.append(0.0, np.nancumsum(values)), np.append(0, np.cumsum(~np.isnan(values))))
+            for values in series
+        ]
+        self._breaks = np.r_[0, np.flatnonzero(np.isnan(series[0])), len(series[0])]
         self._starts = [0]
 
-    def rows_summed(self, position: int, value: float) -> int:
-        """How many rows above sum to the value; 0 if it is no such sum."""
-        for start in [0, *self._starts[-200:]]:
-            total = self._above[position] - self._above[start]
-            if abs(total - value) <= 0.02 + 1e-9 * abs(value):
-                return int(self._rows[position] - self._rows[start])
+    def rows_summed(self, position: int, value: float, labelled: bool = False) -> int:
+        """How many rows sum to the value; 0 if none do. A labelled total may head its rows."""
+        spans = [(start, position) for start in [0, *self._starts[-200:]]]
+        if labelled:
+            before = self._breaks[max(np.searchsorted(self._breaks, position) - 1, 0)]
+            after = self._breaks[np.searchsorted(self._breaks, position, "right")]
+            spans += [(before, position), (position, after), (position, self._breaks[-1])]
+        for above, rows in self._series:
+            for start, end in spans:
+                if is_close(above[end] - above[start], value) and rows[end] > rows[start]:
+                    return int(rows[end] - rows[start])
         return 0
 
     def mark(self, position: int) -> None:
@@ -69,6 +108,10 @@ class RunningTotal:
 
     def add(self, position: int, value: float) -> None:
         """Count a row that turned out to be data."""
-        if not np.isnan(value):
-            self._above[position + 1 :] += value
-            self._rows[position + 1 :] += 1
+        for above, rows in self._series if not np.isnan(value) else ():
+            above[position + 1 :] += value
+            rows[position + 1 :] += 1
+
+
+def is_close(total: float, value: float) -> bool:
+    return abs(total - value) <= 0.02 + 1e-9 * abs(value)

@@ -21,6 +21,12 @@ _TIME = re.compile(
     re.ASCII,
 )
 _FIGURES = re.compile(r"(\d{1,4})([-/. ]) ?(\d\d?)\2 ?(\d{1,4})\.?", re.ASCII)
+_DAY_AND_MONTH = re.compile(
+    r"\d\d?([-/])\d\d?|\d\d?(\.)\d\d?\.|\d\d?(?:st|nd|rd|th)?[-/. ]*(?:of )?[a-z]{3,9}\.?"
+    r"|[a-z]{3,9}[-/. ]*\d\d?(?:st|nd|rd|th)?",
+    re.ASCII,
+)
+NO_YEAR = 1972  # Stands in until a date's year is known. It has a 29 February.
 
 
 def read_date(cell: Cell) -> Readings:
@@ -40,6 +46,19 @@ def read_date(cell: Cell) -> Readings:
                 else None,
             }
     return dict.fromkeys(ORDERS, _unambiguous(words))
+
+
+def is_date(cell: Cell) -> bool:
+    """Written as a date, and not as a figure that could be one."""
+    return not re.fullmatch(r"[\d.,]{,7}", text(cell)) and any(read_date(cell).values())
+
+
+def read_day(cell: Cell) -> Readings:
+    """As `read_date`, but 4-Mar or 3/4 is a date too, in NO_YEAR."""
+    words = _WEEKDAY.sub("", text(cell)[:100].lower())
+    if found := _DAY_AND_MONTH.fullmatch(words):
+        return read_date(f"{words.rstrip('.')}{found[1] or found[2] or ' '}{NO_YEAR}")
+    return read_date(cell)
 
 
 def _unambiguous(words: str) -> date | None:
@@ -75,7 +94,10 @@ def date_order(dates: Iterable[Readings], file_name: str, setting: str | None) -
     if len(named := months_named(file_name, with_day=False)) == 1:
         ((year, month),) = named
         inside = {
-            order: sum(day.month == month and year in (None, day.year) for day in read[order])
+            order: sum(
+                day.month == month and (not year or day.year in (year, NO_YEAR))
+                for day in read[order]
+            )
             for order in orders
         }
         best = [order for order in orders if inside[order] == max(inside.values())]

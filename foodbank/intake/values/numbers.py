@@ -7,11 +7,13 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from foodbank.intake.formats.cells import Cell, text
-
-LB_PER_KG = 1 / 0.45359237
+from foodbank.intake.values.units import METRIC, UNIT_WORD, unit_in
 
 _PLAIN = re.compile(r"[0-9]{1,15}(\.[0-9]{1,2})?")
-_UNIT = re.compile(r"\s*(?:(?P<kg>kgs?|kilos?|kilogram(?:me)?s?)|lbs?|pounds?|#)\.?(?=\)?$)")
+_UNIT = re.compile(rf"\s?(?<![a-z])({UNIT_WORD}|#)\.?(?=\)?$)")
+_WITH_OUNCES = re.compile(
+    r"(\d{1,9}) ?(?:lbs?|pounds?|#)[.,]? ?(\d\d?(?:\.\d+)?) ?(?:oz|ounces?)\.?"
+)
 _SIGN = re.compile(r"\((?P<a>.+)\)|-\s?(?P<b>.+)|(?P<c>.+)-|\+?(?P<positive>.+)")
 _DIGITS = {
     mark: re.compile(
@@ -42,11 +44,14 @@ def read_number(cell: Cell) -> Number:
     if plain := _PLAIN.fullmatch(cell):
         return Number(float(cell), math.nan if plain[1] else float(cell))
     # Only full-width forms are folded: ² and ½ must not become digits.
-    folded = (unicodedata.normalize("NFKC", c) if "！" <= c <= "～" else c for c in text(cell))
+    folded = (unicodedata.normalize("NFKC", c) if "！" <= c <= "～" else c for c in text(cell)[:60])
     body = re.sub("[−–]", "-", "".join(folded)).lower()
     unit = None
+    if both := _WITH_OUNCES.fullmatch(body):
+        pounds = float(both[1]) + float(both[2]) / 16
+        return Number(pounds, pounds, "lb")
     if found := _UNIT.search(body):
-        unit = "kg" if found["kg"] else "lb"
+        unit = unit_in(found[1]) or "lb"
         body = body[: found.start()] + body[found.end() :]
     signed = _SIGN.fullmatch(body)
     if not signed or len(body) > 40:
@@ -54,6 +59,11 @@ def read_number(cell: Cell) -> Number:
     digits = next(filter(None, signed.groups())).strip()
     sign = 1 if signed["positive"] else -1
     return Number(sign * _value(digits, ".") + 0.0, sign * _value(digits, ",") + 0.0, unit)
+
+
+def is_number(cell: Cell) -> bool:
+    point, comma, _ = read_number(cell)
+    return not (math.isnan(point) and math.isnan(comma))
 
 
 def _value(digits: str, mark: str) -> float:
@@ -66,7 +76,7 @@ def decimal_mark(numbers: Iterable[Number], separator: str, metric: bool) -> str
     """The mark that a file's own numbers and form show; None if 1,200 or 1.200 stays open."""
     points = commas = open_commas = open_points = 0
     for point, comma, unit in numbers:
-        metric = metric or unit == "kg"
+        metric = metric or unit in METRIC
         if math.isnan(point) != math.isnan(comma):
             points, commas = points + math.isnan(comma), commas + math.isnan(point)
         elif abs(point) > abs(comma):

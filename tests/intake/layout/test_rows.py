@@ -53,7 +53,7 @@ def test_a_total_that_does_not_add_up_is_a_warning():
         (f"2024-03-03,1,C\n{TWO}", "row 1: a receipt stands above the header"),
         ("date,pounds\n13/03/2024,1\n03/14/2024,1\n", "in another order"),
         ("date;pounds\n2024-03-01;1.200\n", "decimal_mark"),
-        ("date,Weight,Unit\n2024-03-01,1,tons\n", "other than lb and kg"),
+        ("date,Weight,Unit\n2024-03-01,1,tons\n", "of 2,000 lb or of 1,000 kg"),
         ("date,Unit weight\n2024-03-01,1\n", 'under [columns], pounds = "Your Header"'),
         (LEDGER, '[row_filter], "Entry Type"'),
         ("date,pounds\n2024-03-01,90\n2024-03-02,-40\n2024-03-03,-40\n", "whole ledger"),

@@ -53,7 +53,7 @@ def test_a_written_number_reads_back_equal(hundredths, marks, negative, unit):
     assert (number.unit == "kg") == (unit == " kg")
 
 
-@pytest.mark.parametrize("cell", ["8OO", "1,2,3", "12 oz", "5-10", "1/2", "nan", "inf", "2²", "$5"])
+@pytest.mark.parametrize("cell", ["8OO", "1,2,3", "12 cs", "5-10", "1/2", "nan", "inf", "2²", "$5"])
 def test_what_only_looks_like_a_number_is_none(cell):
     assert str(read_number(cell)[:2]) == "(nan, nan)"
 
