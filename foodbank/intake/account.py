@@ -19,6 +19,17 @@ from foodbank.intake.values.units import spaced, without_units
 from foodbank.words import amount, count, some
 
 _LOOKS_LIKE = {"capacity_lb": "capacit", "demand_lb": "demand", "period": "date$|month$|period$"}
+_NOTES = meanings.Words("notes?|comments?|remarks?|memo")
+_REMARKS = {  # A pattern, and parts of it that are quick to look for
+    "donations": (
+        r"\b(in error|by mistake|duplicate|do not count|never (came|arrived)|void(ed)?)\b",
+        ("error", "mistake", "duplicate", "count", "never", "void"),
+    ),
+    "census": (
+        r"\b(closed(?! (on |pantry|for |\w+day))|inactive|shut down|no longer|suspended)\b",
+        ("closed", "inactive", "shut", "longer", "suspended"),
+    ),
+}
 _MOST_VALUES_SHOWN = 4
 _FAR_DAYS = 60
 
@@ -112,6 +123,21 @@ def _split(table: Table, at: int, places: np.ndarray, sizes: np.ndarray) -> str:
         for value, size in sums.items()
     ]
     return f". Its rows all count: {some(parts)}"
+
+
+def warn_of_remarks(table: Table, rows: pd.DataFrame, kind: Kind, findings: Findings) -> None:
+    """Free text cannot settle whether a row counts, but someone should look."""
+    numbers = rows.row_number[rows.sheet == table.sheet.name]
+    pattern, clues = _REMARKS[kind]
+    for at, column in table.labels().items():
+        free = _NOTES.within(column.header) or at == table.positions.get("agency_name")
+        if free and at not in table.uses and column.holds(*clues):
+            said = column.map(lambda cell: bool(re.search(pattern, text(cell), re.I)), bool)
+            places = np.flatnonzero(said & np.isin(table.row_numbers, numbers))
+            if len(places):
+                first, more = int(places[0]), f", as do {len(places) - 1:,} more like it"
+                message = f'says "{column.at(first)[:60]}", and counts{more * (len(places) > 1)}.'
+                findings.warn(table, first, f"{message} If it should not, delete it.")
 
 
 def warn_of_census(table: Table, findings: Findings) -> None:

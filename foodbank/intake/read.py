@@ -55,6 +55,8 @@ def read_file(data: bytes, name: str, kind: Kind, options: ReadOptions, shown: s
             account.warn_of_census(table, findings)
     else:
         account.warn_of_receipts(rows, tables, findings)
+    for table in tables:
+        account.warn_of_remarks(table, rows, kind, findings)
     if rows.empty:
         findings.notices.append("The table has no rows.")
     if not options.by_kind:

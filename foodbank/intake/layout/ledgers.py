@@ -9,18 +9,13 @@ from foodbank.intake.formats.cells import NEVER_CALCULATED, Column, Figures, Mas
 from foodbank.intake.layout import meanings as m
 from foodbank.intake.layout.findings import Findings
 from foodbank.intake.layout.headers import squash
+from foodbank.intake.layout.shipments import require_no_shipments
+from foodbank.intake.layout.statuses import verdict_on
 from foodbank.intake.layout.table import Table
 from foodbank.intake.options import Kind, ReadOptions, toml
-from foodbank.intake.values.storage import says_nothing, yes_or_no
-from foodbank.intake.values.units import spaced
 from foodbank.words import some, whole
 
 FEW_VALUES = 12
-_ASKED = m.Words(r"(?:is|was|has been|currently|still|agency|site|y n|yes no|flag|ind)")
-_CAME_IN = m.Words(
-    "received|posted|completed?|picked up|collected|delivered|accepted|valid|include"
-)
-_IS_OPEN = m.Words("active|open|operating|enabled|include")
 
 
 @dataclass
@@ -42,7 +37,7 @@ class Sifting:
             if at not in settled:
                 self._judge(at, column)
         if self.kind == "donations" and not filtered:
-            self._require_no_shipments()
+            require_no_shipments(self.table, self.rows & self._kept, self.sizes)
         return self._kept
 
     def _leave_out(self, rows: Mask, why: str) -> None:
@@ -98,9 +93,7 @@ class Sifting:
                 return
             held = held[[isinstance(column.values[code], str) for code in held]]
         values = list(dict.fromkeys(text(column.values[code]) for code in held.tolist()))
-        out, doubted = _flags(header, values, self.kind) or (
-            _of_ledger(header, values) if self.kind == "donations" else _of_census(header, values)
-        )
+        out, doubted = verdict_on(header, values, self.kind)
         if out or doubted or m.STATUS.within(header) or m.DIRECTION.fill(header):
             self._require_calculated(column)
         if doubted := [value for value in doubted if value != NEVER_CALCULATED]:
@@ -139,88 +132,3 @@ class Sifting:
             f"{toml(column.header)} = {toml((others or doubted[:1])[:FEW_VALUES])}, say.",
             int(rows.argmax()),
         )
-
-    def _require_no_shipments(self) -> None:
-        table, rows = self.table, self.rows & self._kept
-        for column in table.others().values():
-            if m.RECEIVER.fill(column.header) and "donor" in table:
-                given, taken = table.filled(rows, [table["donor"]]), table.filled(rows, [column])
-                if (taken & ~given).any() and (given & ~taken).any():
-                    raise table.refusal(
-                        f'the row has "{column.header}" and no donor, like a shipment in a whole '
-                        "ledger. Keep only the receipts in foodbank.toml: under [row_filter], "
-                        f'{toml(table["donor"].header)} = {{ not = [""] }}.',
-                        int((taken & ~given).argmax()),
-                    )
-        out, into = self.sizes[rows & (self.sizes < 0)], self.sizes[rows & (self.sizes > 0)]
-        share = -out.sum() / into.sum() if len(into) else 0
-        if (len(out) >= 2 and share >= 0.5) or (len(out) >= max(3, len(into) / 2) and share >= 0.1):
-            types = (c.header for c in table.others().values() if m.ENTRY_TYPE.within(c.header))
-            raise table.refusal(
-                f"{len(out):,} negative rows take back {whole(-out.sum())} of {whole(into.sum())} "
-                "lb, which looks like a whole ledger with shipments in it. Keep only the receipts "
-                f"in foodbank.toml: under [row_filter], {toml(next(types, 'Entry Type'))} = "
-                '"Purchase", say. If they are all returns, put them in a file of their own.',
-                int((rows & (self.sizes < 0)).argmax()),
-            )
-
-
-Verdict = tuple[list[str], list[str]]  # the values whose rows are left out, and those in doubt
-
-
-def _flags(header: str, values: list[str], kind: Kind) -> Verdict | None:
-    """For a column whose header asks a question: Voided?, Active (Y/N), Date closed."""
-    question = " ".join(
-        w for w in spaced(header).split() if not _ASKED.fill(w) and w not in ("y", "n")
-    )
-    answers = {v: {"1": True, "-1": True, "0": False}.get(v, yes_or_no(v)) for v in values}
-    given = [value for value in values if not says_nothing(value)]
-    ended, going = (m.UNDONE, _CAME_IN) if kind == "donations" else (m.CLOSED, _IS_OPEN)
-    if ended.fill(question) or m.Words("exclude[d]?|ignore").fill(question):
-        marked = [v for v in given if answers[v] or ended.fill(v)]
-        return marked, [v for v in given if answers[v] is None and v not in marked]
-    if m.Words(rf"(?:{ended.pattern}) (?:date|on|at)|date (?:{ended.pattern})").fill(question):
-        return [], [value for value in given if not value.startswith(("1753", "0000", "1900"))]
-    if going.fill(question) and given and all(answers[value] is not None for value in given):
-        noes = [value for value in given if not answers[value]]
-        # In a column of ticks, a blank may mean No.
-        blanks = [] if noes else [value for value in values if says_nothing(value)]
-        return (noes, blanks) if kind == "census" else ([], noes + blanks)
-    return None
-
-
-def _of_ledger(header: str, values: list[str]) -> Verdict:
-    given = [value for value in values if not says_nothing(value)]
-    status = m.STATUS.within(header) or spaced(header) == "state"
-    direction = m.DIRECTION.within(header)
-    typed = direction or m.ENTRY_TYPE.within(header)
-    undone = m.UNDONE if status or typed or any(map(m.DONE.fill, given)) else m.VOID
-    out = [v for v in given if undone.fill(v) or (status and undone.start(v))]
-    rest = [value for value in given if value not in out]
-    doubted = [
-        value
-        for value in rest
-        if (m.OUTGOING_TYPE if typed else m.OUTGOING).fill(value)
-        or ((status or typed) and m.NOT_YET.fill(value))
-        or m.VOID.start(value)
-        or m.Words("cancell?ed").fill(value)
-    ]
-    splits = len({value.casefold() for value in rest}) > 1
-    by_header = m.STATUS.within(header) or direction
-    if splits and (by_header or any(map(m.INCOMING.fill, set(rest) - {"IN"}))):
-        unknown = [v for v in rest if not (m.DONE.start(v) or m.SUPPLY.start(v))]
-        doubted = list(dict.fromkeys(doubted + unknown))
-    return out, doubted
-
-
-def _of_census(header: str, values: list[str]) -> Verdict:
-    given = [value for value in values if not says_nothing(value)]
-    beside_active = any(m.Words("active|current|operating").fill(value) for value in given)
-    if m.STATUS.within(header) or beside_active:
-        out = [v for v in given if m.CLOSED.start(v) and not m.Words("pantry|site").within(v)]
-        rest = [value for value in given if value not in out]
-        splits = len({value.casefold() for value in rest}) > 1
-        return out, [value for value in rest if splits and not m.OPEN.start(value)]
-    # A closed pantry is also a type: one that serves only its own clients.
-    a_type = m.ENTRY_TYPE.within(header) or m.Words("open closed|pantry").within(header)
-    return [], [v for v in given if m.CLOSED.fill(v) and not (a_type and spaced(v) == "closed")]

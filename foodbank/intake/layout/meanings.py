@@ -78,7 +78,7 @@ OTHER_EVENT = Words(
 WHEN = Words(r"date|day|week|weekly|wk|visit|shift|session|time|quarter")
 
 # Rows
-STATUS = Words(r"status|stage|standing|disposition|outcome")
+STATUS = Words(r"status|stage|standing|disposition|outcome|(?:receipt|entry|record|row) state")
 DIRECTION = Words(r"direction|dir|flow|movement|in (?:or )?out|i o|io")
 ENTRY_TYPE = Words(r"type|kind|action|activity|transaction|txn|operation|event")
 ABOUT_ANOTHER_THING = Words(
@@ -113,7 +113,7 @@ OUTGOING = Words(
 ONLY_OUTGOING = Words(r"recipients?|outbound|outgoing")
 OUTGOING_TYPE = Words(
     rf"{OUTGOING.pattern}|sales?|sold|(?:sales|agency)? ?(?:shipment|order)s?|issued?|sent|ship|"
-    r"withdrawal|consumption|disposal|disposed|discarded|write off"
+    r"withdrawal|consumption|disposal|disposed|discarded|write off|spoilage"
 )
 RECEIVER = Words(
     r"(?:recipient|agency|beneficiary|customer|client|pantry|consignee|destination)"

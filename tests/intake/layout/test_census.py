@@ -12,6 +12,7 @@ def census(text, name="a.csv"):
     "text",
     [
         "Agency,People,Active? | A,10,Y | X,99,N | B,20,Y",
+        "Agency,People,Still serving? | A,10,Yes | X,99,No | B,20,Yes",
         "Agency,People,Closed | A,10, | X,,yes | B,20,",
         "Agency,People,Partner Standing | A,10,Good standing | X,9,Suspended | B,20,Probation",
         "Agency,People,Membership | A,10,Current | X,9,Former | B,20,Current",
@@ -51,6 +52,7 @@ def test_an_agency_that_looks_like_something_else_is_read(text):
     [
         ("Agency,People,Status | A,10,Active | B,20,Ruht", "Ruht", [10]),
         ("Agency,People,Notes | A,10, | B,20,closed", "Notes", [10]),
+        ("Agency,People,End Date | A,10, | B,20,2023-05-01", "End Date", [10]),
         ("Agency,People,Active | A,10,x | B,20,", "Active", [10]),
         ("Agency,People,Date closed | A,10, | B,20,2023-05-01", "Date closed", [10]),
         ("Agency,People | A,11 | B,23 | C,5 | Virginia,39", "Virginia", [11, 23, 5, 39]),
@@ -65,6 +67,11 @@ def test_an_agency_that_looks_like_something_else_is_read(text):
 def test_a_doubt_is_refused_by_name_and_its_cure_works(text, named, people):
     assert named in refusal(table(text), "census")
     assert cured(table(text), "census").rows.people.tolist() == people
+
+
+def test_an_agency_said_to_be_closed_in_passing_is_a_warning():
+    assert "Row 3" in census("Agency,People | A,10 | B (CLOSED),20").warnings[0]
+    assert census("Agency,People,Notes | A,10,closed Mondays | B,20,").warnings == []
 
 
 def test_round_figures_that_happen_to_add_up_are_only_a_warning():

@@ -77,6 +77,8 @@ def test_where_one_reading_is_plainly_right_it_is_taken(text, expected):
         f"Date,Weight,Type | {A},10,Retail | {B},20,Food drive | {C},30,Purchase",
         f"Date,Weight,Source | {A},10,Retail | {B},20,Distribution | {C},30,Farm",
         f"Date,Weight,Method | {A},10,Pickup | {B},20,Drop-off | {C},30,Shipped",
+        f"Date,Weight,Donor Type | {A},10,Agency | {B},20,Vendor | {C},30,Agency",
+        f"Date,From,To,Weight | {A},Ash,Depot,10 | {B},Elm,Depot,20 | {C},Oak,Annex,30",
         f"Date,Weight,Void | {A},10,No | {B},20,No | {C},30,",
         f"Date,Donor,Agency,Weight | {A},Ash,Hill,10 | {B},Elm,Dale,20 | {C},Oak,,30",
         f"Date,Cases,Weight | {A},2,10 | {B},4,20 | {C},3,30",
@@ -119,6 +121,16 @@ def test_an_ordinary_file_reads_as_it_stands(text):
         (f"Date,Lbs,Flow | {A},10,I | {B},7,O", "Flow", [10]),
         (f"Date,Lbs,Leg | {A},10,Inbound | {B},7,To pantry", "Leg", [10]),
         (f"Date,Lbs,Role | {A},10,Supplier | {B},7,Beneficiary", "Role", [10]),
+        (f"Date,Lbs,Side | {A},10,giver | {B},7,taker", "taker", [10]),
+        (f"Date,Lbs,Org Type | {A},10,Donor | {B},7,Agency", "Org Type", [10]),
+        (f"Date,Lbs,D/C | {A},10,Debit | {B},7,Credit", "D/C", [10]),
+        (f"Date,Lbs,Receipt State | {A},10,Posted | {B},7,Storno", "Storno", [10]),
+        (f"Date,From,To,Lbs | {A},Ash,Depot,10 | {B},Depot,Hill,7", "Depot", [10]),
+        (
+            f"Date,K,Lbs,Saldo | {A},p,10,60 | {B},q,7,53 | {C},p,5,58 | {D},q,9,49",
+            '"Saldo" falls',
+            [10, 5],
+        ),
         (f"Date,Lbs,Activity | {A},10,Gift | {B},7,Issued", "Activity", [10]),
         (f"Date,Lbs,Status | {A},10,Posted | {B},7,Pending | {C},3,Void", "Pending", [10]),
         (f"Date,Lbs,Status | {A},10,Posted | {B},7,Storniert", "Storniert", [10]),
@@ -147,6 +159,12 @@ def test_subtotals_in_unknown_words_are_refused_at_their_rows():
     )
     assert [line.split(",")[1] for line in refusal(text).splitlines()[:-1]] == [" row 4", " row 7"]
     assert len(cured(text).warnings) == 2
+
+
+def test_a_remark_that_casts_doubt_on_a_row_is_a_warning():
+    reading = read(table(f"Date,Lbs,Memo | {A},10,late | {B},7,keyed in error | {C},3,"))
+    assert reading.rows.pounds.tolist() == [10, 7, 3]
+    assert [warning[:28] for warning in reading.warnings] == ['Row 3 says "keyed in error",']
 
 
 def test_a_receipts_total_on_each_of_its_lines_is_refused():
