@@ -24,7 +24,7 @@ smoke: $(INSTALLED)
 	$(BIN)/python scripts/smoke_test.py
 
 benchmarks: $(INSTALLED)
-	status=0; for name in allocation kinds rounds ingest study waiting; do $(BIN)/python -m benchmarks.$$name || status=1; done; exit $$status
+	status=0; for name in allocation kinds rounds ingest daily_files study waiting; do $(BIN)/python -m benchmarks.$$name || status=1; done; exit $$status
 
 # Pins what is installed now. Upgrade in .venv first.
 constraints:

@@ -22,7 +22,9 @@ def check(
     from foodbank.jobs.check import check as job
     from foodbank.workspace import Workspace
 
-    found = job(file, kind, Workspace.open(home).settings.read_options(skip_bad_rows, progress))
+    settings = Workspace.open(home).settings
+    options = settings.read_options(skip_bad_rows, progress)
+    found = job(file, kind, options, settings.terms().stocking)
     if as_json:
         return print_json(found)
     for line in found["account"]:
@@ -30,5 +32,6 @@ def check(
     print()
     print_table(found["first_rows"])
     print_table(found["months"])
+    print_table(found["kinds"])
     notices = [notice for notice in found["notices"] if notice not in found["account"]]
     return output.print_remarks({**found, "notices": notices})

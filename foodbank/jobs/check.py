@@ -4,44 +4,44 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from foodbank.intake.layout.kind_headers import KIND_COLUMNS
 from foodbank.intake.options import Kind, ReadOptions
 from foodbank.intake.read import read_path
 from foodbank.pounds import total_lb
 from foodbank.rules.conflicts import count_once, supply_of
 from foodbank.rules.copies import Part
+from foodbank.rules.kinds import Stocking, sorted_into_lots, sorting_doubts
+
+_COMPARED = ["date", "pounds", "donor", "category", "receipt_id"]
 
 
-def check(path: Path, kind: Kind, options: ReadOptions) -> dict[str, Any]:
+def check(path: Path, kind: Kind, options: ReadOptions, stocking: Stocking) -> dict[str, Any]:
     """What ingesting this file alone would store."""
     reading = read_path(path, kind, options)
-    absent = [name for name in KIND_COLUMNS[kind] if reading.rows[name].isna().all()]
-    rows, months = reading.rows.drop(columns=set(absent) - set(reading.columns)), []
-    rows = rows.drop(columns="part", errors="ignore")
+    rows, months, kinds = reading.rows.drop(columns="part", errors="ignore"), [], []
     warnings = reading.warnings + [problem.at(path.name) for problem in reading.rejected]
     by_month = rows.date.dt.strftime("%Y-%m") if kind == "donations" else rows.period.map(_label)
     for label, part in rows.groupby(by_month):
         if kind == "census":
-            figures = part[["people", "demand_lb", "capacity_lb", "distributed_lb"]]
-            sums = {
-                c: total_lb(v.dropna()) if v.notna().any() else None for c, v in figures.items()
-            }
-            months.append({"period": label, "agencies": len(part), **sums})
+            months.append({"period": label, "agencies": len(part), **_census_sums(part)})
             continue
-        sheets = (
-            part.drop(columns=list(KIND_COLUMNS[kind]), errors="ignore")
-            .set_index("row_number")
-            .groupby("sheet")
-        )
-        parts = [Part(path.name, str(name), each.drop(columns="sheet")) for name, each in sheets]
-        pounds, overlap = count_once(part.date.min(), parts)
-        supply_lb = supply_of(part.date.min(), pounds, [str(path)])
-        months.append({"period": label, "receipts": len(pounds), "supply_lb": supply_lb})
-        warnings += overlap.doubts
+        period = part.date.min().date().replace(day=1)
+        receipts, doubts = _counted_once(part, period, path.name)
+        supply_lb = supply_of(period, receipts.pounds.tolist(), [str(path)])
+        months.append({"period": label, "receipts": len(receipts), "supply_lb": supply_lb})
+        warnings += doubts
+        if stocking.kinds:
+            receipts = _sorted(receipts, period, stocking)
+            warnings += [doubt.message for doubt in sorting_doubts(receipts, period, stocking)]
+            kinds += [{"period": label, **sums} for sums in _kind_sums(receipts)]
+    absent = {name for name in KIND_COLUMNS[kind] if rows[name].isna().all()} - {*reading.columns}
     return {
         "columns": reading.columns,
         "months": months,
-        "first_rows": rows.head(5).drop(columns="sheet").to_dict("records"),
+        "kinds": kinds,
+        "first_rows": rows.head(5).drop(columns=["sheet", *absent]).to_dict("records"),
         "notices": reading.notices,
         "warnings": warnings,
         "account": reading.account,
@@ -50,3 +50,35 @@ def check(path: Path, kind: Kind, options: ReadOptions) -> dict[str, Any]:
 
 def _label(period: date | None) -> str:
     return f"{period:%Y-%m}" if period else "standing"
+
+
+def _census_sums(rows: pd.DataFrame) -> dict[Any, float | None]:
+    figures = rows[["people", "demand_lb", "capacity_lb", "distributed_lb"]]
+    return {c: total_lb(v.dropna()) if v.notna().any() else None for c, v in figures.items()}
+
+
+def _counted_once(rows: pd.DataFrame, period: date, name: str) -> tuple[pd.DataFrame, list[str]]:
+    """One sheet may repeat another's receipts."""
+    sheets = {
+        Part(name, str(sheet), each.set_index("row_number")[_COMPARED]): each.index
+        for sheet, each in rows.groupby("sheet")
+    }
+    _, overlap = count_once(period, list(sheets))
+    copies = [labels[at] for part, labels in sheets.items() for at in overlap.copies[part]]
+    return rows.drop(index=copies), overlap.doubts
+
+
+def _sorted(receipts: pd.DataFrame, period: date, stocking: Stocking) -> pd.DataFrame:
+    days = {
+        name: [None if pd.isna(day) else day.date() for day in pd.to_datetime(receipts[name])]
+        for name in ("date", "best_before")
+    }
+    return sorted_into_lots(receipts.assign(**days), period, stocking)
+
+
+def _kind_sums(receipts: pd.DataFrame) -> list[dict[str, Any]]:
+    keys = [[lot.kind for lot in receipts.lot], [lot.program for lot in receipts.lot], "kept"]
+    return [
+        {"kind": kind, "program": program or None, "storage": kept, "pounds": total_lb(its.pounds)}
+        for (kind, program, kept), its in receipts.groupby(keys)
+    ]

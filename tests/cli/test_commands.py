@@ -1,7 +1,7 @@
 import runpy
 
 import pytest
-from support import EXAMPLE_CENSUS, ROOT, Bank
+from support import EXAMPLE_CENSUS, KIND_MARCH, ROOT, Bank
 
 import foodbank
 from foodbank import cli
@@ -21,8 +21,11 @@ def test_the_examples_october_has_its_known_figures(example):
 def test_the_examples_donations_are_what_their_script_makes():
     script = runpy.run_path(ROOT / "scripts/make_example.py")
     for month in range(1, 13):
-        stored = (script["FOLDER"] / f"2020-{month:02}.csv").read_text()
-        assert stored == script["donations"](month)
+        name = f"inbox/donations/2020-{month:02}.csv"
+        assert (script["EXAMPLE"] / name).read_text() == script["donations"](month)
+    weekly = script["EXAMPLE"] / "weekly"
+    assert (weekly / name).read_text() == script["with_programs"](script["donations"](12))
+    assert (weekly / script["CENSUS"]).read_text() == script["census_with_limits"]()
 
 
 def test_plan_says_who_gets_nothing_and_what_stays_unshipped(bank):
@@ -38,9 +41,22 @@ def test_plan_says_who_gets_nothing_and_what_stays_unshipped(bank):
 def test_check_prints_what_it_read_and_stores_nothing(bank):
     path = bank.put("donations/a.csv", "Received,Weight (lbs)\n2024-03-01,5\nTotal,5\n")
     said = bank.cli("check", path, "--kind", "donations").stdout
-    assert 'pounds is "Weight (lbs)"' in said
+    assert '"Weight (lbs)": used as pounds' in said
     assert "Skipped row 3: a summary" in said
     assert not (bank.home / "foodbank.db").exists()
+
+
+def test_check_sorts_receipts_into_kinds_and_names_what_no_kind_lists(bank):
+    receipts = f"{KIND_MARCH}2024-03-19,7,Shop,Sundries,\n"
+    path = bank.with_kinds().put("donations/march.csv", receipts)
+    found = bank.json("check", path, "--kind", "donations")
+    assert [tuple(row.values())[1:] for row in found["kinds"]] == [
+        ("dry", None, "dry", 100),
+        ("dry", "TEFAP", "dry", 200),
+        ("frozen", None, "frozen", 300),
+        ("other", None, "dry", 7),
+    ]
+    assert "no kind lists Sundries (7 lb)" in found["warnings"][0]
 
 
 def test_init_makes_a_workspace_and_overwrites_nothing(bank, tmp_path):

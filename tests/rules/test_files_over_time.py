@@ -2,7 +2,7 @@
 
 import hashlib
 from datetime import date
-from itertools import permutations
+from itertools import permutations, product
 
 import pytest
 from savers import as_xlsx
@@ -167,6 +167,6 @@ def test_doubtful_data_is_stored_with_a_warning(any_bank):
         ("2022-02", "agency-dropped"),
         ("2024-04", "supply-jump"),
         ("2099-01", "future-date"),
-        *((month, "old-census") for month in ("2024-03", "2024-04", "2099-01")),
+        *product(("2024-03", "2024-04", "2099-01"), ("old-census", "file")),  # a far date
     }
     assert all(doubt["message"] in said for doubt in doubts)

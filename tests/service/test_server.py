@@ -129,6 +129,20 @@ def test_a_scheduled_run_with_no_donations_fails_and_notifies(service, first_run
     assert "the month just ended" in told
 
 
+def test_a_deployments_run_that_cannot_write_its_sheets_fails(service, first_run):
+    folder = service.bank.home / "reports/2024-03"
+    aside = folder.rename(service.bank.home / "aside")
+    folder.touch()
+    try:
+        again = {"period": "2024-03", "policy": "efficient"}
+        run = service.api.ended(service.api.start_run(parameters=again).json())
+    finally:
+        folder.unlink()
+        aside.rename(folder)
+    assert run["state_type"] == "FAILED"
+    assert "allocations.csv was not written" in run["state"]["message"]
+
+
 def test_a_locked_database_is_retried_and_bad_data_is_not(service, bank):
     bank.with_march().configure("lock_wait_seconds = 0.1")
     bank.ingest()
