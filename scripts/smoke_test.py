@@ -45,6 +45,13 @@ def demo(foodbank: Path, folder: Path) -> None:
     run(foodbank, "query", "kpi_trend", folder=home)
 
 
+def weekly_demo(foodbank: Path, folder: Path) -> None:
+    run(foodbank, "demo", "--weekly", "weekly-demo", folder=folder)
+    # October has 4 Sundays, November 5 and December 4, and a last round closes each.
+    rounds = "select rounds from monthly_kpis order by period"
+    expect(folder / "weekly-demo/foodbank.db", rounds, [(5,), (6,), (5,)])
+
+
 if __name__ == "__main__":
     with TemporaryDirectory() as name:
         work = Path(name)
@@ -54,6 +61,7 @@ if __name__ == "__main__":
         install = (scripts / "pip", "install", "-c", ROOT / "constraints.txt")
         run(*install, next(work.glob("*.whl")), folder=work)
         demo(scripts / "foodbank", work / "from-wheel")
+        weekly_demo(scripts / "foodbank", work / "from-wheel")
         run(*install, "--force-reinstall", "--no-deps", f"git+{ROOT.as_uri()}", folder=work)
         demo(scripts / "foodbank", work / "from-git")
     print("The demo runs from the wheel and from the git URL.")
