@@ -35,7 +35,8 @@ def release(folder: Path) -> list[str]:
         sys.exit(f"This needs commit {RELEASE}. In a shallow clone, run `git fetch --unshallow`.")
     with ZipFile(archive) as files:
         files.extractall(code)
-    compileall.compile_dir(code, quiet=1)
+    for either in (code, Path(__file__).parents[1] / "foodbank"):  # As an install would.
+        compileall.compile_dir(either, quiet=1)
     start = f"import sys; sys.path.insert(0, {str(code)!r}); import foodbank.cli as c; c.main()"
     return [sys.executable, "-c", start]
 

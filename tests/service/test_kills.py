@@ -18,10 +18,10 @@ from foodbank.store import rows
 
 insert, fatal, written = rows.insert_frame, sys.argv.pop(), []
 
-def insert_then_die(connection, table, frame):
+def insert_then_die(connection, table, frame, **same):
     if connection.dialect.name == "sqlite":
         connection.exec_driver_sql("pragma cache_size = 1")  # Half writes the file itself.
-    insert(connection, table, frame)
+    insert(connection, table, frame, **same)
     written.append(table.name)
     if written.count(fatal) == 2:
         os.kill(os.getpid(), signal.SIGKILL)
