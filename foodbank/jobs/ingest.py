@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
+from itertools import chain
 from typing import Any
 
 import sqlalchemy as sa
@@ -189,7 +190,7 @@ def _refusal(conflict: ConflictError, at_fault: list[Arrival]) -> str:
 
 def _summary(file: InboxFile, done: Stored) -> dict[str, Any]:
     months = done.months.values()
-    pounds = (lb for rows in months for lb in rows.pounds.tolist())
+    pounds = chain.from_iterable(rows.pounds.tolist() for rows in months)
     return {
         "file": str(file),
         "status": "stored",

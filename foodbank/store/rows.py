@@ -39,7 +39,8 @@ def insert_frame(
     """Insert the columns that the table has, and the `same` in each row, by the fastest way."""
     if frame.empty:
         return
-    names = [name for name in frame.columns if name in table.c]
+    # sqlite3 takes longer over a None than over any value, so an empty column is left out.
+    names = [n for n in frame.columns if n in table.c and not _is_empty(frame[n], table.c[n])]
     columns = [plain(frame[name]) for name in names] + [[v] * len(frame) for v in same.values()]
     names += same
     target = f"{table.name} ({', '.join(names)})"
@@ -54,6 +55,10 @@ def insert_frame(
     while values := list(chain.from_iterable(islice(rows, _ROWS_PER_INSERT))):
         many = ", ".join([marks] * (len(values) // len(names)))
         driver.execute(f"insert into {target} values {many}", values)
+
+
+def _is_empty(values: pd.Series, column: sa.Column[Any]) -> bool:
+    return column.server_default is None and pd.isna(values.iloc[0]) and bool(values.isna().all())
 
 
 def plain(column: pd.Series) -> list[Any]:
