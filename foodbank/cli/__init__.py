@@ -1,5 +1,6 @@
 """Arguments in, text out. Commands import their jobs late, so that `--help` is quick."""
 
+import atexit
 import gc
 import os
 import sys
@@ -90,6 +91,7 @@ def _before_any_command(
 
 def main() -> None:
     gc.set_threshold(50_000)  # By default the collector keeps rescanning imports and large files.
+    atexit.register(gc.freeze)  # It would also scan them all once more, as the process ends.
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # "?" would make two names one.

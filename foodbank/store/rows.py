@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import fields
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from itertools import chain, islice
+from itertools import chain
+from sqlite3 import SQLITE_LIMIT_VARIABLE_NUMBER
 from typing import Any, TypeVar
 
 import numpy as np
@@ -13,7 +14,7 @@ import sqlalchemy as sa
 
 Record = dict[str, Any]
 T = TypeVar("T")
-_ROWS_PER_INSERT = 50
+_ROWS_PER_INSERT = 500
 
 
 def now() -> datetime:
@@ -41,27 +42,30 @@ def insert_frame(
         return
     # sqlite3 takes longer over a None than over any value, so an empty column is left out.
     names = [n for n in frame.columns if n in table.c and not _is_empty(frame[n], table.c[n])]
-    columns = [plain(frame[name]) for name in names] + [[v] * len(frame) for v in same.values()]
+    rows = np.empty((len(frame), len(names) + len(same)), object)
+    for at, values in enumerate(chain((plain(frame[name]) for name in names), same.values())):
+        rows[:, at] = values
     names += same
     target = f"{table.name} ({', '.join(names)})"
-    rows = zip(*columns, strict=True)
     driver: Any = connection.connection.driver_connection
     if connection.dialect.name == "postgresql":
         with driver.cursor().copy(f"copy {target} from stdin") as copy:
-            for row in rows:
+            for row in rows.tolist():
                 copy.write_row(row)
         return
     marks = f"({', '.join('?' * len(names))})"
-    while values := list(chain.from_iterable(islice(rows, _ROWS_PER_INSERT))):
-        many = ", ".join([marks] * (len(values) // len(names)))
-        driver.execute(f"insert into {target} values {many}", values)
+    step = min(_ROWS_PER_INSERT, driver.getlimit(SQLITE_LIMIT_VARIABLE_NUMBER) // len(names))
+    for start in range(0, len(rows), step):
+        some = rows[start : start + step]
+        many = ", ".join([marks] * len(some))
+        driver.execute(f"insert into {target} values {many}", some.ravel().tolist())
 
 
 def _is_empty(values: pd.Series, column: sa.Column[Any]) -> bool:
     return column.server_default is None and pd.isna(values.iloc[0]) and bool(values.isna().all())
 
 
-def plain(column: pd.Series) -> list[Any]:
+def plain(column: pd.Series) -> np.ndarray:
     """As a driver takes it: dates as text, and None for what is missing."""
     if column.dtype.kind == "M":
         days, codes = np.unique(column.to_numpy("datetime64[D]"), return_inverse=True)
@@ -69,8 +73,7 @@ def plain(column: pd.Series) -> list[Any]:
     else:
         cells = np.array(column, object)
         cells[pd.isna(cells)] = None
-    values: list[Any] = cells.tolist()
-    return values
+    return cells
 
 
 def frame(connection: sa.Connection, query: sa.Select[Any]) -> pd.DataFrame:
