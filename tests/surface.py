@@ -42,6 +42,22 @@ CALLS = (
     "forget donations/a.csv",
     "allocate --period 2024-13",
 )
+WEEKLY = 'by_kind = true\ncarry_over = true\nprograms = ["TEFAP"]\n'
+WEEKLY_CENSUS = "agency_id,people,frozen_capacity_lb,programs\nN,30,0,\nS,40,200,\nW,50,,TEFAP\n"
+WEEKLY_RECEIPTS = (
+    "date,pounds,category,program\n2024-03-04,90,Rice,TEFAP\n2024-03-05,300,Meat,\n"
+    "2024-03-12,60,Fruit,\n"
+)
+WEEKLY_CALLS = (
+    "check {home}/inbox/donations/a.csv --kind donations",
+    "round --through 2024-03-10 --dry-run",
+    "round --through 2024-03-10",
+    "round --through 2024-03-17",
+    "round --cancel",
+    "allocate",
+    "compare --period 2024-03",
+    "status",
+)
 
 
 def _call(line):
@@ -78,11 +94,30 @@ def _parameters(function):
     ]
 
 
-def surface(home):
+def _calls(home, lines, census, receipts, settings=None):
     _call(f"init {home}")
-    (home / "inbox/census/a.csv").write_text(CENSUS)
-    (home / "inbox/donations/a.csv").write_text(RECEIPTS)
-    calls = {line: _call(f"{line.format(home=home)} --json --home {home}") for line in CALLS}
+    if settings:
+        (home / "foodbank.toml").write_text(settings)
+    (home / "inbox/census/a.csv").write_text(census)
+    (home / "inbox/donations/a.csv").write_text(receipts)
+    return {line: _call(f"{line.format(home=home)} --json --home {home}") for line in lines}
+
+
+def _weekly(home):
+    calls = _calls(home, WEEKLY_CALLS, WEEKLY_CENSUS, WEEKLY_RECEIPTS, WEEKLY)
+    first = home / "reports/2024-03/round-1"
+    book = openpyxl.load_workbook(first / "orders.xlsx")
+    return {
+        "calls": calls,
+        "files": dict.fromkeys(path.name for path in first.glob("[a-z]*")),
+        "csv": (first / "orders.csv").read_text().partition("\n")[0].split(","),
+        "sheets": {sheet.title: list(next(sheet.values)) for sheet in book},
+    }
+
+
+def surface(folder):
+    home = folder / "monthly"
+    calls = _calls(home, CALLS, CENSUS, RECEIPTS)
     with closing(sqlite3.connect(home / "foodbank.db")) as database:
         names = [n for (n,) in database.execute("select name from sqlite_master where type='view'")]
         views = {n: [c[1] for c in database.execute(f"pragma table_info({n})")] for n in names}
@@ -100,6 +135,7 @@ def surface(home):
             for name, command in typer.main.get_command(cli.app).commands.items()
         },
         "calls": calls,
+        "weekly": _weekly(folder / "weekly"),
         "settings": {name: repr(field.default) for name, field in Settings.model_fields.items()},
         "views": views,
         "queries": reports,
@@ -110,7 +146,7 @@ def surface(home):
         "workbook_kpis": [row[0] for row in book["KPIs and settings"].values],
         "flows": {
             flow.name: _parameters(flow.fn)
-            for name in ("monthly", "study")
+            for name in ("monthly", "round", "study")
             for flow in [load_flow_from_entrypoint(f"{bundled('flows') / name}.py:{name}")]
         },
         "python": {

@@ -13,6 +13,9 @@ RELEASED = {
         agency_year_to_date allocation_history approval_history capacity_advice census_history
         current_allocations current_receipts data_warnings frontier_points monthly_kpis
         monthly_supply receipt_history rejected_rows run_files run_history""",
+    "0005": """
+        agency_aliases draws expiries lots orders rounds
+        current_orders expired_stock round_history round_orders stock_ledger""",
 }
 _IN_SQLITE = "select lower(name), type from sqlite_master where type != 'trigger'"
 _IN_POSTGRESQL = """

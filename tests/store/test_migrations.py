@@ -1,4 +1,4 @@
-"""tests/fixtures holds a database of each schema, beside the rows that its views gave."""
+"""tests/fixtures holds a database of each schema, beside its settings and its views' rows."""
 
 import json
 import shutil
@@ -20,6 +20,7 @@ from foodbank.store.migrate import migrate
 from foodbank.store.tables import metadata
 
 FIXTURES = sorted(ROOT.glob("tests/fixtures/schema-*.db"))
+REPORTS = {"schema-0001": 7, "schema-0005": 28}
 HEAD = max(path.name[:4] for path in ROOT.glob("migrations/versions/*.py"))
 
 
@@ -93,13 +94,15 @@ def restore(fixture, bank):
 @pytest.mark.parametrize("fixture", FIXTURES, ids=lambda path: path.stem)
 def test_a_database_of_every_release_opens_whole(any_bank, fixture):
     restore(fixture, any_bank)
+    if (settings := fixture.with_suffix(".toml")).exists():
+        any_bank.configure(settings.read_text())
     assert any_bank.cli("status").stdout.count("approved by director") == 1
     for view, expected in json.loads(fixture.with_suffix(".json").read_text()).items():
         rows = any_bank.rows(f"select {', '.join(expected[0])} from {view}")
         rows = json.loads(json.dumps(rows, default=str))
         assert sorted(rows, key=str) == sorted(expected, key=str), view
     assert not any_bank.run().months  # An upgrade allocates nothing again.
-    assert len(any_bank.json("report")["reports"]) == 7
+    assert len(any_bank.json("report")["reports"]) == REPORTS[fixture.stem]
 
 
 def test_the_names_of_each_release_are_listed():
