@@ -100,6 +100,14 @@ def print_table(rows: Sequence[Mapping[str, Any]], columns: Columns | None = Non
     print()
 
 
+def print_months(months: Sequence[Mapping[str, Any]], columns: Columns = MONTHS) -> None:
+    """Efficiency is measured against the opening stock too, so any that there was is shown."""
+    if any(m["available_lb"] - m["supply_lb"] >= 0.5 for m in months if "run_id" in m):
+        first = {key: column for key, column in columns.items() if key not in KPIS}
+        columns = {**first, "available_lb": ("With stock lb", words.whole), **KPIS}
+    print_table(months, columns)
+
+
 def finish(as_json: bool, *results: object) -> None:
     """Print what the jobs did, and exit 1 if they had errors."""
     outcome = Outcome().add(*results)
@@ -107,7 +115,7 @@ def finish(as_json: bool, *results: object) -> None:
         print_json(vars(outcome))
     else:
         print_table(outcome.files, _FILES)
-        print_table(outcome.months, MONTHS)
+        print_months(outcome.months)
         if len(outcome.rounds) == 1:
             _print_round(outcome.rounds[0])
         else:

@@ -21,7 +21,8 @@ def status(home: o.Home = None, as_json: o.Json = False) -> None:
     if as_json:
         return print_json(found)
     columns = {key: column for key, column in output.MONTHS.items() if key != "regime"}
-    print_table(found["months"], {"period": columns["period"], "state": ("State", str), **columns})
+    columns = {"period": columns["period"], "state": ("State", str), **columns}
+    output.print_months(found["months"], columns)
     if not found["months"]:
         say("No donations are stored yet. Put an export in inbox/donations and run `foodbank run`.")
     print_table(found["rounds"], output.ROUNDS)

@@ -32,6 +32,8 @@ def kpi_summary(months: Sequence[MonthRecord]) -> str:
     for month in months:
         k = month.run
         cells = [f"{month.period:%Y-%m}", inert(k.policy), k.regime, amount(k.supply_lb)]
+        if (stock_lb := k.available_lb - k.supply_lb) >= 0.005:
+            cells[-1] += f" + {amount(stock_lb)} in stock"
         cells += [amount(k.leftover_lb), percent(k.efficiency)]
         lines.append(f"| {' | '.join([*cells, score(k.equity), score(k.utiloquity)])} |")
     lines += ["", *(f"- **{name.title()}**: {text}" for name, text in sentences.MEANINGS.items())]
