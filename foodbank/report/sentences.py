@@ -89,9 +89,12 @@ def summary(kpis: Kpis, table: pd.DataFrame, expired_lb: float) -> list[str]:
             f", and the lowest gets {percent(lowest)}" if percent(lowest) != percent(usual) else ""
         )
         said.append(f"The usual agency gets {percent(usual)} of its need{spread}.")
+    by_fill_rate = table[["agency_name", "fill_rate", "limited_by"]].sort_values(
+        "fill_rate", kind="stable"
+    )
     for limit, title in _LIMITS.items():
-        held = table[table.limited_by == limit].sort_values("fill_rate", kind="stable")
-        names = [f"{row.agency_name} ({percent(row.fill_rate)})" for row in held.itertuples()]
+        held = by_fill_rate[by_fill_rate.limited_by == limit]
+        names = list(map("{} ({})".format, held.agency_name, map(percent, held.fill_rate)))
         who = (
             f"{count(len(held), 'agency', 'agencies')}: {some(names, 3)}" if names else "no agency"
         )

@@ -1,5 +1,7 @@
 """The points that a month's page lets its reader try."""
 
+import numpy as np
+
 from foodbank import words
 from foodbank.model.allocation import Solution
 from foodbank.model.policy import Policy, selecting
@@ -16,6 +18,7 @@ def slider_stops(stored: MonthRecord) -> list[Record]:
         return []
     frontier = trade_off.frontier
     chosen, _ = Policy.parse(run.policy).choose(frontier)
+    demand_lb = stored.table.demand_lb.replace(0, 1).to_numpy()
     stops = []
     for point in reversed(frontier.sample(MOST_STOPS, chosen)):
         policy = selecting(frontier, point)
@@ -26,12 +29,13 @@ def slider_stops(stored: MonthRecord) -> list[Record]:
             solution.kpis(),
             (stored.table.order_lb if point == chosen else orders).tolist(),
         )
-        rates = solution.allocated_lb() / stored.table.demand_lb.replace(0, 1).to_numpy()
+        rates, which = np.unique(solution.allocated_lb() / demand_lb, return_inverse=True)
+        permille = np.array([round(round(rate, 3) * 1000) for rate in rates.tolist()])
         stop = {
             "chosen": point == chosen,
             "at": (kpis.equity, kpis.efficiency),
             "pounds": [int(lb) if lb.is_integer() else lb for lb in pounds],
-            "permille": [round(round(rate, 3) * 1000) for rate in rates.tolist()],
+            "permille": permille[which].tolist(),
             "text": {
                 "setting": f"{policy.setting} = {policy.value!r}".replace("'", '"'),
                 "efficiency": words.percent(kpis.efficiency),

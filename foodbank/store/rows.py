@@ -79,10 +79,12 @@ def plain(column: pd.Series) -> np.ndarray:
 def frame(connection: sa.Connection, query: sa.Select[Any]) -> pd.DataFrame:
     """Doubles as floats with NaN; everything else as Python objects with None."""
     columns = query.selected_columns
-    rows = pd.DataFrame(
-        map(tuple, connection.execute(query).all()), columns=columns.keys(), dtype=object
-    )
-    return rows.astype({c.key: float for c in columns if isinstance(c.type, sa.Double)})
+    rows = np.array([*map(tuple, connection.execute(query))], object).reshape(-1, len(columns))
+    names = np.array(columns.keys(), object)
+    double = np.array([isinstance(column.type, sa.Double) for column in columns])
+    numbers = pd.DataFrame(rows[:, double], columns=names[double], dtype=float)
+    others = pd.DataFrame(rows[:, ~double], columns=names[~double], dtype=object)
+    return pd.concat([numbers, others], axis=1)[names]
 
 
 def typed(connection: sa.Connection, query: sa.Select[Any], record: Callable[..., T]) -> list[T]:
