@@ -39,9 +39,9 @@ def demo(foodbank: Path, folder: Path) -> None:
     run(foodbank, "demo", folder=folder)
     home = folder / "foodbank-demo"
     expect(home / "foodbank.db", OCTOBER, [(1, 0.9683, 0.8150, 0.02078, 33)])
-    # Twelve months to allocate, and migrate, validate, ingest, find-due-months, store and publish.
+    # Each month is allocated and stored; migrate, validate, ingest, find-due-months, publish.
     tasks = "select state_type, count(*) from task_run group by state_type"
-    expect(home / ".prefect/prefect.db", tasks, [("COMPLETED", 18)])
+    expect(home / ".prefect/prefect.db", tasks, [("COMPLETED", 12 * 2 + 5)])
     run(foodbank, "query", "kpi_trend", folder=home)
 
 
