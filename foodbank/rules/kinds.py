@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
@@ -108,8 +109,13 @@ class Stocking:
 
 
 def _names(text: str | None, program: str) -> bool:
-    word = rf"(?<!\w)(?<!no[nt][- ]){re.escape(program)}(?!\w)"
-    return bool(text and re.search(word, text, re.IGNORECASE))
+    word = rf"(?<!\w)(?<!no[nt][- ]){re.escape(_plain(program))}(?!\w)"
+    return bool(text and re.search(word, _plain(text)))
+
+
+def _plain(text: str) -> str:
+    """Without its case, its letters' width, or the dots of an abbreviation."""
+    return re.sub(r"(?<=\b\w)\.(?=\w\b)", "", unicodedata.normalize("NFKC", text).casefold())
 
 
 def plain_lot(period: date, pounds: float) -> Lot:

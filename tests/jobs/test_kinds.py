@@ -167,6 +167,8 @@ def test_a_program_is_a_whole_word_that_is_not_denied():
     program_of = Stocking(STANDARD_KINDS, ("TEFAP", "CSFP")).program_of
     texts = ["tefap", "USDA TEFAP Bonus", "Non-TEFAP", "TEFAPX", "Donated", None]
     assert list(map(program_of, texts)) == ["TEFAP", "TEFAP", "", "", "", ""]
+    texts = ["T.E.F.A.P.", "U.S.D.A. ＴＥＦＡＰ", "Gov.TEFAP", "non-T.E.F.A.P."]
+    assert list(map(program_of, texts)) == ["TEFAP", "TEFAP", "TEFAP", ""]
 
 
 def kind(name, more='storage = "dry"\nshelf_life_days = 3'):
