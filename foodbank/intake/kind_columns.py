@@ -18,6 +18,7 @@ from foodbank.intake.values.months import read_month
 from foodbank.intake.values.numbers import read_number
 from foodbank.intake.values.storage import (
     USUAL_PROGRAMS,
+    may_mean,
     programs_listed,
     says_nothing,
     storage_named,
@@ -34,6 +35,10 @@ _NO_STORAGE = (
 )
 _NO_DATE = "{} is not one date. Write it like 2024-03-28, or leave it blank."
 _NO_LIMIT = "{} is not a number of pounds. Enter pounds a month, Yes for no limit, or No for none."
+_NO_PROGRAM = (
+    "{} does not say plainly whether the agency takes the program. Write its name alone, "
+    "or leave it out."
+)
 _A_COUNT = (
     "{} looks like a count of fridges, not pounds. Enter pounds a month, or Yes or No. "
     "If it is pounds, add (lb) to the header."
@@ -170,6 +175,14 @@ class KindColumns:
                 lists = [[program] * bool(answer) for answer in answers]
             else:
                 lists = [programs_listed(cell, known) for cell in cells]
+                doubted = {
+                    name
+                    for name in set().union(*lists) - set(known)
+                    if any(may_mean(name, program) for program in options.programs)
+                }
+                unread = np.array([not doubted.isdisjoint(names) for names in lists], bool)
+                self._faults(column, unread[column.codes], _NO_PROGRAM)
+                lists = [[name for name in names if name not in doubted] for names in lists]
             for names, code in zip(taken, column.codes.tolist(), strict=True):
                 names.update({name.casefold(): name for name in lists[code]})
         return np.array(["; ".join(sorted(names.values())) or None for names in taken], object)

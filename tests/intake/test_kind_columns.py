@@ -73,6 +73,14 @@ def test_programs_come_from_a_list_and_from_a_column_for_each():
     ]
 
 
+def test_an_agencys_program_is_known_however_it_is_spelled():
+    taken = ["TEFAP.", "T.E.F.A.P.", "USDA TEFAP", "Tefap (USDA)", "TEFAP only", "ＴＥＦＡＰ"]
+    others = ["Non-TEFAP", "USDA", "SNAP outreach"]
+    content = census("Programs", *taken, *others)
+    rows = read(content, "census", by_kind=True, programs=["TEFAP"]).rows
+    assert rows.programs.tolist() == ["TEFAP"] * len(taken) + others
+
+
 @pytest.mark.parametrize(
     ("content", "words"),
     [
@@ -84,6 +92,7 @@ def test_programs_come_from_a_list_and_from_a_column_for_each():
         (census("Cooler capacity", "2", "1"), "looks like a count of fridges"),
         (census("dry_capacity_lb", "-5"), 'column "dry_capacity_lb": "-5" is negative'),
         (census("TEFAP", "maybe"), "is not Yes or No"),
+        (census("Programs", "TEFAP (pending)"), '"TEFAP (pending)" does not say plainly'),
     ],
 )
 def test_a_fault_refuses_the_file_only_with_by_kind(content, words):

@@ -1,6 +1,7 @@
 """Words for how food is kept, for Yes and No, and for the programs an agency takes."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 STORAGES = ("dry", "chilled", "frozen")
@@ -14,6 +15,7 @@ _WORDS = {
 }
 _STORAGE = {word: storage for storage, words in _WORDS.items() for word in words.split()}
 _FILLER = {"keep", "storage", "goods", "food", "foods", "temperature", "temp", "walk", "in", "deep"}
+_BESIDE_A_PROGRAM = {"and", "usda", "program", "programs", "only"}
 _YES = {"yes", "y", "true", "t", "x", "✓", "✔", "☑", "checked", "sí", "si", "oui"}
 _NO = {"no", "n", "false", "f", "none", "☐", "unchecked", "non"}
 _NOTHING = {"", "-", "--", "–", "—", "n/a", "na", "n.a.", "null", "unknown", "?"}
@@ -38,15 +40,27 @@ def yes_or_no(text: str) -> bool | None:
     return True if word in _YES else False if word in _NO else None
 
 
+def _words(name: str) -> list[str]:
+    return re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", name).casefold())
+
+
 def programs_listed(text: str, known: Sequence[str]) -> list[str]:
     """The names in a cell such as `TEFAP; CSFP`. Known ones are spelled as in `known`."""
-    spelled = {name.casefold(): name for name in reversed(known)}
+    spelled = {"".join(_words(name)): name for name in reversed(known)}
     names = []
-    for name in [text] if text.casefold() in spelled else map(str.strip, re.split("[;,]", text)):
+    for name in [text] if "".join(_words(text)) in spelled else re.split(r"\s*[;,]\s*", text):
         # USDA/Government is one name, and TEFAP/CSFP is two.
-        parts = re.split(r"\s*(?:[/&+|]|\band\b|\s)\s*", name.casefold())
-        if name.casefold() not in spelled and all(part in spelled for part in parts if part):
-            names += [spelled[part] for part in parts if part]
+        parts = [word for word in _words(name) if word in spelled or word not in _BESIDE_A_PROGRAM]
+        if whole := spelled.get("".join(_words(name))):
+            names.append(whole)
+        elif parts and all(part in spelled for part in parts):
+            names += [spelled[part] for part in parts]
         elif not says_nothing(name) and yes_or_no(name) is not False:
-            names.append(spelled.get(name.casefold(), name))
+            names.append(name)
     return names
+
+
+def may_mean(name: str, program: str) -> bool:
+    """Whether the name holds the program's among other words, which do not plainly deny it."""
+    words, wanted = _words(name), " ".join(_words(program))
+    return f" {wanted} " in f" {' '.join(words)} " and words[0] not in ("no", "non", "not")
