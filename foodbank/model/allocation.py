@@ -12,7 +12,7 @@ from foodbank.model import glop, glop_by_kind
 from foodbank.model.ends import fill_rates
 from foodbank.model.fair import Limit, held_by
 from foodbank.model.frontier import Frontier
-from foodbank.model.kpis import measure
+from foodbank.model.kpis import measure, spreads
 from foodbank.model.month import TIE, Floats, Month
 from foodbank.model.network import Mask, Network
 from foodbank.model.policy import Policy
@@ -94,24 +94,30 @@ class Solution:
         }
         return np.select(list(reasons.values()), list(reasons), "supply")
 
+    def measured(self) -> dict[str, float]:
+        """The main KPIs, with NaN for one that is not defined."""
+        network, pounds = self.network, self.allocated_lb()
+        whole = replace(self.month, supply_lb=network.supply_lb + network.lost_lb)
+        return measure(whole, pounds[whole.rows], np.delete(pounds, whole.rows).sum())
+
     def kpis(self, order_lb: float = 0.0) -> Kpis:
         lower, upper = self.frontier.theta_lower, self.frontier.theta_upper
         position = math.nan
         if self.theta is not None and not math.isclose(lower, upper, rel_tol=100 * TIE):
             position = min(max((self.theta - lower) / (upper - lower), 0.0), 1.0)
-        network, pounds, price = self.network, self.allocated_lb(), self.trade_off.price_of_equity
-        whole = replace(self.month, supply_lb=network.supply_lb + network.lost_lb)
+        network, price = self.network, self.trade_off.price_of_equity
         numbers: dict[str, Any] = {
             "position": position,
             "theta": math.nan if self.theta is None else self.theta,
             "theta_lower": lower,
             "theta_upper": upper,
-            **measure(whole, pounds[whole.rows], np.delete(pounds, whole.rows).sum()),
+            **self.measured(),
+            **spreads(self.month, self.allocated_lb()[self.month.rows]),
             "price_of_equity": price,
             "price_of_efficiency": 1 / (price or math.nan),
             "demand_lb": math.fsum(network.demand_lb.tolist()),
             "order_lb": order_lb,
-            "available_lb": whole.supply_lb,
+            "available_lb": network.supply_lb + network.lost_lb,
         }
         defined: dict[str, Any] = {k: None if math.isnan(v) else v for k, v in numbers.items()}
         return Kpis(policy=str(self.policy), regime=self.month.regime, **defined)

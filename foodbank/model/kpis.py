@@ -55,13 +55,12 @@ def measure(month: Month, pounds: Floats, others_lb: float = 0.0) -> dict[str, f
 
     `others_lb` went in earlier rounds to agencies that take no part now.
     """
-    fill = pounds / month.demand_lb
-    utilization = (pounds / month.capacity_lb)[~np.isnan(month.capacity_lb)]
+    fill, utilization = _rates(month, pounds)
     shipped = math.fsum(pounds.tolist()) + float(others_lb)
     if math.isclose(shipped, month.supply_lb, rel_tol=10 * TIE):
         shipped = month.supply_lb
     waste = float(np.maximum(pounds - month.demand_lb, 0).sum())
-    kpis = {
+    return {
         "supply_lb": month.supply_lb,
         "allocated_lb": shipped,
         "leftover_lb": month.supply_lb - shipped,
@@ -74,10 +73,19 @@ def measure(month: Month, pounds: Floats, others_lb: float = 0.0) -> dict[str, f
         "agencies": month.listed,
         "agencies_unserved": int((pounds == 0).sum()),
     }
-    for of, values in (("fill_rate", fill), ("utilization", utilization)):
-        for name, spread in MEASURES.items():
-            kpis[f"{of}_{name}"] = float(spread(values)) if len(values) else math.nan
-    return kpis
+
+
+def spreads(month: Month, pounds: Floats) -> dict[str, float]:
+    """Each measure of inequality, of fill rates and of utilizations."""
+    return {
+        f"{of}_{name}": float(spread(values)) if len(values) else math.nan
+        for of, values in zip(("fill_rate", "utilization"), _rates(month, pounds), strict=True)
+        for name, spread in MEASURES.items()
+    }
+
+
+def _rates(month: Month, pounds: Floats) -> tuple[Floats, Floats]:
+    return pounds / month.demand_lb, (pounds / month.capacity_lb)[~np.isnan(month.capacity_lb)]
 
 
 def price_of_equity(month: Month) -> float:

@@ -26,23 +26,23 @@ def slider_stops(stored: MonthRecord) -> list[Record]:
         # Rounding by kind can move a step, so the month's own stop shows the stored orders.
         orders = solution.order_lb(run.round_to_lb)
         kpis, pounds = (
-            solution.kpis(),
+            solution.measured(),
             (stored.table.order_lb if point == chosen else orders).tolist(),
         )
         rates, which = np.unique(solution.allocated_lb() / demand_lb, return_inverse=True)
         permille = np.array([round(round(rate, 3) * 1000) for rate in rates.tolist()])
         stop = {
             "chosen": point == chosen,
-            "at": (kpis.equity, kpis.efficiency),
+            "at": (kpis["equity"], kpis["efficiency"]),
             "pounds": [int(lb) if lb.is_integer() else lb for lb in pounds],
             "permille": permille[which].tolist(),
             "text": {
                 "setting": f"{policy.setting} = {policy.value!r}".replace("'", '"'),
-                "efficiency": words.percent(kpis.efficiency),
-                "equity": words.score(kpis.equity),
-                "utiloquity": words.score(kpis.utiloquity),
-                "leftover": f"{words.whole(kpis.leftover_lb)} lb",
-                "unserved": words.count(kpis.agencies_unserved, "agency", "agencies"),
+                "efficiency": words.percent(kpis["efficiency"]),
+                "equity": words.score(kpis["equity"]),
+                "utiloquity": words.score(kpis["utiloquity"]),
+                "leftover": f"{words.whole(kpis['leftover_lb'])} lb",
+                "unserved": words.count(kpis["agencies_unserved"], "agency", "agencies"),
             },
         }
         stops.append(stop)

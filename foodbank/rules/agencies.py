@@ -30,6 +30,8 @@ def agencies_for(period: date, used: date | None, census: pd.DataFrame) -> pd.Da
     if who[listed].nunique() < census.agency_id[listed].nunique():
         require_agreement(census[listed], used)  # Earlier releases took them for two agencies.
     agencies = census[listed & ~who.where(listed).duplicated()].sort_values("agency_id")
+    if agencies.capacity_lb.notna().all():
+        return agencies.reset_index(drop=True).assign(capacity_source="stated")
     recent = census.period.isin(last_twelve_months(period)) | (listed & (used is None))
     estimate = who[agencies.index].map(census.distributed_lb[recent].groupby(who[recent]).max())
     agencies, estimate = agencies.reset_index(drop=True), estimate.reset_index(drop=True)
