@@ -9,9 +9,10 @@ from benchmarks.harness import (
     FILL_RATE,
     FOODBANK,
     Cost,
-    best_seconds,
+    best_of,
     cost_of,
     finish,
+    seconds_of,
     synthetic_census,
     target,
 )
@@ -34,8 +35,11 @@ def frontier_against_glop() -> None:
 
     month, frontier = exactly()
     thetas = np.linspace(frontier.theta_lower, frontier.theta_upper, 51)
-    ours = best_seconds(exactly)
-    solver = best_seconds(lambda: [glop.solve(month, theta) for theta in thetas])
+    ours, solver = best_of(
+        3,
+        lambda: seconds_of(exactly),
+        lambda: seconds_of(lambda: [glop.solve(month, theta) for theta in thetas]),
+    )
     print(f"3,000 agencies: {len(frontier):,} points in {ours:.3f} s; GLOP in {solver:.2f} s")
     target("times faster than 51 GLOP solves", solver / ours, least=50)
 

@@ -65,13 +65,16 @@ def _peak_bytes(process: psutil.Process) -> int:
     return int(process.memory_info().rss)
 
 
-def best_seconds(work: Callable[[], object], repeats: int = 3) -> float:
-    def once() -> float:
-        start = time.perf_counter()
-        work()
-        return time.perf_counter() - start
+def seconds_of(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
 
-    return min(once() for _ in range(repeats))
+
+def best_of(repeats: int, *timings: Callable[[], float]) -> list[float]:
+    """They take turns, so that a busy spell of the machine falls on all of them."""
+    turns = [[timing() for timing in timings] for _ in range(repeats)]
+    return [min(times) for times in zip(*turns, strict=True)]
 
 
 def synthetic_census(agencies: int) -> pd.DataFrame:

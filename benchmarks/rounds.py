@@ -2,12 +2,13 @@
 
 import runpy
 import shutil
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pandas as pd
 
-from benchmarks.harness import FILL_RATE, FOODBANK, cost_of, finish, target
+from benchmarks.harness import FILL_RATE, FOODBANK, best_of, cost_of, finish, target
 from benchmarks.kinds import SETTINGS, census_with_limits, receipts
 from foodbank.jobs import allocate, approve, ingest, init, report, round
 from foodbank.rules.terms import Request
@@ -90,8 +91,7 @@ if __name__ == "__main__":
         against_hindsight(folder / "plain", weekly=False)
         against_hindsight(folder / "weekly", weekly=True)
         homes = with_history(folder / "new", 3), with_history(folder / "old", 261)
-        turns = [[round_seconds(home) for home in homes] for _ in range(3)]
-    new, old = map(min, zip(*turns, strict=True))
+        new, old = best_of(3, *(partial(round_seconds, home) for home in homes))
     print(f"round: {new:.1f} s in a new workspace, {old:.1f} s after five years")
     target("times as long after five years", old / new, most=1.5)
     finish()

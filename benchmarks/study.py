@@ -7,7 +7,7 @@ import ortools.linear_solver.pywraplp as pywraplp
 import pandas as pd
 
 import foodbank
-from benchmarks.harness import FOODBANK, best_seconds, cost_of, finish, target
+from benchmarks.harness import FOODBANK, cost_of, finish, seconds_of, target
 from foodbank.model import ends
 from foodbank.model.month import Month
 from foodbank.service.workers import cores
@@ -62,11 +62,15 @@ if __name__ == "__main__":
     nominal = Month.of(SUPPLY_LB, census.people * 37.2, census.capacity_lb)
     design = Design(nominal, DRAWS, 0, 0.1, 2.8, "vector")
     months = [design.draw(level, number) for level in LEVELS for number in range(PLAIN_DRAWS)]
-    plain = best_seconds(lambda: list(map(plain_draw, months))) / len(months)
-    with TemporaryDirectory() as folder:
-        command = [*FOODBANK, "study", str(CENSUS), "--supply", str(SUPPLY_LB), "--out", "study"]
-        # A workspace's first flow also has Prefect build its own database.
-        first, again = (cost_of([*command, "--draws", str(DRAWS)], Path(folder)) for _ in range(2))
+    command = [*FOODBANK, "study", str(CENSUS), "--supply", str(SUPPLY_LB), "--out", "study"]
+    plains, costs = [], []
+    for _ in range(3):
+        plains.append(seconds_of(lambda: list(map(plain_draw, months))) / len(months))
+        with TemporaryDirectory() as folder:
+            # A workspace's first flow also has Prefect build its own database.
+            costs += [cost_of([*command, "--draws", str(DRAWS)], Path(folder)) for _ in range(2)]
+    plain = min(plains)
+    first, again = (min(costs[at::2], key=lambda cost: cost.seconds) for at in range(2))
     draws = sum(len(design.constrained_draws(level)) for level in LEVELS)
     print(f"The plain way, on 1 core: {plain * 1000:.0f} ms a draw")
     for name, study in (("in a new workspace", first), ("in a used workspace", again)):
@@ -75,5 +79,5 @@ if __name__ == "__main__":
             f"Study {name}: {study.seconds:.0f} s on {cores()} cores, {ours * 1000:.1f} ms a draw"
         )
         target(f"times faster for each draw, {name}", plain / ours, least=10)
-    target("peak MB of any process", max(first.peak_mb, again.peak_mb), most=1000)
+    target("peak MB of any process", max(cost.peak_mb for cost in costs), most=1000)
     finish()

@@ -10,6 +10,7 @@ import pandas as pd
 from benchmarks.harness import (
     FILL_RATE,
     FOODBANK,
+    best_of,
     cost_of,
     finish,
     release,
@@ -29,8 +30,8 @@ class Waiting:
     home: Path
     commands: tuple[str, ...] = ("allocate",)
 
-    def seconds(self) -> float:
-        """Leaves the work undone again."""
+    def __call__(self) -> float:
+        """The seconds that it takes. Leaves the work undone again."""
         kept = shutil.copytree(self.home, self.home.with_suffix(".kept"))
         seconds = sum(cost_of([*self.foodbank, name], self.home).seconds for name in self.commands)
         if not (self.home / "reports" / LAST_MONTH / "allocations.xlsx").exists():
@@ -38,12 +39,6 @@ class Waiting:
         shutil.rmtree(self.home)
         kept.rename(self.home)
         return seconds
-
-
-def best_of(repeats: int, *works: Waiting) -> list[float]:
-    """They take turns, so that a busy spell of the machine falls on all of them."""
-    turns = [[work.seconds() for work in works] for _ in range(repeats)]
-    return [min(times) for times in zip(*turns, strict=True)]
 
 
 def make_workspace(foodbank: list[str], home: Path, agencies: int, months: int) -> None:

@@ -1,5 +1,6 @@
 """The linear program (the paper's Model 2) on GLOP, and its check against the exact frontier."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -42,7 +43,7 @@ def solve_in_blocks(month: Month, theta: float, parameters: str = _ATTEMPTS[0]) 
     top, pounds = month.top_fill_rate / unit, month.demand_lb / month.demand_lb.mean()
     blocks = Blocks.of(top, pounds)
     while True:
-        solver = _solved(_program(month, theta, *blocks.columns()), parameters)
+        solver = _solved(_solver(parameters), _program(month, theta, *blocks.columns()))
         found = np.array(solver.variable_values())
         finer = blocks.split_at(ceiling=found[-1], price=solver.dual_value(0))
         if finer.count == blocks.count:
@@ -97,12 +98,24 @@ def linear_program(*parts: Any) -> helper.ModelBuilderHelper:
 
 
 def optimum(model: helper.ModelBuilderHelper, parameters: str) -> Floats:
-    return np.array(_solved(model, parameters).variable_values())
+    return optima([model], parameters)[0]
 
 
-def _solved(model: helper.ModelBuilderHelper, parameters: str) -> helper.ModelSolverHelper:
+def optima(models: Iterable[helper.ModelBuilderHelper], parameters: str) -> list[Floats]:
+    """Each is solved afresh."""
+    solver = _solver(parameters)
+    return [np.array(_solved(solver, model).variable_values()) for model in models]
+
+
+def _solver(parameters: str) -> helper.ModelSolverHelper:
     solver = helper.ModelSolverHelper("glop")
     solver.set_solver_specific_parameters(parameters)
+    return solver
+
+
+def _solved(
+    solver: helper.ModelSolverHelper, model: helper.ModelBuilderHelper
+) -> helper.ModelSolverHelper:
     solver.solve(model)
     if solver.status() != helper.SolveStatus.OPTIMAL:
         raise SolverError(f"GLOP ended with status {solver.status().name}.")

@@ -9,7 +9,7 @@ or at many.
 import numpy as np
 from scipy import sparse
 
-from foodbank.model.glop import linear_program, optimum
+from foodbank.model.glop import linear_program, optima
 from foodbank.model.month import Floats, Month
 
 # Without presolve, GLOP splits the total nearly as it does on the program as its authors write it.
@@ -32,10 +32,8 @@ class Benchmark:
         upper = np.minimum(self._fair + limit, self._capacity_lb / shipped_lb)
         lower = np.clip(self._fair - limit, 0, upper)
         total = np.array([-np.inf]), np.ones(1), sparse.csr_matrix(ones[None])
-        shares = [
-            optimum(linear_program(least, most, -ones, *total), _PARAMETERS)
-            for least, most in zip(lower, upper, strict=True)
-        ]
+        gain, bands = -ones, zip(lower, upper, strict=True)
+        shares = optima((linear_program(*band, gain, *total) for band in bands), _PARAMETERS)
         pounds: Floats = np.clip(shares, lower, upper) * shipped_lb
         return pounds.reshape(*np.shape(k), -1)
 

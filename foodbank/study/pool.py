@@ -20,6 +20,9 @@ def sweeper(processes: int) -> Iterator[Callable[..., Sweeps]]:
         return
     pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _end_with_parent)
 
+    for _ in range(processes):  # So that they start now, while the draws are chosen.
+        pool.submit(os.getpid)
+
     def in_pool(*arguments: Any) -> Sweeps:
         return pool.submit(sweep, *arguments).result()
 
