@@ -20,7 +20,7 @@ from foodbank.model import glop
 from foodbank.model.frontier import Frontier, exact_frontier
 from foodbank.model.frontier_kpis import frontier_kpis
 from foodbank.model.month import Month
-from foodbank.rules.solving import MOST_POINTS_STORED
+from foodbank.planning.solving import MOST_POINTS_STORED
 
 
 def frontier_against_glop() -> None:

@@ -11,7 +11,7 @@ import pandas as pd
 from benchmarks.harness import FILL_RATE, FOODBANK, best_of, cost_of, finish, target
 from benchmarks.kinds import SETTINGS, census_with_limits, receipts
 from foodbank.jobs import allocate, approve, ingest, init, report, round
-from foodbank.rules.terms import Request
+from foodbank.planning.terms import Request
 from foodbank.store.migrate import migrate
 from foodbank.store.rows import records
 from foodbank.workspace import Workspace

@@ -12,10 +12,10 @@ from foodbank.jobs.shared.booking import Booked
 from foodbank.jobs.shared.outcome import Outcome
 from foodbank.model.policy import Policy
 from foodbank.periods import PERIOD_PATTERN, parse_period
+from foodbank.planning.due import Due
+from foodbank.planning.rounds import Draft
+from foodbank.planning.terms import Request
 from foodbank.progress import tracked
-from foodbank.rules.due import Due
-from foodbank.rules.rounds import Draft
-from foodbank.rules.terms import Request
 from foodbank.service.notify import notify
 from foodbank.service.steps import SCHEDULED_TAG, say, step
 from foodbank.service.tasks import finish, noting_errors, take_in

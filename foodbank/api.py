@@ -10,9 +10,9 @@ import pandas as pd
 from foodbank.errors import SettingsError
 from foodbank.model.policy import Policy, selecting
 from foodbank.model.tradeoff import TradeOff
-from foodbank.rules.frames import round_inputs
-from foodbank.rules.networks import LINE, network_of
-from foodbank.rules.solving import solve_round
+from foodbank.planning.frames import round_inputs
+from foodbank.planning.networks import LINE, network_of
+from foodbank.planning.solving import solve_round
 
 _ADDED = ("allocated_lb", "order_lb", "fill_rate", "utilization", "limited_by")
 

@@ -150,7 +150,7 @@ class Batch:
     total_lb: float | None
 
 
-class Doubt(NamedTuple):
+class DataWarning(NamedTuple):
     """A warning about data that was stored all the same."""
 
     period: date | None

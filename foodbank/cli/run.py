@@ -76,7 +76,7 @@ def allocate(
     from foodbank.jobs.ingest import unread_files
     from foodbank.jobs.report import publish
     from foodbank.model.policy import Policy
-    from foodbank.rules.terms import Request
+    from foodbank.planning.terms import Request
 
     request = Request(period, Policy.one_of(policy, theta, min_efficiency))
     workspace = o.open_workspace(home)

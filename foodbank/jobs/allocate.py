@@ -8,10 +8,10 @@ from foodbank.jobs.shared.booking import Booked, Desk
 from foodbank.jobs.shared.month_inputs import Books
 from foodbank.jobs.shared.outcome import Outcome
 from foodbank.periods import add_months
+from foodbank.planning.due import Due
+from foodbank.planning.rounds import Draft, draft_of
+from foodbank.planning.terms import Request
 from foodbank.progress import tracked
-from foodbank.rules.due import Due
-from foodbank.rules.rounds import Draft, draft_of
-from foodbank.rules.terms import Request
 from foodbank.store import inputs
 from foodbank.workspace import Progress, Workspace, quiet
 

@@ -4,9 +4,9 @@ from datetime import date
 from typing import Literal, NamedTuple
 
 from foodbank.errors import DataError
+from foodbank.jobs.shared.after_ingest import measure_changes
 from foodbank.jobs.shared.month_inputs import Books
-from foodbank.jobs.shared.upkeep import measure_changes
-from foodbank.rules.terms import Terms
+from foodbank.planning.terms import Terms
 from foodbank.store import runs
 from foodbank.workspace import Workspace
 

@@ -9,15 +9,17 @@ import pandas as pd
 from foodbank.intake.layout.kind_headers import KIND_COLUMNS
 from foodbank.intake.options import Kind, ReadOptions
 from foodbank.intake.read import read_path
+from foodbank.planning.kinds import InventorySettings, sorted_into_lots, sorting_doubts
 from foodbank.pounds import total_lb
-from foodbank.rules.conflicts import count_once, supply_of
-from foodbank.rules.copies import Part
-from foodbank.rules.kinds import Stocking, sorted_into_lots, sorting_doubts
+from foodbank.reconcile.conflicts import count_once, supply_of
+from foodbank.reconcile.copies import Part
 
 _COMPARED = ["date", "pounds", "donor", "category", "receipt_id"]
 
 
-def check(path: Path, kind: Kind, options: ReadOptions, stocking: Stocking) -> dict[str, Any]:
+def check(
+    path: Path, kind: Kind, options: ReadOptions, stocking: InventorySettings
+) -> dict[str, Any]:
     """What ingesting this file alone would store."""
     reading = read_path(path, kind, options)
     rows, months, kinds = reading.rows.drop(columns="part", errors="ignore"), [], []
@@ -68,7 +70,7 @@ def _counted_once(rows: pd.DataFrame, period: date, name: str) -> tuple[pd.DataF
     return rows.drop(index=copies), overlap.doubts
 
 
-def _sorted(receipts: pd.DataFrame, period: date, stocking: Stocking) -> pd.DataFrame:
+def _sorted(receipts: pd.DataFrame, period: date, stocking: InventorySettings) -> pd.DataFrame:
     days = {
         name: [None if pd.isna(day) else day.date() for day in pd.to_datetime(receipts[name])]
         for name in ("date", "best_before")

@@ -12,9 +12,9 @@ from foodbank.model.kpis import measure
 from foodbank.model.month import Floats, Month
 from foodbank.model.policy import Policy
 from foodbank.model.tradeoff import TradeOff
-from foodbank.rules.networks import network_of
-from foodbank.rules.other_ways import by_demand, each_kind, shippable
-from foodbank.rules.terms import Request
+from foodbank.planning.baselines import by_demand, each_kind, shippable
+from foodbank.planning.networks import network_of
+from foodbank.planning.terms import Request
 from foodbank.study.benchmark import Benchmark
 from foodbank.workspace import Workspace
 

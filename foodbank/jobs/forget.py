@@ -4,9 +4,9 @@ from datetime import date
 from pathlib import Path
 
 from foodbank.errors import DataError, SettingsError
-from foodbank.jobs.shared.upkeep import settle
+from foodbank.jobs.shared.after_ingest import recompute_after_ingest
+from foodbank.reconcile.conflicts import ConflictError
 from foodbank.records import Batch
-from foodbank.rules.conflicts import ConflictError
 from foodbank.store import inputs
 from foodbank.words import count, some
 from foodbank.workspace import Workspace
@@ -28,7 +28,7 @@ def forget(workspace: Workspace, names: list[str], period: date | None = None) -
             withdrawn += its
         inputs.end_batches(connection, withdrawn, "withdrawn")
         try:
-            settle(
+            recompute_after_ingest(
                 connection,
                 [(batch.kind, batch.period) for batch in withdrawn],
                 workspace.settings.today(),

@@ -15,13 +15,18 @@ from foodbank.intake.inbox import InboxFile, list_inbox, read_bytes
 from foodbank.intake.layout.findings import Reading
 from foodbank.intake.options import ReadOptions
 from foodbank.intake.read import read_file
+from foodbank.jobs.shared.after_ingest import recompute_after_ingest
 from foodbank.jobs.shared.new_version import Stored, by_month, store_version
-from foodbank.jobs.shared.upkeep import settle
 from foodbank.pounds import total_lb
+from foodbank.reconcile import versions
+from foodbank.reconcile.conflicts import (
+    ConflictError,
+    RivalsError,
+    forget_command,
+    require_agreement,
+)
 from foodbank.records import StoredFile
-from foodbank.rules import versions
-from foodbank.rules.conflicts import ConflictError, RivalsError, forget_command, require_agreement
-from foodbank.store import doubts, inputs
+from foodbank.store import data_warnings, inputs
 from foodbank.words import count
 from foodbank.workspace import Progress, Workspace, quiet
 
@@ -123,17 +128,20 @@ def store(workspace: Workspace, found: Validated, progress: Progress) -> Ingeste
     while True:
         try:
             with workspace.database.write() as connection:
-                before, layouts = set(doubts.messages(connection)), inputs.layouts(connection)
+                before, layouts = (
+                    set(data_warnings.messages(connection)),
+                    inputs.layouts(connection),
+                )
                 known = inputs.latest_files(connection)  # Another run may have stored some by now.
                 arrivals = [a for a in arrivals if versions.is_new(a.version, known)]
                 stored = {a: _store(connection, a, known, progress) for a in arrivals}
                 changed = [(a.file.kind, p) for a, done in stored.items() for p in done.changed]
                 if workspace.settings.by_kind:
                     _require_same_limits(connection, stored)
-                settle(connection, changed, workspace.settings.today())
+                recompute_after_ingest(connection, changed, workspace.settings.today())
                 inputs.set_refusals(connection, {(f.kind, f.name): m for f, m in refused.items()})
                 notices = _notices(stored, layouts) + _copies(connection, changed)
-                warnings = [w for w in doubts.messages(connection) if w not in before]
+                warnings = [w for w in data_warnings.messages(connection) if w not in before]
             break
         except ConflictError as conflict:
             at_fault = _at_fault(conflict, arrivals)

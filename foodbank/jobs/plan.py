@@ -9,14 +9,14 @@ from typing import Any
 from foodbank.errors import SettingsError
 from foodbank.intake.read import read_path
 from foodbank.model.policy import Policy
+from foodbank.planning.agencies import agencies_in
+from foodbank.planning.kinds import InventorySettings
+from foodbank.planning.networks import plain_stock, without_limits
+from foodbank.planning.solving import solve_round
+from foodbank.planning.terms import Request
 from foodbank.records import Draw
 from foodbank.report.reasons import with_reasons
 from foodbank.report.sentences import remarks
-from foodbank.rules.agencies import agencies_in
-from foodbank.rules.kinds import Stocking
-from foodbank.rules.networks import plain_stock, without_limits
-from foodbank.rules.solving import solve_round
-from foodbank.rules.terms import Request
 from foodbank.words import some
 from foodbank.workspace import Workspace
 
@@ -59,7 +59,7 @@ def plan(
     }
 
 
-def _lot(name: str, pounds: float, stocking: Stocking, period: date) -> Draw:
+def _lot(name: str, pounds: float, stocking: InventorySettings, period: date) -> Draw:
     lots = {
         f"{kind.name}/{program}".removesuffix("/").casefold(): Draw(
             kind.name, program, period + timedelta(kind.shelf_life_days), period, kind.storage

@@ -8,10 +8,10 @@ from foodbank.jobs.shared import ledger
 from foodbank.jobs.shared.booking import Booked, Desk
 from foodbank.jobs.shared.month_inputs import Books
 from foodbank.periods import last_day
+from foodbank.planning.rounds import draft_of
+from foodbank.planning.terms import Request
 from foodbank.records import Run
 from foodbank.report import month_record
-from foodbank.rules.rounds import draft_of
-from foodbank.rules.terms import Request
 from foodbank.store import inputs, runs
 from foodbank.store.rows import Record, records
 from foodbank.words import amount

@@ -7,11 +7,11 @@ from zoneinfo import ZoneInfo
 from foodbank.errors import DataError
 from foodbank.jobs.shared.month_inputs import Books, refused_files
 from foodbank.periods import add_months, last_day
+from foodbank.planning.stock import on_hand
+from foodbank.planning.terms import Request
 from foodbank.report.month_record import rounds_of
-from foodbank.rules.stock import on_hand
-from foodbank.rules.terms import Request
 from foodbank.settings import Settings, cron
-from foodbank.store import doubts, stock
+from foodbank.store import data_warnings, stock
 from foodbank.store.rows import records
 from foodbank.words import amount
 from foodbank.workspace import Workspace
@@ -42,7 +42,7 @@ def status(workspace: Workspace) -> dict[str, Any]:
             "months": months,
             "notices": [_since_approval(m) for m in months if m["state"] == "approved"],
             "refused": refused_files(workspace, connection),
-            "warnings": doubts.messages(connection),
+            "warnings": data_warnings.messages(connection),
             **_warehouse(books, settings),
         }
 

@@ -10,11 +10,11 @@ from foodbank.errors import DataError, FoodbankError
 from foodbank.intake.read import read_path
 from foodbank.jobs.shared.month_inputs import Books
 from foodbank.model.month import Month
+from foodbank.planning.agencies import agencies_in
+from foodbank.planning.terms import Request
 from foodbank.report import pages
 from foodbank.report.drawing.study import study_png
 from foodbank.report.files import Written
-from foodbank.rules.agencies import agencies_in
-from foodbank.rules.terms import Request
 from foodbank.store import runs
 from foodbank.study.claims import verdicts
 from foodbank.study.design import SPREADS, Design

@@ -10,11 +10,11 @@ import pandas as pd
 import sqlalchemy as sa
 
 from foodbank.model.tradeoff import TradeOff
+from foodbank.planning.networks import network_of
 from foodbank.pounds import total_lb
 from foodbank.records import Draw, Run
 from foodbank.report import sentences
 from foodbank.report.reasons import with_reasons
-from foodbank.rules.networks import network_of
 from foodbank.store import runs, stock
 from foodbank.store.rows import Record, records
 

@@ -7,8 +7,15 @@ from pydantic import BaseModel, BeforeValidator, Field, field_validator
 from foodbank.errors import SettingsError
 from foodbank.model.network import MOST_PROGRAMS
 from foodbank.model.policy import Policy
-from foodbank.rules.kinds import MOST_KINDS, OTHER, STANDARD_KINDS, FoodKind, Stocking, squashed
-from foodbank.rules.terms import Terms
+from foodbank.planning.kinds import (
+    MOST_KINDS,
+    OTHER,
+    STANDARD_KINDS,
+    FoodKind,
+    InventorySettings,
+    squashed,
+)
+from foodbank.planning.terms import Terms
 from foodbank.settings.fields import Number, Positive, Texts
 
 _KIND_KEYS = ("categories", "storage", "shelf_life_days")
@@ -39,11 +46,11 @@ class AllocationSettings(BaseModel):
         rates = self.lb_per_meal, self.meals_per_day, self.round_to_lb, self.capacity_headroom
         return Terms(policy, *rates, self._stocking())
 
-    def _stocking(self) -> Stocking:
+    def _stocking(self) -> InventorySettings:
         if not self.by_kind:
             if self.carry_over:
                 raise SettingsError("carry_over needs by_kind = true. Set both, or neither.")
-            return Stocking()
+            return InventorySettings()
         if len(self.programs) > MOST_PROGRAMS:
             raise SettingsError(
                 f"programs lists {len(self.programs)}, and at most {MOST_PROGRAMS} can be kept "
@@ -55,7 +62,9 @@ class AllocationSettings(BaseModel):
             FoodKind(name, kind.storage, kind.shelf_life_days, tuple(kind.categories))
             for name, kind in self.kinds.items()
         ]
-        return Stocking(tuple(own) or STANDARD_KINDS, tuple(self.programs), self.carry_over)
+        return InventorySettings(
+            tuple(own) or STANDARD_KINDS, tuple(self.programs), self.carry_over
+        )
 
     @field_validator("kinds", mode="before")
     @classmethod

@@ -111,7 +111,7 @@ def _add_rejections(connection: sa.Connection, file_id: int, rejected: list[Prob
         insert_frame(connection, t.rejections, pd.DataFrame(faults, columns=t.rejections.c.keys()))
 
 
-def hold_just(
+def batches_match_rows(
     connection: sa.Connection, batches: list[Batch], months: Mapping[date | None, pd.DataFrame]
 ) -> bool:
     """Whether storing these rows would give these batches again."""

@@ -11,7 +11,7 @@ from support import BY_KIND
 from foodbank.errors import DataError
 from foodbank.jobs import allocate, approve, round
 from foodbank.periods import add_months
-from foodbank.rules.terms import Request
+from foodbank.planning.terms import Request
 
 CATEGORIES = {"Rice": "dry", "Bread": "bakery", "Dairy": "chilled", "Meat": "frozen"}
 STEPS = 45

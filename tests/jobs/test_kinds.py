@@ -8,7 +8,7 @@ import pytest
 from support import BY_KIND, CENSUS, HOSTILE_NAMES
 
 from foodbank.errors import SettingsError
-from foodbank.rules.kinds import STANDARD_KINDS, Stocking
+from foodbank.planning.kinds import STANDARD_KINDS, InventorySettings
 
 ORDERS = "select agency_id, kind, program, order_lb from current_orders"
 
@@ -156,15 +156,15 @@ def test_an_unknown_category_and_an_unlisted_program_get_warnings(bank):
     ],
 )
 def test_a_receipts_kind_follows_its_category_within_its_storage(category, storage, kind):
-    assert Stocking(STANDARD_KINDS).kind_of(category, storage).name == kind
+    assert InventorySettings(STANDARD_KINDS).kind_of(category, storage).name == kind
 
 
 def test_frozen_food_that_no_kind_takes_never_ships_as_dry():
-    assert Stocking(STANDARD_KINDS[:1]).kind_of("Meat", "frozen").storage == "frozen"
+    assert InventorySettings(STANDARD_KINDS[:1]).kind_of("Meat", "frozen").storage == "frozen"
 
 
 def test_a_program_is_a_whole_word_that_is_not_denied():
-    program_of = Stocking(STANDARD_KINDS, ("TEFAP", "CSFP")).program_of
+    program_of = InventorySettings(STANDARD_KINDS, ("TEFAP", "CSFP")).program_of
     texts = ["tefap", "USDA TEFAP Bonus", "Non-TEFAP", "TEFAPX", "Donated", None]
     assert list(map(program_of, texts)) == ["TEFAP", "TEFAP", "", "", "", ""]
     texts = ["T.E.F.A.P.", "U.S.D.A. ＴＥＦＡＰ", "Gov.TEFAP", "non-T.E.F.A.P."]

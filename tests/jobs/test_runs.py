@@ -8,7 +8,7 @@ from support import CENSUS, MARCH
 from foodbank.errors import DataError
 from foodbank.jobs import allocate
 from foodbank.model.allocation import Solution
-from foodbank.rules.terms import Request
+from foodbank.planning.terms import Request
 
 MORE = "date,pounds\n2024-03-30,300\n"
 

@@ -9,10 +9,10 @@ from foodbank import __version__
 from foodbank.errors import DataError
 from foodbank.jobs.shared import ledger
 from foodbank.jobs.shared.month_inputs import Books, refused_files
+from foodbank.planning.due import Due, is_up_to_date, kept_terms, months_due
+from foodbank.planning.rounds import Draft, draft_of
+from foodbank.planning.terms import Request
 from foodbank.report.sentences import remarks
-from foodbank.rules.due import Due, is_up_to_date, kept_terms, months_due
-from foodbank.rules.rounds import Draft, draft_of
-from foodbank.rules.terms import Request
 from foodbank.store import runs, stock
 from foodbank.store.rows import Record, records
 from foodbank.workspace import Workspace

@@ -8,10 +8,10 @@ import sqlalchemy as sa
 
 from foodbank.jobs.shared.month_inputs import Books
 from foodbank.periods import add_months
-from foodbank.records import Doubt, Lot
-from foodbank.rules import kinds
-from foodbank.rules.stock import account, expired_by_donor, shortages
-from foodbank.store import doubts, runs, stock
+from foodbank.planning import kinds
+from foodbank.planning.stock import account, expired_by_donor, shortages
+from foodbank.records import DataWarning, Lot
+from foodbank.store import data_warnings, runs, stock
 
 DOUBTS = ("short", *kinds.DOUBTS)
 
@@ -43,14 +43,14 @@ def refresh(connection: sa.Connection, periods: Collection[date]) -> None:
 def _work_out(books: Books, period: date) -> bool:
     connection, run, stocking = books.connection, books.booked.get(period), books.stocking(period)
     lots: list[Lot] = []
-    said: list[Doubt] = []
+    said: list[DataWarning] = []
     if run or (stocking.carry_over and period < max(books.booked)):
         held = books.opening(period, stocking) + books.received(period, stocking)
         lots = account(held, stock.draws(connection, [run.run_id] if run else []))
         said = shortages(lots, period)
         if stocking.kinds:
             said += kinds.sorting_doubts(books.receipts(period, stocking), period, stocking)
-    doubts.replace(connection, DOUBTS, said, period)
+    data_warnings.replace(connection, DOUBTS, said, period)
     origins = {lot.origin for lot in lots if lot.expired_lb}
     given = [books.receipts(origin, books.stocking(origin)) for origin in sorted(origins)]
     expired = expired_by_donor(lots, pd.concat(given)) if given else pd.DataFrame()

@@ -10,14 +10,15 @@ import sqlalchemy as sa
 from foodbank.errors import DataError
 from foodbank.intake.inbox import list_inbox
 from foodbank.periods import add_months
+from foodbank.planning.agencies import agencies_for, last_twelve_months
+from foodbank.planning.kinds import InventorySettings, lots_of, plain_lot, sorted_into_lots
+from foodbank.planning.rounds import Earlier, Inputs
+from foodbank.planning.stock import carried
+from foodbank.planning.terms import Request, Terms
 from foodbank.pounds import total_lb
+from foodbank.reconcile.censuses import census_for
+from foodbank.reconcile.identity import spelled_as
 from foodbank.records import Draw, Lot
-from foodbank.rules.agencies import agencies_for, census_for, last_twelve_months
-from foodbank.rules.identity import spelled_as
-from foodbank.rules.kinds import Stocking, lots_of, plain_lot, sorted_into_lots
-from foodbank.rules.rounds import Earlier, Inputs
-from foodbank.rules.stock import carried
-from foodbank.rules.terms import Request, Terms
 from foodbank.store import inputs, runs, stock
 from foodbank.workspace import Workspace
 
@@ -59,23 +60,25 @@ class Books:
             return replace(terms, stocking=Terms.of(run).stocking)
         return terms
 
-    def stocking(self, period: date) -> Stocking:
+    def stocking(self, period: date) -> InventorySettings:
         """That of the latest booked month, on or before this one."""
         before = [run for month, run in self.booked.items() if month <= period]
-        return Stocking.from_json(before[-1].stocking if before else None)
+        return InventorySettings.from_json(before[-1].stocking if before else None)
 
-    def opening(self, period: date, stocking: Stocking) -> list[Lot]:
+    def opening(self, period: date, stocking: InventorySettings) -> list[Lot]:
         before = add_months(period, -1)
         if not (stocking.carry_over and self.stocking(before).carry_over):
             return []
         return carried(stock.ledger(self.connection, min(before, max(self.booked))), stocking)
 
     def receipts(
-        self, period: date, stocking: Stocking, through: date | None = None
+        self, period: date, stocking: InventorySettings, through: date | None = None
     ) -> pd.DataFrame:
         return sorted_into_lots(stock.receipts(self.connection, period, through), period, stocking)
 
-    def received(self, period: date, stocking: Stocking, through: date | None = None) -> list[Lot]:
+    def received(
+        self, period: date, stocking: InventorySettings, through: date | None = None
+    ) -> list[Lot]:
         if stocking.kinds:
             return lots_of(self.receipts(period, stocking, through))
         if through:
@@ -148,7 +151,7 @@ class Books:
         fixed = self.last_rounds | {p: run for p, run in self.current.items() if run.is_approved}
         later = []
         for month, run in self.booked.items():
-            if month > period and not Stocking.from_json(run.stocking).carry_over:
+            if month > period and not InventorySettings.from_json(run.stocking).carry_over:
                 break
             if month > period and month in fixed:
                 later.append(fixed[month].run_id)

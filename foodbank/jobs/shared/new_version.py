@@ -9,9 +9,9 @@ import sqlalchemy as sa
 
 from foodbank.intake.layout.findings import Reading
 from foodbank.pounds import total_lb
-from foodbank.records import Batch, Doubt, StoredFile
-from foodbank.rules import versions
-from foodbank.store import doubts, inputs
+from foodbank.reconcile import versions
+from foodbank.records import Batch, DataWarning, StoredFile
+from foodbank.store import data_warnings, inputs
 from foodbank.words import amount, count, some
 
 _OF_A_READING = ("file", "rejected-rows")
@@ -48,11 +48,11 @@ def store_version(
         if months := sorted(f"{period:%Y-%m}" for period in forgotten if period):
             done.notices.append(f"Still forgotten: {some(months, 12)}.")
         its = [batch for batch in older if batch.sha256 == version.sha256]
-        if inputs.hold_just(connection, its, done.months):
+        if inputs.batches_match_rows(connection, its, done.months):
             inputs.mark_read(connection, version, reading.layout, reading.rejected)
             held = {batch.period: batch.batch_id for batch in its}
             notes = _notes(version, reading, held)
-            doubts.replace(connection, _OF_A_READING, notes, batches=its)
+            data_warnings.replace(connection, _OF_A_READING, notes, batches=its)
             done.reads_the_same = True
             return done
     judge = _judge_receipts if version.kind == "donations" else _judge_census
@@ -61,19 +61,21 @@ def store_version(
     inputs.end_batches(connection, replaced, "replaced")
     found = [doubt._replace(batch_id=doubt.batch_id or held[doubt.period]) for doubt in found]
     if kept := [b for b in older if b.batch_id in {doubt.batch_id for doubt in found}]:
-        doubts.replace(connection, ["month-kept"], [], batches=kept)
-    doubts.add(connection, _notes(version, reading, held) + found)
+        data_warnings.replace(connection, ["month-kept"], [], batches=kept)
+    data_warnings.add(connection, _notes(version, reading, held) + found)
     done.changed = {*held, *(batch.period for batch in replaced)}
     return done
 
 
-def _notes(version: StoredFile, reading: Reading, held: dict[date | None, int]) -> list[Doubt]:
+def _notes(
+    version: StoredFile, reading: Reading, held: dict[date | None, int]
+) -> list[DataWarning]:
     notes = [("file", warning) for warning in reading.warnings]
     if bad := {(problem.sheet, problem.row) for problem in reading.rejected}:
         left_out = f"{count(len(bad), 'bad row')} left out. See the view rejected_rows."
         notes.append(("rejected-rows", left_out))
     return [
-        Doubt(period, kind, f"{version.name}: {note}", batch_id=batch_id)
+        DataWarning(period, kind, f"{version.name}: {note}", batch_id=batch_id)
         for period, batch_id in held.items()
         for kind, note in notes
     ]
@@ -81,7 +83,7 @@ def _notes(version: StoredFile, reading: Reading, held: dict[date | None, int]) 
 
 def _judge_receipts(
     connection: sa.Connection, version: StoredFile, done: Stored, older: list[Batch]
-) -> tuple[list[Batch], list[Doubt]]:
+) -> tuple[list[Batch], list[DataWarning]]:
     if not older:
         return [], []
     rows_of = partial(inputs.rows_of, connection)
@@ -97,7 +99,7 @@ def _judge_receipts(
 
 def _judge_census(
     connection: sa.Connection, version: StoredFile, done: Stored, older: list[Batch]
-) -> tuple[list[Batch], list[Doubt]]:
+) -> tuple[list[Batch], list[DataWarning]]:
     rows_of = partial(inputs.rows_of, connection)
     others = {b.period for b in inputs.current_batches(connection, "census") if b not in older}
     replaced = versions.census_replaced(version.sha256, done.months, older, others, rows_of)

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from statistics import median
 
-from foodbank.rules.receipts import Receipts, both_give, days_of, paired, unpaired
+from foodbank.reconcile.receipts import Receipts, both_give, days_of, paired, unpaired
 
 _NEAR = 0.2  # how far a corrected weight is taken to move, as a share
 _ENOUGH = 3  # rows that do not match by chance

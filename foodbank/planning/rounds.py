@@ -11,14 +11,14 @@ from foodbank.errors import SolverError
 from foodbank.model.allocation import Solution
 from foodbank.model.tradeoff import TradeOff
 from foodbank.periods import days_in, last_day
+from foodbank.planning.agencies import with_demand
+from foodbank.planning.checks import STORAGE_COLUMNS
+from foodbank.planning.networks import NO_ORDERS, network_of, without_limits
+from foodbank.planning.solving import Solved, solve_round
+from foodbank.planning.stock import Offer, offer
+from foodbank.planning.terms import Terms
 from foodbank.pounds import total_lb
 from foodbank.records import Draw, Kpis, Lot, Run
-from foodbank.rules.agencies import with_demand
-from foodbank.rules.checks import STORAGE_COLUMNS
-from foodbank.rules.networks import NO_ORDERS, network_of, without_limits
-from foodbank.rules.solving import Solved, solve_round
-from foodbank.rules.stock import Offer, offer
-from foodbank.rules.terms import Terms
 
 _SHAPING = "agency_id agency_name county people demand_lb capacity_lb capacity_source"
 

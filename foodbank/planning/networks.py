@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from foodbank.model.network import STORAGES, Network, Stock
+from foodbank.planning.checks import STORAGE_COLUMNS
 from foodbank.records import Draw
-from foodbank.rules.checks import STORAGE_COLUMNS
 
 LINE = ["kind", "program", "storage"]
 NO_ORDERS = pd.DataFrame(columns=["agency_id", *LINE, "order_lb"]).astype({"order_lb": float})

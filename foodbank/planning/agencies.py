@@ -1,6 +1,5 @@
 """Which census a month uses, and its agencies' demands and capacities."""
 
-from collections.abc import Collection
 from datetime import date
 
 import numpy as np
@@ -8,15 +7,10 @@ import pandas as pd
 
 from foodbank.errors import DataError
 from foodbank.periods import add_months, days_in
-from foodbank.rules.conflicts import require_agreement
-from foodbank.rules.identity import identities
-from foodbank.rules.terms import Terms
-
-
-def census_for(period: date, censuses: Collection[date | None]) -> list[date | None]:
-    """A month's census: the latest on or before it, else the standing one, else none."""
-    dated = sorted(each for each in censuses if each and each <= period)
-    return [dated[-1]] if dated else [None] * (None in censuses)
+from foodbank.planning.terms import Terms
+from foodbank.reconcile.censuses import census_for
+from foodbank.reconcile.conflicts import require_agreement
+from foodbank.reconcile.identity import identities
 
 
 def last_twelve_months(period: date) -> list[date]:

@@ -9,8 +9,8 @@ import pandas as pd
 
 from foodbank.errors import DataError
 from foodbank.pounds import total_lb
-from foodbank.rules.copies import Overlap, Part, reconcile
-from foodbank.rules.identity import identities, plain
+from foodbank.reconcile.copies import Overlap, Part, reconcile
+from foodbank.reconcile.identity import identities, plain
 from foodbank.validation import MOST_AGENCIES, disagreeing_agencies
 from foodbank.words import amount, some
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 
 from foodbank.model.policy import Policy
+from foodbank.planning.kinds import InventorySettings
 from foodbank.records import Run
-from foodbank.rules.kinds import Stocking
 
 
 @dataclass(frozen=True)
@@ -31,12 +31,12 @@ class Terms:
     meals_per_day: float
     round_to_lb: float
     capacity_headroom: float = 0.0
-    stocking: Stocking = field(default_factory=Stocking)
+    stocking: InventorySettings = field(default_factory=InventorySettings)
 
     @classmethod
     def of(cls, run: Run) -> "Terms":
         rates = run.lb_per_meal, run.meals_per_day, run.round_to_lb, run.capacity_headroom
-        return cls(Policy.parse(run.policy), *rates, Stocking.from_json(run.stocking))
+        return cls(Policy.parse(run.policy), *rates, InventorySettings.from_json(run.stocking))
 
     def for_month(self, request: Request, run: Run | None = None) -> "Terms":
         """Today's terms give way to a month's own, unless it is named with a policy."""

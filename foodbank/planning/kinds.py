@@ -12,7 +12,7 @@ from functools import cache
 import pandas as pd
 
 from foodbank.pounds import total_lb
-from foodbank.records import Doubt, Lot, LotKey
+from foodbank.records import DataWarning, Lot, LotKey
 from foodbank.words import amount, some
 
 MOST_KINDS = 20
@@ -75,7 +75,7 @@ def squashed(category: str) -> str:
 
 
 @dataclass(frozen=True)
-class Stocking:
+class InventorySettings:
     """How a month's food is told apart and kept. With no kinds it is all plain pounds."""
 
     kinds: tuple[FoodKind, ...] = ()
@@ -87,12 +87,12 @@ class Stocking:
 
     @staticmethod
     @cache
-    def from_json(text: str | None) -> "Stocking":
+    def from_json(text: str | None) -> "InventorySettings":
         if not text:
-            return Stocking()
+            return InventorySettings()
         given = json.loads(text)
         kinds = (FoodKind(**k | {"categories": tuple(k["categories"])}) for k in given["kinds"])
-        return Stocking(tuple(kinds), tuple(given["programs"]), given["carry_over"])
+        return InventorySettings(tuple(kinds), tuple(given["programs"]), given["carry_over"])
 
     def kind_of(self, category: str | None, storage: str | None) -> FoodKind:
         fitting = [kind for kind in self.kinds if storage in (None, kind.storage)]
@@ -122,7 +122,9 @@ def plain_lot(period: date, pounds: float) -> Lot:
     return Lot.received(LotKey("food", "", date.max, period), "", pounds)
 
 
-def sorted_into_lots(receipts: pd.DataFrame, period: date, stocking: Stocking) -> pd.DataFrame:
+def sorted_into_lots(
+    receipts: pd.DataFrame, period: date, stocking: InventorySettings
+) -> pd.DataFrame:
     """The receipts, each with its `lot` and the `kept` that says in which storage."""
     kind_of, program_of = cache(stocking.kind_of), cache(stocking.program_of)
     kinds = list(map(kind_of, receipts.category, receipts.storage))
@@ -147,7 +149,9 @@ def lots_of(receipts: pd.DataFrame) -> list[Lot]:
     return [Lot.received(*lot, total_lb(lbs)) for lot, lbs in sorted(pounds.items())]
 
 
-def sorting_doubts(receipts: pd.DataFrame, period: date, stocking: Stocking) -> Iterator[Doubt]:
+def sorting_doubts(
+    receipts: pd.DataFrame, period: date, stocking: InventorySettings
+) -> Iterator[DataWarning]:
     """From receipts that are sorted into lots."""
 
     def listed(rows: pd.DataFrame, column: str) -> str:
@@ -161,7 +165,7 @@ def sorting_doubts(receipts: pd.DataFrame, period: date, stocking: Stocking) -> 
             f"no kind lists {listed(unknown, 'category')}. That food ships as other, and is not "
             "kept for a later round. List its categories under [kinds] in foodbank.toml."
         )
-        yield Doubt(period, "unknown-category", f"{period:%Y-%m}: {message}")
+        yield DataWarning(period, "unknown-category", f"{period:%Y-%m}: {message}")
     texts = [
         text
         for text in receipts.program.dropna().unique()
@@ -172,4 +176,4 @@ def sorting_doubts(receipts: pd.DataFrame, period: date, stocking: Stocking) -> 
             f"food of {listed(receipts[receipts.program.isin(texts)], 'program')} may go to any "
             "agency. To restrict it, list it under programs in foodbank.toml."
         )
-        yield Doubt(period, "unlisted-program", f"{period:%Y-%m}: {message}")
+        yield DataWarning(period, "unlisted-program", f"{period:%Y-%m}: {message}")

@@ -11,15 +11,15 @@ from itertools import chain, groupby
 
 import pandas as pd
 
+from foodbank.planning.kinds import InventorySettings
 from foodbank.pounds import total_lb
-from foodbank.records import Doubt, Draw, Lot, LotKey
-from foodbank.rules.kinds import Stocking
+from foodbank.records import DataWarning, Draw, Lot, LotKey
 from foodbank.words import amount, food
 
 Line = tuple[str, str]  # a kind and a program
 
 
-def carried(closed: Iterable[Lot], stocking: Stocking) -> list[Lot]:
+def carried(closed: Iterable[Lot], stocking: InventorySettings) -> list[Lot]:
     """What a month opens with, from the ledger of the month before."""
     storage = {kind.name: kind.storage for kind in stocking.kinds}
     return [
@@ -143,9 +143,9 @@ def on_hand(lots: Iterable[Lot], next_through: date) -> list[dict[str, object]]:
     return rows
 
 
-def shortages(ledger: Iterable[Lot], period: date) -> list[Doubt]:
+def shortages(ledger: Iterable[Lot], period: date) -> list[DataWarning]:
     return [
-        Doubt(
+        DataWarning(
             period,
             "short",
             f"{period:%Y-%m}: the stock of {food(lot.kind, lot.program)} is "

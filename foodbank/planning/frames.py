@@ -12,11 +12,11 @@ import pandera.pandas as pa
 from foodbank import validation
 from foodbank.errors import DataError
 from foodbank.model.network import MOST_PROGRAMS
+from foodbank.planning.checks import AGENCIES, STORAGE_COLUMNS, SUPPLY
+from foodbank.planning.kinds import MOST_KINDS, STANDARD_KINDS, InventorySettings
+from foodbank.planning.networks import plain_stock, without_limits
 from foodbank.pounds import total_lb
 from foodbank.records import Draw
-from foodbank.rules.checks import AGENCIES, STORAGE_COLUMNS, SUPPLY
-from foodbank.rules.kinds import MOST_KINDS, STANDARD_KINDS, Stocking
-from foodbank.rules.networks import plain_stock, without_limits
 
 _ANSWERS = {"yes": True, "y": True, "true": True, "no": False, "n": False, "false": False}
 
@@ -103,7 +103,7 @@ def _stock(supply: pd.DataFrame) -> list[Draw]:
         raise DataError(
             f"The supply may have {MOST_KINDS} kinds and {MOST_PROGRAMS} programs at most."
         )
-    lots, standard = [], Stocking(STANDARD_KINDS)
+    lots, standard = [], InventorySettings(STANDARD_KINDS)
     for (kind, program, storage), pounds in rows.groupby(["kind", "program", "storage"]).pounds:
         last_day = date.min + timedelta(standard.kind_of(kind, storage).shelf_life_days)
         lots.append(Draw(kind, program, last_day, date.min, storage, offered_lb=total_lb(pounds)))

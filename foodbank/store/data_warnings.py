@@ -5,7 +5,7 @@ from datetime import date
 
 import sqlalchemy as sa
 
-from foodbank.records import Batch, Doubt
+from foodbank.records import Batch, DataWarning
 from foodbank.store import input_tables as t
 from foodbank.store.rows import next_id
 
@@ -15,7 +15,7 @@ def messages(connection: sa.Connection) -> list[str]:
     return sorted(set(connection.scalars(sa.text("select message from data_warnings"))))
 
 
-def add(connection: sa.Connection, doubts: list[Doubt]) -> None:
+def add(connection: sa.Connection, doubts: list[DataWarning]) -> None:
     if doubts:
         first = next_id(connection, t.warnings)
         rows = [{"warning_id": n, **doubt._asdict()} for n, doubt in enumerate(doubts, first)]
@@ -25,7 +25,7 @@ def add(connection: sa.Connection, doubts: list[Doubt]) -> None:
 def replace(
     connection: sa.Connection,
     kinds: Iterable[str],
-    doubts: list[Doubt],
+    doubts: list[DataWarning],
     period: date | None = None,
     batches: list[Batch] | None = None,
 ) -> None:
@@ -35,7 +35,7 @@ def replace(
         scope &= t.warnings.c.period == period
     if batches is not None:
         scope &= t.warnings.c.batch_id.in_([batch.batch_id for batch in batches])
-    stored = connection.execute(sa.select(*t.warnings.c[Doubt._fields]).where(scope))
-    if {Doubt(*row) for row in stored} != set(doubts):
+    stored = connection.execute(sa.select(*t.warnings.c[DataWarning._fields]).where(scope))
+    if {DataWarning(*row) for row in stored} != set(doubts):
         connection.execute(t.warnings.delete().where(scope))
         add(connection, doubts)

@@ -9,17 +9,18 @@ from foodbank.errors import DataError
 from foodbank.jobs.shared import ledger
 from foodbank.jobs.shared.month_inputs import month_agencies
 from foodbank.periods import add_months
+from foodbank.planning.agencies import last_twelve_months, with_demand
+from foodbank.planning.terms import Terms
 from foodbank.pounds import total_lb
-from foodbank.records import Batch, Doubt, Run
-from foodbank.rules import conflicts, warnings
-from foodbank.rules.agencies import census_for, last_twelve_months, with_demand
-from foodbank.rules.copies import Part
-from foodbank.rules.identity import aliases, lookalikes
-from foodbank.rules.terms import Terms
-from foodbank.store import doubts, inputs, runs
+from foodbank.reconcile import conflicts, warnings
+from foodbank.reconcile.censuses import census_for
+from foodbank.reconcile.copies import Part
+from foodbank.reconcile.identity import aliases, lookalikes
+from foodbank.records import Batch, DataWarning, Run
+from foodbank.store import data_warnings, inputs, runs
 
 
-def settle(
+def recompute_after_ingest(
     connection: sa.Connection, changed: Collection[tuple[str, date | None]], today: date
 ) -> None:
     """`changed` are the kinds of file, each with a period, whose rows came or went."""
@@ -33,7 +34,7 @@ def settle(
             conflicts.require_agreement(inputs.census(connection, [period]), period)
     ledger.inputs_changed(connection, changed)
     found = warnings.review(inputs.supplies(connection), batches, today)
-    doubts.replace(connection, warnings.KINDS, found)
+    data_warnings.replace(connection, warnings.KINDS, found)
     if censuses := {period for kind, period in changed if kind == "census"}:
         _settle_censuses(connection, censuses, {b.period for b in batches if b.kind == "census"})
 
@@ -47,11 +48,11 @@ def _settle_censuses(
         if period in changed or changed.intersection(
             census_for(add_months(period, -1), stored | changed)
         ):
-            found: list[Doubt] = []
+            found: list[DataWarning] = []
             if earlier and period in stored:
                 both = inputs.census(connection, [*earlier, period])
                 found += warnings.census_doubts(both, earlier[0], period)
-            doubts.replace(connection, warnings.CENSUS_KINDS, found, period)
+            data_warnings.replace(connection, warnings.CENSUS_KINDS, found, period)
     alike = {each for pair in lookalikes(inputs.agency_names(connection)) for each in pair}
     inputs.set_aliases(connection, aliases(inputs.listings(connection, alike)))
     for period, run in runs.current(connection).items():
@@ -80,8 +81,8 @@ def _settle_supply(connection: sa.Connection, period: date, stored: list[Batch])
         inputs.mark_copies(connection, batch, row_numbers)
     counted = sum(batch.row_count for batch in stored) - sum(map(len, copies))
     inputs.set_supply(connection, period, supply_lb, counted)
-    found = [Doubt(period, "overlap", f"{period:%Y-%m}: {doubt}") for doubt in said]
-    doubts.replace(connection, ["overlap"], found, period)
+    found = [DataWarning(period, "overlap", f"{period:%Y-%m}: {doubt}") for doubt in said]
+    data_warnings.replace(connection, ["overlap"], found, period)
 
 
 def measure_changes(connection: sa.Connection, run: Run) -> None:

@@ -6,8 +6,8 @@ from datetime import date
 
 from foodbank.errors import DataError
 from foodbank.periods import add_months
+from foodbank.planning.terms import Request, Terms
 from foodbank.records import Run
-from foodbank.rules.terms import Request, Terms
 
 
 @dataclass

@@ -7,10 +7,10 @@ from datetime import date, timedelta
 import pandas as pd
 
 from foodbank.pounds import total_lb
-from foodbank.records import Batch, Doubt, StoredFile
-from foodbank.rules.agencies import census_for
-from foodbank.rules.conflicts import ConflictError, forget_command
-from foodbank.rules.receipts import Receipts, comparable, days_of, numbered, paired, unpaired
+from foodbank.reconcile.censuses import census_for
+from foodbank.reconcile.conflicts import ConflictError, forget_command
+from foodbank.reconcile.receipts import Receipts, comparable, days_of, numbered, paired, unpaired
+from foodbank.records import Batch, DataWarning, StoredFile
 from foodbank.words import amount, count
 
 Months = Mapping[date | None, pd.DataFrame]
@@ -119,7 +119,9 @@ def _cannot_tell(stored: list[Batch], old: Receipts, new: Receipts) -> ConflictE
     return ConflictError(message, "donations", period, [name])
 
 
-def receipt_doubts(months: Months, older: list[Batch], replaced: list[Batch]) -> Iterator[Doubt]:
+def receipt_doubts(
+    months: Months, older: list[Batch], replaced: list[Batch]
+) -> Iterator[DataWarning]:
     """A doubt with no batch belongs to the new version's batch of its month."""
     now = {period: total_lb(rows.pounds.tolist()) for period, rows in months.items()}
     for period, new_lb in now.items():
@@ -127,7 +129,7 @@ def receipt_doubts(months: Months, older: list[Batch], replaced: list[Batch]) ->
         if gone and (less_lb := _sum_up(gone)[1] - new_lb) > 1e-6:
             was = _sum_up([batch for batch in older if batch.period == period])[1]
             said = f"lowers its total from {amount(was)} lb to {amount(was - less_lb)} lb."
-            yield Doubt(period, "lowered", f"{period:%Y-%m}: the new {gone[0].name} {said}")
+            yield DataWarning(period, "lowered", f"{period:%Y-%m}: the new {gone[0].name} {said}")
     corrected, newest = {b.file_id for b in replaced}, max((b.file_id for b in older), default=0)
     sizes = {(len(rows), now[period]) for period, rows in months.items() if len(rows) > 1}
     kept = {
@@ -165,7 +167,7 @@ def census_replaced(
 
 def census_doubts(
     months: Months, older: list[Batch], replaced: list[Batch], rows_of: RowsOf
-) -> Iterator[Doubt]:
+) -> Iterator[DataWarning]:
     """Of the months that stay, but for earlier ones that the next month's list is saved over."""
     corrected, last = {batch.file_id for batch in replaced}, _last_version(older)
     latest = max(filter(None, months), default=date.min)
@@ -190,9 +192,9 @@ def _same_list(months: Months, old: pd.DataFrame) -> bool:
     return any(figures(rows) == figures(old) for rows in months.values())
 
 
-def _month_kept(batch: Batch, what: str) -> Doubt:
+def _month_kept(batch: Batch, what: str) -> DataWarning:
     message = (
         f"{batch.period:%Y-%m}: the new {batch.name} no longer holds this month, and {what}. If "
         f"those rows were misdated, run {forget_command(batch.kind, batch.name, batch.period)}."
     )
-    return Doubt(batch.period, "month-kept", message, None, batch.batch_id)
+    return DataWarning(batch.period, "month-kept", message, None, batch.batch_id)

@@ -15,9 +15,9 @@ from foodbank.model.month import Floats
 from foodbank.model.network import STORAGES, Mask
 from foodbank.model.policy import Policy
 from foodbank.model.rounding import round_lines
+from foodbank.planning.checks import allocations_schema, line_faults
+from foodbank.planning.networks import NO_ORDERS, network_of
 from foodbank.records import Draw, Kpis
-from foodbank.rules.checks import allocations_schema, line_faults
-from foodbank.rules.networks import NO_ORDERS, network_of
 from foodbank.validation import faults
 
 MOST_POINTS_STORED = 500

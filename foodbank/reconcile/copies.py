@@ -3,8 +3,16 @@
 import math
 from dataclasses import dataclass, field
 
-from foodbank.rules.corrections import likeness
-from foodbank.rules.receipts import Part, Receipt, Receipts, both_give, numbered, paired, unpaired
+from foodbank.reconcile.corrections import likeness
+from foodbank.reconcile.receipts import (
+    Part,
+    Receipt,
+    Receipts,
+    both_give,
+    numbered,
+    paired,
+    unpaired,
+)
 from foodbank.words import amount, count
 
 __all__ = ["Overlap", "Part", "reconcile"]

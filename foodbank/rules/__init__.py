@@ -1,1 +1,0 @@
-"""The bookkeeping, on plain records and frames, with no I/O."""
