@@ -24,7 +24,7 @@ def check(
 
     settings = Workspace.open(home).settings
     options = settings.read_options(skip_bad_rows, progress)
-    found = job(file, kind, options, settings.terms().stocking)
+    found = job(file, kind, options, settings.terms().inventory)
     if as_json:
         return print_json(found)
     for line in found["account"]:

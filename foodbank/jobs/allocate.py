@@ -51,7 +51,7 @@ def store(
     with workspace.database.write() as connection:
         desk = Desk(workspace, connection, flow_run_id)
         desk.require_no_refused_file()
-        if not desk.close(request, period, ready) and not ready.inputs.terms.stocking.carry_over:
+        if not desk.close(request, period, ready) and not ready.inputs.terms.inventory.carry_over:
             desk.done.notices.append(f"{period:%Y-%m} was settled meanwhile by someone else.")
     return desk.done
 

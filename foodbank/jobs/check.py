@@ -9,7 +9,7 @@ import pandas as pd
 from foodbank.intake.layout.kind_headers import KIND_COLUMNS
 from foodbank.intake.options import Kind, ReadOptions
 from foodbank.intake.read import read_path
-from foodbank.planning.kinds import InventorySettings, sorted_into_lots, sorting_doubts
+from foodbank.planning.kinds import InventorySettings, sorted_into_lots, sorting_warnings
 from foodbank.pounds import total_lb
 from foodbank.reconcile.conflicts import count_once, supply_of
 from foodbank.reconcile.copies import Part
@@ -18,7 +18,7 @@ _COMPARED = ["date", "pounds", "donor", "category", "receipt_id"]
 
 
 def check(
-    path: Path, kind: Kind, options: ReadOptions, stocking: InventorySettings
+    path: Path, kind: Kind, options: ReadOptions, inventory: InventorySettings
 ) -> dict[str, Any]:
     """What ingesting this file alone would store."""
     reading = read_path(path, kind, options)
@@ -34,9 +34,9 @@ def check(
         supply_lb = supply_of(period, receipts.pounds.tolist(), [str(path)])
         months.append({"period": label, "receipts": len(receipts), "supply_lb": supply_lb})
         warnings += doubts
-        if stocking.kinds:
-            receipts = _sorted(receipts, period, stocking)
-            warnings += [doubt.message for doubt in sorting_doubts(receipts, period, stocking)]
+        if inventory.kinds:
+            receipts = _sorted(receipts, period, inventory)
+            warnings += [doubt.message for doubt in sorting_warnings(receipts, period, inventory)]
             kinds += [{"period": label, **sums} for sums in _kind_sums(receipts)]
     absent = {name for name in KIND_COLUMNS[kind] if rows[name].isna().all()} - {*reading.columns}
     return {
@@ -70,12 +70,12 @@ def _counted_once(rows: pd.DataFrame, period: date, name: str) -> tuple[pd.DataF
     return rows.drop(index=copies), overlap.doubts
 
 
-def _sorted(receipts: pd.DataFrame, period: date, stocking: InventorySettings) -> pd.DataFrame:
+def _sorted(receipts: pd.DataFrame, period: date, inventory: InventorySettings) -> pd.DataFrame:
     days = {
         name: [None if pd.isna(day) else day.date() for day in pd.to_datetime(receipts[name])]
         for name in ("date", "best_before")
     }
-    return sorted_into_lots(receipts.assign(**days), period, stocking)
+    return sorted_into_lots(receipts.assign(**days), period, inventory)
 
 
 def _kind_sums(receipts: pd.DataFrame) -> list[dict[str, Any]]:

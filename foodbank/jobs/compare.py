@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from foodbank.jobs.shared.month_inputs import Books
+from foodbank.jobs.shared.month_inputs import load_month
 from foodbank.model.allocation import solve
 from foodbank.model.kpis import measure
 from foodbank.model.month import Floats, Month
@@ -24,7 +24,7 @@ _SHOWN = "allocated_lb leftover_lb efficiency equity utiloquity min_fill_rate ag
 
 def compare(workspace: Workspace, period: date, policies: list[Policy]) -> dict[str, Any]:
     with workspace.database.read() as connection:
-        stored = Books(connection).inputs_for(workspace.settings.terms(), Request(), period)
+        stored = load_month(connection, workspace.settings.terms(), Request(), period)
     agencies = stored.needs
     network = network_of(agencies, stored.offer.whole_month)[0]
     month = TradeOff.of(network).month
@@ -36,7 +36,7 @@ def compare(workspace: Workspace, period: date, policies: list[Policy]) -> dict[
     ways["spreadsheet"] = by_demand(network)
     limits = ", storage limits and programs" * network.has_limits
     notices = [f"spreadsheet: shares by demand, cut at capacity{limits}."]
-    if stored.terms.stocking.kinds:
+    if stored.terms.inventory.kinds:
         ways["each-kind"] = each_kind(network)
         notices.append("each-kind: each kind shared out by itself, among those with room for it.")
     if stored.earlier:

@@ -35,7 +35,7 @@ def plan(
     reading = read_path(path, "census", settings.read_options())
     agencies = agencies_in(reading.rows, str(path), period, terms)
     if by_kind:
-        stock = [_lot(name, lb, terms.stocking, period) for name, lb in supply_lb.items()]
+        stock = [_lot(name, lb, terms.inventory, period) for name, lb in supply_lb.items()]
     else:
         agencies, stock = without_limits(agencies), plain_stock(supply_lb[""])
     solved = solve_round(agencies, stock, terms.policy, terms.round_to_lb)
@@ -59,17 +59,18 @@ def plan(
     }
 
 
-def _lot(name: str, pounds: float, stocking: InventorySettings, period: date) -> Draw:
+def _lot(name: str, pounds: float, inventory: InventorySettings, period: date) -> Draw:
     lots = {
         f"{kind.name}/{program}".removesuffix("/").casefold(): Draw(
             kind.name, program, period + timedelta(kind.shelf_life_days), period, kind.storage
         )
-        for kind in stocking.kinds
-        for program in ("", *stocking.programs)
+        for kind in inventory.kinds
+        for program in ("", *inventory.programs)
     }
     if name.casefold() not in lots:
         raise SettingsError(
-            f'--supply names "{name}". The kinds are {some([k.name for k in stocking.kinds], 20)}, '
-            f"and foodbank.toml lists {some(list(stocking.programs)) or 'no programs'}."
+            f'--supply names "{name}". '
+            f"The kinds are {some([k.name for k in inventory.kinds], 20)}, "
+            f"and foodbank.toml lists {some(list(inventory.programs)) or 'no programs'}."
         )
     return replace(lots[name.casefold()], offered_lb=pounds)

@@ -49,7 +49,7 @@ def status(workspace: Workspace) -> dict[str, Any]:
 
 def _warehouse(books: Books, settings: Settings) -> dict[str, Any]:
     """The latest month's rounds and the stock on hand, for those who ship by kind or in rounds."""
-    stocking, last = settings.terms().stocking, max(books.booked, default=date.min)
+    stocking, last = settings.terms().inventory, max(books.booked, default=date.min)
     if not (stocking.kinds or books.last_rounds):
         return {"rounds": [], "stock": [], "next_round_through": None}
     kept = last not in books.current or books.stocking(last).carry_over

@@ -8,7 +8,7 @@ from typing import Any
 
 from foodbank.errors import DataError, FoodbankError
 from foodbank.intake.read import read_path
-from foodbank.jobs.shared.month_inputs import Books
+from foodbank.jobs.shared.month_inputs import load_month
 from foodbank.model.month import Month
 from foodbank.planning.agencies import agencies_in
 from foodbank.planning.terms import Request
@@ -38,7 +38,7 @@ def nominal_month(
         if period is None:
             raise DataError("No month has been allocated. Give --period, or a census and --supply.")
         with workspace.database.read() as connection:
-            stored = Books(connection).inputs_for(workspace.settings.terms(), Request(), period)
+            stored = load_month(connection, workspace.settings.terms(), Request(), period)
         supply_lb, agencies = stored.supply_lb, stored.needs
         source = f"{period:%B %Y}, as stored"
     return Month.of(supply_lb, agencies.demand_lb, agencies.capacity_lb), source

@@ -35,9 +35,9 @@ def months_due(
     listed too, and a month that is named brings the others that it hangs together with.
     """
     due, named = Due(), request.period
-    if named and terms_of(named).stocking.carry_over:
+    if named and terms_of(named).inventory.carry_over:
         others = (p for p in months if p < named or p in current)
-        months = {named, *(p for p in others if terms_of(p).stocking.carry_over)}
+        months = {named, *(p for p in others if terms_of(p).inventory.carry_over)}
     elif named:
         months = [named]
     stock_moves = False
@@ -58,9 +58,9 @@ def months_due(
                 f"{name} is approved, so it stays as it is though its inputs or policy differ. "
                 f"`foodbank reopen {name}` lifts that."
             )
-        elif not approved and (not unchanged or (stock_moves and terms.stocking.carry_over)):
+        elif not approved and (not unchanged or (stock_moves and terms.inventory.carry_over)):
             due.periods.append(period)
-            stock_moves = terms.stocking.carry_over
+            stock_moves = terms.inventory.carry_over
     return due
 
 
@@ -71,7 +71,7 @@ def kept_terms(request: Request, terms: Terms, booked: Collection[Run]) -> list[
         return []
     what = (
         "policy and rates"
-        if {k.stocking for k in kept} == {terms.stocking}
+        if {k.inventory for k in kept} == {terms.inventory}
         else "policy, rates and kinds"
     )
     return [

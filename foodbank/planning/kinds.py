@@ -149,7 +149,7 @@ def lots_of(receipts: pd.DataFrame) -> list[Lot]:
     return [Lot.received(*lot, total_lb(lbs)) for lot, lbs in sorted(pounds.items())]
 
 
-def sorting_doubts(
+def sorting_warnings(
     receipts: pd.DataFrame, period: date, stocking: InventorySettings
 ) -> Iterator[DataWarning]:
     """From receipts that are sorted into lots."""

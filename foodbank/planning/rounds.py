@@ -51,7 +51,7 @@ class Inputs:
         """Changes when anything changes that a run would hold. Stored runs are compared by it, so
         for a plain month with no rounds its recipe must stay as it is.
         """
-        by_kind = bool(self.terms.stocking.kinds)
+        by_kind = bool(self.terms.inventory.kinds)
         columns = [
             [None if pd.isna(value) else value for value in self.agencies[name].tolist()]
             for name in _SHAPING.split() + [*STORAGE_COLUMNS, "programs"] * by_kind
@@ -81,7 +81,7 @@ class Inputs:
     def needs(self) -> pd.DataFrame:
         """The agencies, with their demands and limits for the days so far."""
         agencies = with_demand(self.agencies, self.period, self.terms)
-        if not self.terms.stocking.kinds:
+        if not self.terms.inventory.kinds:
             agencies = without_limits(agencies)
         if self.through_date < last_day(self.period):
             pounds = ["demand_lb", "capacity_lb", *STORAGE_COLUMNS]

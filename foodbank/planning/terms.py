@@ -31,7 +31,7 @@ class Terms:
     meals_per_day: float
     round_to_lb: float
     capacity_headroom: float = 0.0
-    stocking: InventorySettings = field(default_factory=InventorySettings)
+    inventory: InventorySettings = field(default_factory=InventorySettings)
 
     @classmethod
     def of(cls, run: Run) -> "Terms":
@@ -45,4 +45,5 @@ class Terms:
         return replace(self, policy=request.policy or self.policy)
 
     def stored(self) -> dict[str, object]:
-        return vars(self) | {"policy": str(self.policy), "stocking": self.stocking.as_json()}
+        rates = {k: v for k, v in vars(self).items() if k != "inventory"}
+        return rates | {"policy": str(self.policy), "stocking": self.inventory.as_json()}

@@ -78,7 +78,7 @@ class Desk:
         query = "select * from monthly_kpis where period = :p"
         self.done.months += records(self.connection, query, p=period)
         # Later open months must not be left ordering what this one has now taken.
-        for later in sorted(books.current.keys() & books.months) * terms.stocking.carry_over:
+        for later in sorted(books.current.keys() & books.months) * terms.inventory.carry_over:
             if later > period and any(x.short_lb for x in stock.ledger(self.connection, later)):
                 self.close(Request(), later)
         return True

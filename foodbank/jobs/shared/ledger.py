@@ -49,7 +49,7 @@ def _work_out(books: Books, period: date) -> bool:
         lots = account(held, stock.draws(connection, [run.run_id] if run else []))
         said = shortages(lots, period)
         if stocking.kinds:
-            said += kinds.sorting_doubts(books.receipts(period, stocking), period, stocking)
+            said += kinds.sorting_warnings(books.receipts(period, stocking), period, stocking)
     data_warnings.replace(connection, DOUBTS, said, period)
     origins = {lot.origin for lot in lots if lot.expired_lb}
     given = [books.receipts(origin, books.stocking(origin)) for origin in sorted(origins)]

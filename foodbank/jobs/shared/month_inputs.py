@@ -57,7 +57,7 @@ class Books:
         run, request = self.booked.get(period), request.about(period)
         terms = settings.for_month(request, run)
         if run and request.reallocates and (period in self.last_rounds or self._reserved(period)):
-            return replace(terms, stocking=Terms.of(run).stocking)
+            return replace(terms, inventory=Terms.of(run).inventory)
         return terms
 
     def stocking(self, period: date) -> InventorySettings:
@@ -101,7 +101,7 @@ class Books:
             for batch in inputs.current_batches(self.connection, "donations")
             if batch.period == period and batch.copy_count < batch.row_count
         }
-        received = self.received(period, terms.stocking, through)
+        received = self.received(period, terms.inventory, through)
         supply_lb = self.supplies.get(period, 0.0)
         return Inputs(
             period,
@@ -111,7 +111,7 @@ class Books:
             census_period,
             agencies,
             batch_ids,
-            self.opening(period, terms.stocking) + received,
+            self.opening(period, terms.inventory) + received,
             earlier,
             self._reserved(period),
         )
@@ -124,7 +124,7 @@ class Books:
         history is not read again by every run.
         """
         run = self.current.get(period)
-        own = run is not None and Terms.of(run).stocking == terms.stocking
+        own = run is not None and Terms.of(run).inventory == terms.inventory
         if own and (found := self._digests[period]):
             return found
         sha256 = self.inputs(period, terms).sha256
@@ -164,3 +164,10 @@ def refused_files(workspace: Workspace, connection: sa.Connection) -> dict[str, 
     refused = inputs.refusals(connection)
     files = list_inbox(workspace.inbox)[0] if refused else []
     return {str(f): refused[f.kind, f.name] for f in files if (f.kind, f.name) in refused}
+
+
+def load_month(
+    connection: sa.Connection, settings: Terms, request: Request, period: date
+) -> Inputs:
+    """Return the inputs of the month's own run, under the terms that the month has."""
+    return Books(connection).inputs_for(settings, request, period)
