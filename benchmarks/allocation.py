@@ -1,4 +1,4 @@
-"""The exact frontier against GLOP, and how `foodbank allocate` grows with the agencies."""
+"""Time the exact frontier against GLOP, and how `foodbank allocate` grows with the agencies."""
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -8,6 +8,7 @@ import numpy as np
 from benchmarks.harness import (
     FILL_RATE,
     FOODBANK,
+    OCTOBER_LB_PER_PERSON,
     Cost,
     best_of,
     cost_of,
@@ -24,8 +25,9 @@ from foodbank.planning.solving import MOST_POINTS_STORED
 
 
 def frontier_against_glop() -> None:
+    """Time the whole exact frontier against the paper's 51 solves."""
     census = synthetic_census(3000)
-    demand_lb = census.people.to_numpy() * 37.2
+    demand_lb = census.people.to_numpy() * OCTOBER_LB_PER_PERSON
 
     def exactly() -> tuple[Month, Frontier]:
         month = Month.of(FILL_RATE * demand_lb.sum(), demand_lb, census.capacity_lb)
@@ -45,11 +47,12 @@ def frontier_against_glop() -> None:
 
 
 def allocate(agencies: int) -> Cost:
+    """Return the cost of allocating one month of that many agencies."""
     with TemporaryDirectory() as name:
         home, census = Path(name), synthetic_census(agencies)
         cost_of([*FOODBANK, "init"], home)
         census.to_csv(home / "inbox/census/2020-10.csv", index=False)
-        supply_lb = round(FILL_RATE * census.people.sum() * 37.2)
+        supply_lb = round(FILL_RATE * census.people.sum() * OCTOBER_LB_PER_PERSON)
         (home / "inbox/donations/a.csv").write_text(f"date,pounds\n2020-10-01,{supply_lb}\n")
         cost_of([*FOODBANK, "ingest"], home)
         return cost_of([*FOODBANK, "allocate"], home)

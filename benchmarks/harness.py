@@ -1,6 +1,5 @@
-"""Shared by the benchmarks. Each target is a ratio of two times from the same run."""
+"""These helpers time commands and judge targets. A target is a ratio of times from one run."""
 
-import compileall
 import os
 import subprocess
 import sys
@@ -9,41 +8,32 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from zipfile import ZipFile
 
 import numpy as np
 import pandas as pd
 import psutil
 
 FOODBANK = [sys.executable, "-m", "foodbank"]
-RELEASE = "6ecf5ad"
-FILL_RATE = 0.152  # the example's October
+FILL_RATE = 0.152  # as in the example's October, which is constrained
+OCTOBER_LB_PER_PERSON = 37.2  # 1.2 lb a day for 31 days
 _missed: list[str] = []
 
 
 @dataclass(frozen=True)
 class Cost:
+    """A cost is the time and memory that one command took."""
+
     seconds: float
     peak_mb: float  # of the largest single process
 
 
-def release(folder: Path) -> list[str]:
-    """The first release's `foodbank` command, unpacked from git, on today's libraries."""
-    archive, code = folder / "release.zip", folder / "release"
-    command = ["git", "archive", "--output", str(archive), RELEASE]
-    if subprocess.run(command, cwd=Path(__file__).parents[1], check=False).returncode:
-        sys.exit(f"This needs commit {RELEASE}. In a shallow clone, run `git fetch --unshallow`.")
-    with ZipFile(archive) as files:
-        files.extractall(code)
-    for either in (code, Path(__file__).parents[1] / "foodbank"):  # As an install would.
-        compileall.compile_dir(either, quiet=1)
-    start = f"import sys; sys.path.insert(0, {str(code)!r}); import foodbank.cli as c; c.main()"
-    return [sys.executable, "-c", start]
-
-
 def cost_of(command: list[str], folder: Path) -> Cost:
-    """From start to exit, imports included, with no FOODBANK_* or PREFECT_* variable."""
-    plain = {k: v for k, v in os.environ.items() if not k.startswith(("FOODBANK_", "PREFECT_"))}
+    """Run a command with no FOODBANK_* or PREFECT_* variable, and return its cost to exit."""
+    plain = {
+        name: value
+        for name, value in os.environ.items()
+        if not name.startswith(("FOODBANK_", "PREFECT_"))
+    }
     start, peak = time.perf_counter(), 0
     with (folder / "benchmark.log").open("w+") as log:
         process = psutil.Popen(command, cwd=folder, env=plain, stdout=log, stderr=log)
@@ -66,19 +56,20 @@ def _peak_bytes(process: psutil.Process) -> int:
 
 
 def seconds_of(work: Callable[[], object]) -> float:
+    """Return how long a call takes."""
     start = time.perf_counter()
     work()
     return time.perf_counter() - start
 
 
 def best_of(repeats: int, *timings: Callable[[], float]) -> list[float]:
-    """They take turns, so that a busy spell of the machine falls on all of them."""
+    """Return each timing's least result. They take turns, so a busy spell falls on them all."""
     turns = [[timing() for timing in timings] for _ in range(repeats)]
     return [min(times) for times in zip(*turns, strict=True)]
 
 
 def synthetic_census(agencies: int) -> pd.DataFrame:
-    """Log-normal sizes, with capacities drawn as the example's are."""
+    """Return a census of log-normal sizes, with capacities drawn as the example's are."""
     random = np.random.default_rng(agencies)
     people = random.lognormal(8, 1, agencies).round() + 1
     capacity_lb = (people * 36 * random.lognormal(np.log(0.24), 0.42, agencies)).round() + 1
@@ -87,11 +78,14 @@ def synthetic_census(agencies: int) -> pd.DataFrame:
 
 
 def target(name: str, value: float, *, least: float = 0, most: float = float("inf")) -> None:
+    """Print whether a value meets its target, and remember a miss for `finish`."""
     met = least <= value <= most
     bound = f"at least {least:g}" if least else f"at most {most:g}"
     print(f"{'met   ' if met else 'MISSED'} {name}: {value:,.2f} ({bound})")
-    _missed.extend([] if met else [name])
+    if not met:
+        _missed.append(name)
 
 
 def finish() -> None:
+    """Exit with status 1 if any target was missed."""
     sys.exit(1 if _missed else 0)

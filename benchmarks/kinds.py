@@ -1,4 +1,4 @@
-"""A month by kind against the same month as plain pounds."""
+"""Time a month by kind against the same month as plain pounds."""
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -14,17 +14,20 @@ SETTINGS = 'by_kind = true\nprograms = ["TEFAP", "CSFP"]\n'
 
 
 def census_with_limits(agencies: int) -> pd.DataFrame:
-    """A fifth have no freezer and a tenth no cooler, and most of the rest have small ones."""
+    """Return a census where a fifth have no freezer and a tenth have no cooler.
+
+    Most of the rest have small ones.
+    """
     census, random = synthetic_census(agencies), np.random.default_rng(1)
     for storage, share, none in (("chilled", 0.3, 0.1), ("frozen", 0.1, 0.2)):
         limit_lb = census.capacity_lb * random.lognormal(np.log(share), 0.5, agencies)
-        census[f"{storage}_capacity_lb"] = limit_lb.round() * (random.random(agencies) > none)
+        census[f"{storage}_capacity_lb"] = limit_lb.round().where(random.random(agencies) > none, 0)
     lists = ["", "TEFAP", "CSFP", "TEFAP; CSFP"]
     return census.assign(programs=random.choice(lists, agencies, p=[0.2, 0.4, 0.1, 0.3]))
 
 
 def receipts(days: pd.DatetimeIndex, lb_a_day: float) -> pd.DataFrame:
-    """Every kind under every program, each day."""
+    """Return a receipt of every kind under every program for each day."""
     rows = [
         (day.date(), round(lb_a_day * share * part), kind, program)
         for day in days
@@ -35,6 +38,7 @@ def receipts(days: pd.DatetimeIndex, lb_a_day: float) -> pd.DataFrame:
 
 
 def allocate(agencies: int, settings: str) -> Cost:
+    """Return the cost of allocating one month of that many agencies under these settings."""
     with TemporaryDirectory() as name:
         home, census = Path(name), census_with_limits(agencies)
         cost_of([*FOODBANK, "init"], home)

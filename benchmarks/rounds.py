@@ -1,4 +1,4 @@
-"""What weekly rounds lose against hindsight, and what a long history adds to a round's time."""
+"""Measure what weekly rounds lose against hindsight, and what a long history adds to a round."""
 
 import runpy
 import shutil
@@ -21,6 +21,7 @@ LAST_ROUND = "2024-12-15"
 
 
 def opened(home: Path) -> Workspace:
+    """Return the workspace, with its inbox ingested."""
     workspace = Workspace.open(home)
     migrate(workspace.database)
     if errors := ingest.ingest(workspace).errors:
@@ -29,6 +30,7 @@ def opened(home: Path) -> Workspace:
 
 
 def against_hindsight(home: Path, weekly: bool) -> None:
+    """Issue a round each Sunday of the example's year, and print what that loses."""
     init.init_example(home, weekly)
     if weekly:  # The example has a quarter, and its script makes the year.
         script = runpy.run_path(str(Path(__file__).parents[1] / "scripts/make_example.py"))
@@ -53,7 +55,10 @@ def against_hindsight(home: Path, weekly: bool) -> None:
 
 
 def with_history(home: Path, weeks: int) -> Path:
-    """A file and a round each week, and each month approved. The last week's file is new."""
+    """Make a workspace with a file and a round for each week, and each month approved.
+
+    The last week's file is left new, for the timed round to read.
+    """
     init.init(home)
     (home / "foodbank.toml").write_text(f"{SETTINGS}carry_over = true\n")
     census, sundays = (
@@ -76,6 +81,7 @@ def with_history(home: Path, weeks: int) -> Path:
 
 
 def round_seconds(home: Path) -> float:
+    """Return how long the last round takes, and put the workspace back as it was."""
     kept = shutil.copytree(home, home.with_suffix(".kept"))
     seconds = cost_of([*FOODBANK, "round", "--through", LAST_ROUND], home).seconds
     if not (home / "reports/2024-12/round-3/pick-slips.html").exists():

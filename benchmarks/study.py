@@ -1,4 +1,4 @@
-"""The whole `foodbank study` command against one pywraplp model for each draw, point and model."""
+"""Time `foodbank study` against building one pywraplp model for each draw, point and model."""
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -7,7 +7,7 @@ import ortools.linear_solver.pywraplp as pywraplp
 import pandas as pd
 
 import foodbank
-from benchmarks.harness import FOODBANK, cost_of, finish, seconds_of, target
+from benchmarks.harness import FOODBANK, OCTOBER_LB_PER_PERSON, cost_of, finish, seconds_of, target
 from foodbank.model import ends
 from foodbank.model.month import Month
 from foodbank.service.workers import cores
@@ -21,6 +21,7 @@ PLAIN_DRAWS = 10  # of each variability
 
 
 def plain_ours(month: Month, theta: float) -> list[float]:
+    """Return the fill rates of Model 2 at θ, written term by term."""
     solver = pywraplp.Solver.CreateSolver("GLOP")
     ceiling = solver.NumVar(0, 1, "")
     fills = [solver.NumVar(0, top, "") for top in month.top_fill_rate.tolist()]
@@ -34,6 +35,7 @@ def plain_ours(month: Month, theta: float) -> list[float]:
 
 
 def plain_benchmark(month: Month, k: float) -> list[float]:
+    """Return the pounds of the benchmark model at K, written term by term."""
     solver = pywraplp.Solver.CreateSolver("GLOP")
     pounds = [solver.NumVar(0, lb, "") for lb in month.capacity_lb.tolist()]
     total = solver.NumVar(0, month.supply_lb, "")
@@ -47,6 +49,7 @@ def plain_benchmark(month: Month, k: float) -> list[float]:
 
 
 def plain_draw(month: Month) -> None:
+    """Solve both models at each of one draw's 51 points."""
     lower, upper, k_upper = (
         ends.theta_lower(month),
         ends.theta_upper(month),
@@ -59,7 +62,7 @@ def plain_draw(month: Month) -> None:
 
 if __name__ == "__main__":
     census = pd.read_csv(CENSUS)
-    nominal = Month.of(SUPPLY_LB, census.people * 37.2, census.capacity_lb)
+    nominal = Month.of(SUPPLY_LB, census.people * OCTOBER_LB_PER_PERSON, census.capacity_lb)
     design = Design(nominal, DRAWS, 0, 0.1, 2.8, "vector")
     months = [design.draw(level, number) for level in LEVELS for number in range(PLAIN_DRAWS)]
     command = [*FOODBANK, "study", str(CENSUS), "--supply", str(SUPPLY_LB), "--out", "study"]

@@ -1,4 +1,4 @@
-"""The paper's study: draw months, solve both models on each, and judge the claims."""
+"""This flow runs the paper's study: it draws months, solves both models, and judges the claims."""
 
 import sys
 from collections.abc import Callable
@@ -18,7 +18,12 @@ from foodbank.study.pool import sweeper
 from foodbank.study.sweep import Sweeps
 from foodbank.workspace import Workspace
 
+# A batch is one Prefect task. Small ones cost more to track than to solve, and large ones leave
+# workers idle at the end.
+LEAST_DRAWS_PER_BATCH = 5
 MOST_DRAWS_PER_BATCH = 125
+# A Dask cluster's size is not known here, so its batches are cut as for this many workers.
+ASSUMED_CLUSTER_WORKERS = 8
 
 # This file is loaded by its path, so a worker cannot import it by name.
 cloudpickle.register_pickle_by_value(sys.modules[__name__])
@@ -28,12 +33,14 @@ cloudpickle.register_pickle_by_value(sys.modules[__name__])
 def sweep_batch(
     sweep: Callable[..., Sweeps], design: Design, level: str, numbers: list[int], first: int
 ) -> Sweeps:
+    """Solve both models on one batch of draws."""
     return sweep(design, level, numbers, first)
 
 
 def _sweep_all(sweep: Callable[..., Sweeps], design: Design, workers: int) -> dict[str, Sweeps]:
+    """Submit every batch, and return the results for each level of variability."""
     kept = {level: design.constrained_draws(level) for level in LEVELS}
-    size = min(MOST_DRAWS_PER_BATCH, max(design.draws // workers, 5))
+    size = min(MOST_DRAWS_PER_BATCH, max(design.draws // workers, LEAST_DRAWS_PER_BATCH))
     batches = [
         (level, sweep_batch.submit(sweep, design, level, numbers[first : first + size], first))
         for level, numbers in kept.items()
@@ -64,7 +71,10 @@ def study(
     spread_of: SpreadOf,
     processes: int,
 ) -> dict[str, Any]:
-    """See `foodbank study --help` for the parameters. `processes` is 0 on a Dask cluster."""
+    """Run the study and write its figures. `foodbank study --help` explains the parameters.
+
+    `processes` is 0 on a Dask cluster.
+    """
     month, source = nominal_month(
         Workspace.open(),
         Path(census) if census else None,
@@ -73,13 +83,14 @@ def study(
     )
     design = Design(month, draws, seed, low_spread, high_spread, spread_of)
     with sweeper(processes) as sweep:
-        sweeps = _sweep_all(sweep, design, processes or 8)
+        sweeps = _sweep_all(sweep, design, processes or ASSUMED_CLUSTER_WORKERS)
     result = write_study(Path(out), design, source, sweeps)
     says = {True: "holds", False: "does not hold"}
     lines = (
-        f"Claim {c['claim']} {says[c['holds']]}. {c['statement']} With the benchmark at its most "
-        f"equitable, it {says[c['holds_against_most_equitable']]}."
-        for c in result["claims"]
+        f"Claim {claim['claim']} {says[claim['holds']]}. {claim['statement']} "
+        "With the benchmark at its most equitable, "
+        f"it {says[claim['holds_against_most_equitable']]}."
+        for claim in result["claims"]
     )
     create_markdown_artifact(bullets(lines), "study-claims", "The paper's claims on these data")
     return result

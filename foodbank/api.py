@@ -15,11 +15,15 @@ from foodbank.planning.networks import LINE, network_of
 from foodbank.planning.solving import solve_round
 
 _ADDED = ("allocated_lb", "order_lb", "fill_rate", "utilization", "limited_by")
+# No scale weighs less, and a finer step would drown in rounding noise.
+_LEAST_STEP_LB = 0.001
 
 
 @dataclass(frozen=True, eq=False)
 class Allocation:
-    """`table` is the agencies with `allocated_lb`, `order_lb`, `fill_rate`, `utilization` and
+    """An allocation is what `allocate` returns.
+
+    `table` is the agencies with `allocated_lb`, `order_lb`, `fill_rate`, `utilization` and
     `limited_by` added. `kpis` is named as in the view `monthly_kpis`, with None where undefined.
     `orders` has a row for each agency, kind and program.
     """
@@ -47,12 +51,13 @@ def allocate(
     `dry_capacity_lb`, `chilled_capacity_lb`, `frozen_capacity_lb` and `programs` count too.
     """
     chosen = Policy.one_of(policy, theta, min_efficiency) or Policy()
-    if not (math.isfinite(round_to_lb) and round_to_lb >= 0.001):
-        raise SettingsError(f"round_to_lb must be 0.001 or more, not {round_to_lb}.")
+    if not (math.isfinite(round_to_lb) and round_to_lb >= _LEAST_STEP_LB):
+        raise SettingsError(f"round_to_lb must be {_LEAST_STEP_LB} or more, not {round_to_lb}.")
     rows, stock = round_inputs(agencies, supply_lb)
     solved = solve_round(rows.sort_values("agency_id", kind="stable"), stock, chosen, round_to_lb)
     added = solved.table.sort_index()
     table = agencies.assign(**{name: added[name].to_numpy() for name in _ADDED})
+    # `orders` has every agency with every line, those of 0 lb too, under the caller's own ids.
     lines = pd.DataFrame([(lot.kind, lot.program, lot.storage) for lot in stock], columns=LINE)
     grid = rows[["agency_id"]].merge(lines.astype(str), "cross")
     pounds = grid.merge(solved.orders.astype(dict.fromkeys(grid, str)), "left", list(grid))
@@ -66,7 +71,7 @@ def allocate(
 
 
 def frontier(agencies: pd.DataFrame, supply_lb: float | pd.DataFrame) -> pd.DataFrame:
-    """Every allocation that some θ selects, from the equitable end to the efficient end.
+    """Return every allocation that some θ selects, from the equitable end to the efficient end.
 
     Columns: `theta_from`, `theta_to`, `ceiling`, `efficiency`, `equity`, `utiloquity`,
     `is_no_waste`, and `setting`, a policy that selects the point.

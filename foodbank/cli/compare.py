@@ -1,23 +1,24 @@
+"""This module holds `foodbank compare`, which sets policies side by side."""
+
 from typing import Annotated
 
 from typer import Argument
 
 from foodbank import words
-from foodbank.cli import flags as o
-from foodbank.cli import output
+from foodbank.cli import flags, output
 from foodbank.cli.output import print_json, print_table
 
 
 def compare(
-    period: o.Period,
+    period: flags.Period,
     policies: Annotated[
         list[str] | None,
         Argument(
             metavar="[POLICY]...", help="Such as no-waste, 0.35, theta=2.5, min_efficiency=0.95."
         ),
     ] = None,
-    home: o.Home = None,
-    as_json: o.Json = False,
+    home: flags.Home = None,
+    as_json: flags.Json = False,
 ) -> None:
     """Show policies side by side for a stored month. Nothing is stored.
 
@@ -29,9 +30,10 @@ def compare(
     from foodbank.model.policy import Policy
 
     chosen = [Policy.parse(policy) for policy in policies or ()]
-    result = job(o.open_workspace(home), period, chosen)
+    result = job(flags.open_workspace(home), period, chosen)
     if as_json:
-        return print_json(result)
+        print_json(result)
+        return
     ways = [row["policy"] for row in result["policies"]]
     output.print_agencies(result["agencies"], {way: (way, words.whole) for way in ways})
     columns: output.Columns = {
@@ -42,4 +44,4 @@ def compare(
         "agencies_unserved": ("Get nothing", words.whole),
     }
     print_table(result["policies"], columns)
-    return output.print_remarks(result)
+    output.print_remarks(result)

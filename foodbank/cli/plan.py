@@ -1,11 +1,12 @@
+"""This module holds `foodbank plan`, which allocates a supply as a what-if."""
+
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
 from foodbank import words
-from foodbank.cli import flags as o
-from foodbank.cli import output
+from foodbank.cli import flags, output
 from foodbank.cli.output import print_json, print_table
 
 
@@ -18,12 +19,12 @@ def plan(
             help="Pounds to split. By kind, once for each: frozen=900 or dry/TEFAP=400.",
         ),
     ],
-    period: o.Period,
-    policy: o.PolicyName = None,
-    theta: o.Theta = None,
-    min_efficiency: o.MinEfficiency = None,
-    home: o.Home = None,
-    as_json: o.Json = False,
+    period: flags.Period,
+    policy: flags.PolicyName = None,
+    theta: flags.Theta = None,
+    min_efficiency: flags.MinEfficiency = None,
+    home: flags.Home = None,
+    as_json: flags.Json = False,
 ) -> None:
     """Allocate a supply over one census file, as a what-if. No database is used.
 
@@ -34,9 +35,10 @@ def plan(
     from foodbank.workspace import Workspace
 
     chosen = Policy.one_of(policy, theta, min_efficiency)
-    result = job(Workspace.open(home), census, o.parse_supplies(supply), period, chosen)
+    result = job(Workspace.open(home), census, flags.parse_supplies(supply), period, chosen)
     if as_json:
-        return print_json(result)
+        print_json(result)
+        return
     columns: output.Columns = {
         "demand_lb": ("Need lb", words.whole),
         "capacity_lb": ("Capacity lb", words.whole),
@@ -47,4 +49,4 @@ def plan(
     }
     output.print_agencies(result["allocations"], columns)
     print_table([result["kpis"]], {**output.MONTHS, "theta": ("Theta", output.any_value)})
-    return output.print_remarks(result)
+    output.print_remarks(result)

@@ -1,11 +1,13 @@
+"""This module holds `foodbank study`, which runs the paper's experiments."""
+
 from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
-from foodbank.cli import flags as o
-from foodbank.cli.output import print_json, print_table, progress, say
+from foodbank.cli import flags
+from foodbank.cli.output import Columns, print_json, print_table, progress, say
 from foodbank.errors import SettingsError
 
 Spread = Annotated[float, Option(min=0.0001, max=100, help="Times the nominal demands' deviation.")]
@@ -23,9 +25,9 @@ def study(
         Path | None, Argument(metavar="[CENSUS]", help="Else a stored month.")
     ] = None,
     supply: Annotated[
-        float | None, Option(parser=o.parse_supply, metavar="LB", help="With CENSUS.")
+        float | None, Option(parser=flags.parse_supply, metavar="LB", help="With CENSUS.")
     ] = None,
-    period: Annotated[date | None, o.month_option("--period", "Default: the latest.")] = None,
+    period: Annotated[date | None, flags.month_option("--period", "Default: the latest.")] = None,
     draws: Annotated[int, Option(min=2, max=20_000, help="Of each variability.")] = 1000,
     seed: Annotated[int, Option(min=0, help="The same seed gives the same numbers.")] = 0,
     low_spread: Spread = 0.1,
@@ -39,8 +41,8 @@ def study(
     dask_address: Annotated[
         str | None, Option(metavar="URL", help="Use this Dask cluster.")
     ] = None,
-    home: o.Home = None,
-    as_json: o.Json = False,
+    home: flags.Home = None,
+    as_json: flags.Json = False,
 ) -> None:
     """Run the paper's experiments on your own data, as a Prefect flow.
 
@@ -58,7 +60,7 @@ def study(
         raise SettingsError("--low-spread must be below --high-spread.")
     if workers and dask_address:
         raise SettingsError("Give --workers or --dask-address, not both.")
-    workspace = Workspace.open(home) if census else o.open_workspace(home)
+    workspace = Workspace.open(home) if census else flags.open_workspace(home)
     out.mkdir(parents=True, exist_ok=True)
     parameters: dict[str, Any] = {
         "out": str(out.resolve()),
@@ -80,8 +82,13 @@ def study(
         lambda: {"task_runner": task_runner(parameters["processes"], dask_address, progress)},
     )
     if as_json:
-        return print_json(result)
-    columns: Any = {
+        print_json(result)
+    else:
+        _print_verdicts(result, out)
+
+
+def _print_verdicts(result: dict[str, Any], out: Path) -> None:
+    columns: Columns = {
         "claim": ("Claim", str),
         "holds": ("Holds", _yes_or_no),
         "holds_against_most_equitable": ("Strictly", _yes_or_no),
@@ -98,4 +105,4 @@ def study(
         "The benchmark has many optima. Holds is against the solver's choice among them, as in "
         "the paper; Strictly is against the most equitable one."
     )
-    return say(f"Wrote {out / 'study.html'}, with its figures, their numbers and claims.json.")
+    say(f"Wrote {out / 'study.html'}, with its figures, their numbers and claims.json.")

@@ -1,1 +1,7 @@
-"""The maths: arrays in, results out."""
+"""This package holds the maths: arrays go in, and results come out.
+
+Start at `allocation.solve`. It takes a `network.Network` (who can take which food), works out every
+allocation that a policy could choose (`tradeoff`, `frontier`), picks one (`policy`), and has GLOP
+confirm it (`glop`). Symbols and theorem numbers are those of Firouz, Li, Cobb and Shao (arXiv
+2111.05839), which docs/model.md summarises.
+"""

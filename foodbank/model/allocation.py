@@ -1,4 +1,4 @@
-"""A round solved at a policy. A month with no rounds is one round."""
+"""This module solves a round at a policy. A month with no rounds is one round."""
 
 import math
 from dataclasses import dataclass, replace
@@ -13,8 +13,8 @@ from foodbank.model.ends import fill_rates
 from foodbank.model.fair import Limit, held_by
 from foodbank.model.frontier import Frontier
 from foodbank.model.kpis import measure, spreads
-from foodbank.model.month import TIE, Floats, Month
-from foodbank.model.network import Mask, Network
+from foodbank.model.month import AT_LIMIT, LOOSE_TIE, THETA_TIE, Floats, Month
+from foodbank.model.network import ALL_CLASSES, Mask, Network
 from foodbank.model.policy import Policy
 from foodbank.model.rounding import round_orders
 from foodbank.model.tradeoff import TradeOff
@@ -23,87 +23,99 @@ from foodbank.records import Kpis
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """One frontier point. All but `fill_rate` is in the caller's row order."""
+    """A solution is the frontier point that a policy chose, with the pounds that it gives.
+
+    Every array but `fill_rate` is in the caller's row order.
+    """
 
     trade_off: TradeOff
     policy: Policy
     point: int
     theta: float | None
     fill_rate: Floats  # the policy's aim for each agency of `month`
-    new_lb: Floats  # from this stock
+    new_lb: Floats  # from this round's stock, without what earlier rounds gave
 
     @classmethod
     def at(cls, trade_off: TradeOff, policy: Policy) -> "Solution":
+        """Return the exact solution at a policy. Unlike `solve`, this does not ask GLOP."""
         point, theta = policy.choose(trade_off.frontier)
         fill_rate = fill_rates(trade_off.month, trade_off.frontier.ceiling[point])
         return cls(trade_off, policy, point, theta, fill_rate, trade_off.pounds(fill_rate))
 
     @property
     def network(self) -> Network:
+        """Return the stock and the agencies that were solved."""
         return self.trade_off.network
 
     @property
     def month(self) -> Month:
+        """Return the agencies that take part, in the model's sorted order."""
         return self.trade_off.month
 
     @property
     def frontier(self) -> Frontier:
+        """Return all the points that the policy chose among."""
         return self.trade_off.frontier
 
     @property
     def ceiling(self) -> float:
+        """Return the highest fill rate that the chosen point allows."""
         return float(self.frontier.ceiling[self.point])
 
     @property
     def solver_status(self) -> str:
+        """Return `optimal` if the month needed GLOP, and `closed-form` if it did not."""
         return "optimal" if self.month.regime == "constrained" else "closed-form"
 
     def allocated_lb(self) -> Floats:
-        """With what earlier rounds gave."""
+        """Return each agency's pounds for the month so far, earlier rounds included."""
         network = self.network
         most_lb = np.maximum(np.fmin(network.capacity_lb, network.demand_lb), network.given_lb)
         return np.minimum(network.given_lb + self.new_lb, most_lb)
 
     def order_lb(self, round_to_lb: float) -> Floats:
-        """This round's total for each agency, before it is split over the lines."""
+        """Return this round's rounded total for each agency, before it is split by kind."""
         network = self.network
-        limit_lb = np.minimum(network.room_lb, network.classes.room_lb(-1))
+        limit_lb = np.minimum(network.room_lb, network.classes.room_lb(ALL_CLASSES))
         return round_orders(self.new_lb, limit_lb, network.stock.total_lb, round_to_lb)
 
     @cached_property
     def held_by(self) -> dict[Limit, Mask]:
-        """For each storage limit and program, who would get more without it."""
+        """Return, for each storage limit and program, who would get more without it."""
         if not (fair := self.trade_off.fair):
             return {}
-        uncut = self.new_lb >= fair.pounds - 10 * TIE * self.allocated_lb()
+        uncut = self.new_lb >= fair.pounds - LOOSE_TIE * self.allocated_lb()
         return {limit: who & uncut for limit, who in held_by(self.network, fair.pounds).items()}
 
     def limited_by(self) -> NDArray[np.str_]:
-        network, month, pounds = self.network, self.month, self.allocated_lb() * (1 + 1e-9)
+        """Return why each agency gets no more. The first reason that applies is given."""
+        network, month = self.network, self.month
+        pounds = self.allocated_lb() * (1 + AT_LIMIT)
         demand_lb, nobody = network.demand_lb, np.zeros(len(pounds), bool)
-        held = self.held_by.items()
+        by_storage = [who for (storage, _), who in self.held_by.items() if storage is not None]
         constrained = month.regime == "constrained"
         reasons = {
             "no-demand": demand_lb == 0,
             "no-capacity": month.in_row_order(np.ones(month.n)) == 0,
             "demand": pounds >= demand_lb,
             "capacity": pounds >= network.capacity_lb,
-            "storage": np.any([nobody, *(who for (s, _), who in held if s is not None)], axis=0),
-            "program": np.any([nobody, *(who for _, who in held)], axis=0),
+            "storage": np.any([nobody, *by_storage], axis=0),
+            "program": np.any([nobody, *self.held_by.values()], axis=0),
             "policy": (pounds >= self.ceiling * demand_lb) & constrained,
         }
         return np.select(list(reasons.values()), list(reasons), "supply")
 
     def measured(self) -> dict[str, float]:
-        """The main KPIs, with NaN for one that is not defined."""
+        """Return the main KPIs, with NaN for one that is not defined."""
         network, pounds = self.network, self.allocated_lb()
         whole = replace(self.month, supply_lb=network.supply_lb + network.lost_lb)
         return measure(whole, pounds[whole.rows], np.delete(pounds, whole.rows).sum())
 
     def kpis(self, order_lb: float = 0.0) -> Kpis:
+        """Return all the KPIs that a run stores, with None for one that is not defined."""
         lower, upper = self.frontier.theta_lower, self.frontier.theta_upper
         position = math.nan
-        if self.theta is not None and not math.isclose(lower, upper, rel_tol=100 * TIE):
+        if self.theta is not None and not math.isclose(lower, upper, rel_tol=THETA_TIE):
             position = min(max((self.theta - lower) / (upper - lower), 0.0), 1.0)
         network, price = self.network, self.trade_off.price_of_equity
         numbers: dict[str, Any] = {
@@ -119,12 +131,17 @@ class Solution:
             "order_lb": order_lb,
             "available_lb": network.supply_lb + network.lost_lb,
         }
-        defined: dict[str, Any] = {k: None if math.isnan(v) else v for k, v in numbers.items()}
+        defined: dict[str, Any] = {
+            name: None if math.isnan(value) else value for name, value in numbers.items()
+        }
         return Kpis(policy=str(self.policy), regime=self.month.regime, **defined)
 
 
 def solve(network: Network, policy: Policy) -> Solution:
-    """Allocate at a policy. A constrained month is solved twice: exactly, and by GLOP."""
+    """Return the allocation at a policy.
+
+    A constrained month is solved twice, exactly and by GLOP, and a disagreement is a SolverError.
+    """
     solution = Solution.at(TradeOff.of(network), policy)
     if solution.trade_off.fair:
         glop_by_kind.confirm(

@@ -1,4 +1,4 @@
-"""Closed forms: the allocation under a ceiling, the two ends, and the two bounds of θ."""
+"""This module holds the paper's closed forms: the frontier's two ends, and the bounds of θ."""
 
 import numpy as np
 
@@ -6,7 +6,11 @@ from foodbank.model.month import TIE, Floats, Month
 
 
 def level(top_fill_rate: Floats, total: float) -> Floats:
-    """Raise fill rates together, each up to its (ascending) top, until they sum to `total`."""
+    """Return fill rates that rise together, each up to its top, until they sum to `total`.
+
+    The tops must be in ascending order. This is water-filling: the level is found for each count of
+    agencies that are already full, and the first level that lies below the next top is the answer.
+    """
     below = np.cumsum(top_fill_rate) - top_fill_rate
     levels = (total - below) / np.arange(len(top_fill_rate), 0, -1)
     reached = np.flatnonzero(levels < top_fill_rate * (1 - TIE))
@@ -16,7 +20,12 @@ def level(top_fill_rate: Floats, total: float) -> Floats:
 
 
 def fill_rates(month: Month, ceiling: float) -> Floats:
-    """Serve agencies in order of rising demand, each up to the ceiling (Algorithm 1)."""
+    """Return the fill rates with the greatest sum under a ceiling (the paper's Algorithm 1).
+
+    A pound raises a small agency's fill rate more than a large one's. So agencies are served in
+    order of rising demand, each up to its top fill rate or the ceiling, until the supply runs out.
+    Those of equal demand at the margin share what is left at one level.
+    """
     fill = np.minimum(month.top_fill_rate, ceiling)
     shipped = np.cumsum(fill * month.demand_lb)
     slack = TIE * month.supply_lb
@@ -32,23 +41,34 @@ def fill_rates(month: Month, ceiling: float) -> Floats:
 
 
 def efficient_end(month: Month) -> Floats:
+    """Return the fill rates when equity counts for nothing: Algorithm 1 with no ceiling."""
     return fill_rates(month, 1.0)
 
 
 def equitable_end(month: Month) -> Floats:
+    """Return the fill rates at perfect equity: all equal the tightest agency's top."""
     return np.full(month.n, month.top_fill_rate.min())
 
 
 def theta_upper(month: Month) -> float:
-    """θ_U of a constrained month: at and above it the equitable end is optimal."""
+    """Return a constrained month's θ_U, at and above which the equitable end is optimal.
+
+    Raising the ceiling from that end gains one unit for each of the n − J agencies that can follow,
+    and costs θ for each of the J that cannot. The two balance at θ = (n − J) / J.
+    """
     lowest = int((month.top_fill_rate == month.top_fill_rate.min()).sum())
     return (month.n - lowest) / lowest
 
 
 def theta_lower(month: Month) -> float:
-    """θ_L of a constrained month: at and below it the efficient end is optimal.
+    """Return a constrained month's θ_L, at and below which the efficient end is optimal.
 
-    It jumps at some supplies, and one within TIE of a jump counts as on it. The frontier is finer.
+    Lowering the ceiling from that end takes one unit from each agency that stands at it, and their
+    pounds go to the smallest agency that still wants some. With a net loss of m, that pays once θ
+    passes m / (n − m).
+
+    θ_L jumps at some supplies, and a supply within TIE of a jump counts as on it. The frontier's
+    own bound is finer.
     """
     fill = efficient_end(month)
     highest = fill >= fill.max() * (1 - TIE)

@@ -1,36 +1,47 @@
-"""Fair fill rates: the lowest as high as it can be, then the next lowest, and so on (leximin)."""
+"""This module finds fair fill rates under storage limits and programs.
+
+Fair means leximin: the lowest fill rate is as high as it can be, then the next lowest, and so on.
+"""
 
 from bisect import bisect_right
 from dataclasses import dataclass
 
 import numpy as np
 
-from foodbank.model.month import TIE, Floats
-from foodbank.model.network import STORAGES, Mask, Network
+from foodbank.model.month import AT_LIMIT, TIE, Floats
+from foodbank.model.network import ALL_CLASSES, STORAGES, Mask, Network
 
-# A storage and a program, of which one may be None.
+# A limit is a storage (by its place in STORAGES), a program (by its number), or both at once.
 Limit = tuple[int | None, int | None]
 
 
 @dataclass(frozen=True, eq=False)
 class Fair:
+    """The fair shares give each agency's pounds, and the fill rates at which agencies stopped."""
+
     pounds: Floats  # from this stock, in the caller's row order
     levels: list[float]  # the fill rates at which some food ran out
 
 
 def fair_shares(network: Network, most_lb: Floats) -> Fair:
-    """Raise one fill rate for all, each up to `most_lb`, until the food outside some set runs
-    out. Who needs that food stops there, and the rest go on.
+    """Return the leximin shares of the stock, with no agency above its `most_lb`.
+
+    This is progressive filling. One fill rate rises for all until the food outside some set of
+    classes runs out (see `Classes`). The agencies that need that food stop there, and the rest go
+    on, so it takes at most one step for each class.
     """
     classes, demand, given = network.classes, network.demand_lb, network.given_lb
     noise = network.supply_lb * TIE / 10
 
-    def passed(pounds: Floats, sets: dict[int, float]) -> dict[int, float]:
-        return {s: over for s in sets if (over := classes.excess_lb(pounds, s)) > noise}
+    def overdrawn(pounds: Floats, sets: dict[int, float]) -> dict[int, float]:
+        """Return the sets whose condition these pounds break, each with the pounds lacking."""
+        return {each: over for each in sets if (over := classes.excess_lb(pounds, each)) > noise}
 
-    top, levels = np.minimum(most_lb, classes.room_lb(-1)), []
+    top, levels = np.minimum(most_lb, classes.room_lb(ALL_CLASSES)), []
     ahead = dict.fromkeys(range(len(classes.sets)), 0.0)
-    while ahead := passed(top, ahead):
+    while ahead := overdrawn(top, ahead):
+        # Find the set that runs out first: try the most overdrawn, and repeat while another is
+        # still overdrawn at that set's level.
         sooner = ahead.copy()
         while sooner:
             first = max(sooner, key=sooner.__getitem__)
@@ -38,7 +49,7 @@ def fair_shares(network: Network, most_lb: Floats) -> Fair:
             level = _level(demand, given + room, top - room, classes.outside_lb[first])
             pounds = np.clip(level * demand - given, 0, top)
             del sooner[first]
-            sooner = passed(pounds, sooner)
+            sooner = overdrawn(pounds, sooner)
         del ahead[first]
         top = np.minimum(top, np.maximum(pounds, room))
         levels.append(level)
@@ -46,7 +57,11 @@ def fair_shares(network: Network, most_lb: Floats) -> Fair:
 
 
 def _level(demand: Floats, start_lb: Floats, span_lb: Floats, total_lb: float) -> float:
-    """The fill rate at which Σ clip(rate · demand − start, 0, span) reaches `total_lb`."""
+    """Return the fill rate at which Σ clip(rate · demand − start, 0, span) reaches `total_lb`.
+
+    The sum is piecewise linear in the rate. A binary search finds the bend below the answer, and
+    the slope there gives the rest.
+    """
     demand, start_lb, span_lb = (values[span_lb > 0] for values in (demand, start_lb, span_lb))
     starts, ends = start_lb / demand, (start_lb + span_lb) / demand
 
@@ -60,16 +75,19 @@ def _level(demand: Floats, start_lb: Floats, span_lb: Floats, total_lb: float) -
 
 
 def held_by(network: Network, fair_lb: Floats) -> dict[Limit, Mask]:
-    """For each limit, who would get more without it, at no cost to anyone who has as little."""
+    """Return, for each limit, who would get more without it at no cost to anyone as poor.
+
+    Only a set that is used up can stop an agency. With the limit lifted, the agency gains if every
+    such set leaves it something more: room for the set's own food, or outside food that a richer
+    agency now has.
+    """
     classes, noise = network.classes, network.supply_lb * TIE * 10
-    limits: list[Limit] = [(storage, None) for storage in range(len(STORAGES))]
-    limits += [(None, program) for program in range(1, network.takes.shape[1])]
-    limits += [(int(s), int(p)) for s, p in zip(classes.storage, classes.program, strict=True) if p]
+    limits = _limits(network)
     lifted = {limit: network.lifted(*limit, slice(None)).classes for limit in limits}
     gains = dict.fromkeys(limits, network.room_lb > fair_lb + noise)
     fill = (network.given_lb + fair_lb) / np.where(network.demand_lb > 0, network.demand_lb, 1)
     order = np.argsort(fill)
-    first_richer = fill[order].searchsorted(fill * (1 + 1e-9), "right")
+    first_richer = fill[order].searchsorted(fill * (1 + AT_LIMIT), "right")
     for each in range(len(classes.sets)):
         if classes.excess_lb(fair_lb, each) < -noise:
             continue
@@ -81,3 +99,13 @@ def held_by(network: Network, fair_lb: Floats) -> dict[Limit, Mask]:
     # Two limits together are named only where no single one would do.
     singly = np.any([who for limit, who in gains.items() if None in limit], axis=0)
     return {limit: who if None in limit else who & ~singly for limit, who in gains.items()}
+
+
+def _limits(network: Network) -> list[Limit]:
+    """Return each storage, each program, and each pair of the two that has food in stock."""
+    stocked = zip(network.classes.storage, network.classes.program, strict=True)
+    return [
+        *((storage, None) for storage in range(len(STORAGES))),
+        *((None, program) for program in range(1, network.takes.shape[1])),
+        *((int(storage), int(program)) for storage, program in stocked if program),
+    ]

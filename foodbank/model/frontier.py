@@ -1,7 +1,8 @@
-"""The exact frontier: every allocation that some θ selects, found without a solver.
+"""This module finds the exact frontier: every allocation that some θ selects.
 
 F(b), the most that fill rates can sum to under a ceiling b, is concave and piecewise linear.
 Each bend is a frontier point, optimal while n·θ/(1+θ) lies between the slopes on its two sides.
+Sorting and running sums find all the bends, with no solver.
 """
 
 import math
@@ -13,12 +14,12 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from foodbank.model.ends import efficient_end
-from foodbank.model.month import TIE, Floats, Ints, Month
+from foodbank.model.month import THETA_TIE, TIE, Floats, Ints, Month
 
 
 @dataclass(frozen=True, eq=False)
 class Frontier:
-    """Points by rising ceiling: the equitable end first, the efficient end last.
+    """A frontier lists its points by rising ceiling, from the equitable to the efficient end.
 
     A month with no trade-off has one point, whose θ are NaN.
     """
@@ -27,32 +28,36 @@ class Frontier:
     theta_from: Floats
     theta_to: Floats  # infinite at the equitable end
     efficiency: Floats
-    no_waste: int
+    no_waste: int  # the first point that ships all that can be shipped
 
     def __len__(self) -> int:
         return len(self.ceiling)
 
     @property
     def theta_lower(self) -> float:
+        """Return θ_L, at and below which the efficient end is optimal."""
         return float(self.theta_to[-1])
 
     @property
     def theta_upper(self) -> float:
+        """Return θ_U, at and above which the equitable end is optimal."""
         return float(self.theta_from[0])
 
     def at_theta(self, theta: float | Floats) -> Ints:
-        """The point that θ selects; on a border, the one with the lower ceiling."""
-        return np.asarray(np.searchsorted(-self.theta_from, -theta * (1 + 100 * TIE)))
+        """Return the point that θ selects. On a border, that is the lower ceiling."""
+        return np.asarray(np.searchsorted(-self.theta_from, -theta * (1 + THETA_TIE)))
 
     def inner_theta(self, point: int) -> float:
-        """A θ strictly inside the point's interval, where the program has one best ceiling."""
+        """Return a θ strictly inside the point's interval, where one ceiling is best."""
         start = float(self.theta_from[point])
+        # The equitable end's interval has no upper end, and a huge θ would cost GLOP its precision.
         return (start + min(float(self.theta_to[point]), 3 * start + 2)) / 2
 
     def sample(self, most: int, chosen: int) -> list[int]:
-        """At most `most` points: both ends, the no-waste point, `chosen`, and an even spread.
+        """Return up to `most` points: both ends, the no-waste point, `chosen` and a spread.
 
-        Three in four go to the side where equity costs pounds; beyond it efficiency is flat.
+        Three in four go to the side where equity costs pounds, because beyond it efficiency is
+        flat.
         """
         if len(self) <= most:
             return list(range(len(self)))
@@ -66,6 +71,11 @@ class Frontier:
 
 
 def exact_frontier(month: Month) -> Frontier:
+    """Return every frontier point of a month, in time that grows as n log n.
+
+    A slope m of F belongs to θ = m / (n − m), so the slopes on a bend's two sides give its
+    interval.
+    """
     if month.regime != "constrained":
         return _single_point(month)
     bends = {ceiling: slope for ceiling, slope in _bends(month) if slope > 0}
@@ -80,6 +90,7 @@ def exact_frontier(month: Month) -> Frontier:
 
 
 def _single_point(month: Month) -> Frontier:
+    """Return the frontier of a month that has no trade-off."""
     if month.regime == "utopian":
         ceiling, efficiency = month.supply_lb / month.demand_lb.sum(), 1.0
     else:
@@ -90,7 +101,7 @@ def _single_point(month: Month) -> Frontier:
 
 
 def wanted_lb(month: Month, ceiling: Floats) -> Floats:
-    """Pounds that would ship under each ceiling if supply were no limit."""
+    """Return the pounds that would ship under each ceiling if supply were no limit."""
     order = np.argsort(month.top_fill_rate, kind="stable")
     top, demand = month.top_fill_rate[order], month.demand_lb[order]
     held_lb = np.append(0.0, np.cumsum(top * demand))
@@ -116,11 +127,11 @@ def _bends(month: Month) -> Iterator[tuple[float, float]]:
     groups = [*month.groups[month.groups.searchsorted(short, "right") - 1 :].tolist(), month.n]
     usable_lb = usable.tolist()
 
-    held_lb = math.fsum(usable_lb[: groups[0]])  # served agencies that stand at their own top
-    rising, rising_lb = 0, 0.0  # served agencies at the ceiling, and their demand
+    held_lb = math.fsum(usable_lb[: groups[0]])  # the pounds of served agencies at their own top
+    rising, rising_lb = 0, 0.0  # how many served agencies are at the ceiling, and their demand
     ceiling = math.inf
     for start, end in pairwise(groups):
-        size = demand[start]
+        size = demand[start]  # the demand of each agency in the marginal group
         group_held_lb = list(accumulate(usable_lb[start:end], initial=0.0))
         held = bisect_left(top, ceiling, start, end) - start
         yield ceiling, rising - rising_lb / size
@@ -132,7 +143,7 @@ def _bends(month: Month) -> Iterator[tuple[float, float]]:
                 if fixed + moving * top[agency] < supply - slack:
                     if fixed + moving * ceiling > supply + slack:
                         ceiling = (supply - fixed) / moving
-                    break
+                    break  # The marginal group is full, and the next one takes its place.
             waiting.pop()
             ceiling = top[agency]
             if agency < start:

@@ -1,4 +1,4 @@
-"""The KPIs of many frontier points at once."""
+"""This module computes the KPIs of many frontier points at once."""
 
 import math
 from collections.abc import Iterable
@@ -12,7 +12,11 @@ from foodbank.model.month import Floats, Month
 
 
 def _evenness_under(values: Floats, limits: Floats) -> Floats:
-    """The evenness of min(ascending values, limit) for each limit, by running sums."""
+    """Return 1 − Gini of min(values, limit) for each limit. The values must ascend.
+
+    Cutting at a limit keeps the values in order, so running sums give every Gini without a new
+    sort.
+    """
     if not len(values):
         return np.full(len(limits), np.nan)
     weights = rank_weights(len(values))
@@ -24,7 +28,7 @@ def _evenness_under(values: Floats, limits: Floats) -> Floats:
 
 
 def frontier_kpis(month: Month, frontier: Frontier, points: Iterable[int]) -> dict[str, Floats]:
-    """The columns that describe these frontier points, which must be in rising order."""
+    """Return the columns that describe these frontier points, which must be in order."""
     points = list(points)
     ceiling, top = frontier.ceiling[points], month.top_fill_rate
     load = month.demand_lb / month.capacity_lb
@@ -55,7 +59,7 @@ def frontier_kpis(month: Month, frontier: Frontier, points: Iterable[int]) -> di
 
 
 def _evenness_with_zeros(values: Floats, n: int) -> float:
-    """Of `values`, which it sorts in place, and as many zeros as make `n` in all."""
+    """Sort `values` in place, and return their 1 − Gini when padded to `n` with 0."""
     values.sort(kind="stable")
     spread = values @ rank_weights(n)[n - len(values) :]
     return 1 - float(spread / (values.sum() or 1)) if n else math.nan

@@ -1,4 +1,8 @@
-"""The linear program (the paper's Model 2) on GLOP, and its check against the exact frontier."""
+"""This module solves the paper's Model 2 with GLOP, and checks the exact frontier against it.
+
+The program maximises Σ [β_i − θ (β − β_i)]: the sum of fill rates, less θ times each one's gap to
+the ceiling β. No fill rate may pass its top or the ceiling, nor the pounds the supply.
+"""
 
 from collections.abc import Iterable
 from typing import Any
@@ -12,9 +16,12 @@ from foodbank.model.blocks import Blocks
 from foodbank.model.ends import level
 from foodbank.model.month import TIE, Floats, Month
 
+# How far GLOP's answer may lie from ours, relatively. Its own tolerances are about 1e-8.
 TOLERANCE = 1e-6
-MOST_SOLVED_WHOLE = 2000  # agencies; the whole program's time grows as the square
-# The dual simplex is the faster. The others are for a month on which it loses precision.
+# Above this many agencies GLOP works on blocks: the whole program's time grows as their square.
+MOST_SOLVED_WHOLE = 2000
+# GLOP's settings, tried in turn. The dual simplex is the fastest.
+# The others are for a month on which it loses precision.
 _ATTEMPTS = (
     "use_dual_simplex:true",
     "use_preprocessing:false",
@@ -24,7 +31,7 @@ _ATTEMPTS = (
 
 
 def solve(month: Month, theta: float, parameters: str = _ATTEMPTS[0]) -> Floats:
-    """GLOP's fill rates at θ from the whole program, with agencies of equal demand levelled."""
+    """Return GLOP's fill rates at θ from the whole program, with equal demands levelled."""
     unit, ones = _mean_fill_rate(month), np.ones((1, month.n))
     pounds = month.demand_lb / month.demand_lb.mean()
     model = _program(month, theta, month.top_fill_rate[None] / unit, ones, pounds[None])
@@ -32,12 +39,12 @@ def solve(month: Month, theta: float, parameters: str = _ATTEMPTS[0]) -> Floats:
 
 
 def solve_in_blocks(month: Month, theta: float, parameters: str = _ATTEMPTS[0]) -> Floats:
-    """What `solve` finds, from a series of small programs, in time that grows as n log n.
+    """Return what `solve` finds, from small programs, in time that grows as n log n.
 
-    Agencies move in blocks. That loses nothing if a block's top fill rates all lie on one side of
-    the ceiling, and its demands on one side of the demand at which a fill rate is just worth its
-    pounds: GLOP's dual values then hold for the whole program. Other blocks are split, and GLOP
-    solves again. Nothing here comes from the exact frontier.
+    This is aggregation with refinement: agencies move in blocks. That loses nothing if a block's
+    top fill rates all lie on one side of the ceiling, and its demands on one side of the demand at
+    which a fill rate is just worth its pounds: GLOP's dual values then hold for the whole program.
+    Other blocks are split, and GLOP solves again. Nothing here comes from the exact frontier.
     """
     unit = _mean_fill_rate(month)
     top, pounds = month.top_fill_rate / unit, month.demand_lb / month.demand_lb.mean()
@@ -52,17 +59,18 @@ def solve_in_blocks(month: Month, theta: float, parameters: str = _ATTEMPTS[0]) 
 
 
 def _mean_fill_rate(month: Month) -> float:
-    """The unit of all columns, so that GLOP's absolute tolerances mean the same in a lean month."""
+    """Return the unit of all columns, so that GLOP's tolerances hold in a lean month too."""
     return float(month.supply_lb / month.demand_lb.sum())
 
 
 def _program(
     month: Month, theta: float, most: Floats, gain: Floats, pounds: Floats
 ) -> helper.ModelBuilderHelper:
-    """Each array has a row for each layer of columns, and the last column is the ceiling.
+    """Return Model 2 for agencies or for blocks of them. Its last column is the ceiling.
 
-    A unit of a column adds `gain` to the sum of fill rates, and takes `pounds`, in mean demands,
-    from the supply in row 0. Each later row holds one stack of layers under the ceiling.
+    Each array has a row for each layer of columns. A unit of a column adds `gain` to the sum of
+    fill rates, and takes `pounds`, in mean demands, from the supply in row 0. Each later row holds
+    one stack of layers under the ceiling.
     """
     stacks, each = most.shape[1], np.arange(most.size)
     values = np.concatenate([pounds.ravel(), np.ones(most.size), -np.ones(stacks)])
@@ -81,6 +89,10 @@ def _program(
 
 
 def _levelled(month: Month, fill: Floats) -> Floats:
+    """Return GLOP's fill rates, with agencies of equal demand brought to one level.
+
+    The program does not mind which of them gets the food, so GLOP's choice would be arbitrary.
+    """
     _require_feasible(month, fill, "GLOP's allocation")
     top, starts, ends = month.top_fill_rate, month.groups[:-1], month.groups[1:]
     short = np.logical_or.reduceat(fill < np.minimum(top, fill.max()) * (1 - TIE), starts)
@@ -91,18 +103,22 @@ def _levelled(month: Month, fill: Floats) -> Floats:
 
 
 def linear_program(*parts: Any) -> helper.ModelBuilderHelper:
-    """From the columns' lower and upper bounds, the objective, the rows' bounds and the matrix."""
+    """Return a program from its columns' bounds, objective, rows' bounds and matrix.
+
+    Each pair of bounds is two arguments, the lower first.
+    """
     model = helper.ModelBuilderHelper()
     model.fill_model_from_sparse_data(*parts)
     return model
 
 
 def optimum(model: helper.ModelBuilderHelper, parameters: str) -> Floats:
+    """Return the values of a program's columns at GLOP's optimum."""
     return optima([model], parameters)[0]
 
 
 def optima(models: Iterable[helper.ModelBuilderHelper], parameters: str) -> list[Floats]:
-    """Each is solved afresh."""
+    """Return the optimum of each program. Each is solved afresh, with no warm start."""
     solver = _solver(parameters)
     return [np.array(_solved(solver, model).variable_values()) for model in models]
 
@@ -123,7 +139,7 @@ def _solved(
 
 
 def objective(fill_rate: Floats, theta: float) -> float:
-    """Σ [β_i − θ(β − β_i)]."""
+    """Return Model 2's objective, Σ [β_i − θ(β − β_i)], for these fill rates."""
     return float((fill_rate - theta * (fill_rate.max() - fill_rate)).sum())
 
 

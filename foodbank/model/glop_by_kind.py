@@ -1,7 +1,8 @@
-"""GLOP's check of a round under storage limits and programs, on the program in y.
+"""This module has GLOP check a round that has storage limits or programs.
 
-Agencies are joined where that loses nothing: those with the same programs, and whose pounds pass
-the same sums of their storage limits, meet every cut of the network as one agency would.
+The program's columns y are each agency's pounds of each class of food. Agencies are joined where
+that loses nothing: those with the same programs, and whose pounds pass the same sums of their
+storage limits, meet every cut of the network as one agency would.
 """
 
 from collections.abc import Callable
@@ -12,11 +13,13 @@ from scipy import sparse
 
 from foodbank.errors import SolverError
 from foodbank.model.glop import TOLERANCE, linear_program, objective, optimum
-from foodbank.model.month import Floats, Ints
+from foodbank.model.month import AT_LIMIT, Floats, Ints
 from foodbank.model.network import STORAGES, Network
 from foodbank.model.tradeoff import TradeOff
 
+# GLOP's settings, tried in turn. The later ones are for a round on which it loses precision.
 _ATTEMPTS = ("", "use_preprocessing:false", "use_preprocessing:false use_scaling:false")
+# A column for each subset of the storages, so that `room @ _SUMS` gives every sum of limits.
 _SUMS = np.array(list(product((0.0, 1.0), repeat=len(STORAGES)))).T
 
 
@@ -30,7 +33,10 @@ def confirm(trade_off: TradeOff, point: int, fill_rate: Floats, pounds: Floats) 
 
 
 class _Groups:
-    """The columns y, by group and class, with their rows of stock and of storage."""
+    """The groups of joined agencies give the columns y, with their rows of stock and storage.
+
+    Agencies that differ in one of the `marks` are never joined.
+    """
 
     def __init__(self, network: Network, rows: Ints, pounds: Floats, *marks: Floats) -> None:
         classes, room, takes = network.classes, network.storage_room_lb[rows], network.takes[rows]
@@ -46,22 +52,28 @@ class _Groups:
         self.upper = np.where(takes[first][:, classes.program], np.inf, 0).ravel()
 
     def sum(self, values: Floats) -> Floats:
+        """Return the sum of the agencies' values in each group."""
         return np.bincount(self.of, values, self.count).astype(float)
 
     def most(self, values: Floats) -> Floats:
+        """Return the greatest of the agencies' values in each group."""
         most = np.full(self.count, -np.inf)
         np.maximum.at(most, self.of, values)
         return most
 
 
 def _confirm_fair(network: Network, fair_lb: Floats, levels: list[float]) -> None:
-    """With the poorer weighing more, nothing beats the fair shares. So they also ship the most."""
+    """Fail unless the fair shares are optimal when poorer agencies' pounds weigh more.
+
+    The feasible totals form a polymatroid, on which filling in order of weight is optimal. So
+    passing this check also shows that the fair shares ship the most.
+    """
     rows = np.flatnonzero(network.demand_lb > 0)
     fill = (network.given_lb + fair_lb)[rows] / network.demand_lb[rows]
-    weight = (1 + len(levels) - np.searchsorted(levels, fill * (1 - 1e-9))).astype(float)
+    weight = (1 + len(levels) - np.searchsorted(levels, fill * (1 - AT_LIMIT))).astype(float)
     groups = _Groups(network, rows, network.room_lb[rows], weight)
     gain = groups.most(weight) @ groups.totals
-    _require(
+    _require_agreement(
         "the fair fill rates",
         lambda y: (
             abs(gain @ y * groups.unit - weight @ fair_lb[rows]) <= TOLERANCE * network.supply_lb
@@ -74,16 +86,20 @@ def _confirm_fair(network: Network, fair_lb: Floats, levels: list[float]) -> Non
 
 
 def _confirm_cut(trade_off: TradeOff, theta: float, exact: Floats, pounds: Floats) -> None:
-    """Model 2, with one more column for each group and one for the ceiling. It is exact between
-    the frontier points on either side, and the objective is concave.
+    """Fail unless GLOP's optimum of Model 2 at θ is as good as the exact fill rates.
+
+    The program has one more column for each group and one for the ceiling. It is exact between the
+    frontier points on either side, which is enough because the objective is concave.
     """
     network, month = trade_off.network, trade_off.month
     top, unit, pounds = month.top_fill_rate, exact.max() or 1.0, pounds[month.rows]
-    groups = _Groups(network, month.rows, pounds, 1.0 * (top >= exact.max()) + (top > 0))
+    # Agencies that get nothing, that stop at their own top, and that reach the ceiling stay apart.
+    standing = np.count_nonzero([top > 0, top >= exact.max()], axis=0).astype(float)
+    groups = _Groups(network, month.rows, pounds, standing)
     base = np.where(top >= exact.max(), unit, top)  # The fill rate is base · the group's column.
     highest = -groups.most(-top / np.where(base > 0, base, 1))
-    need = groups.sum((pounds > 0) * base * month.demand_lb) / groups.unit
-    given = groups.sum((pounds > 0) * network.given_lb[month.rows]) / groups.unit
+    need = groups.sum(np.where(pounds > 0, base * month.demand_lb, 0.0)) / groups.unit
+    given = groups.sum(np.where(pounds > 0, network.given_lb[month.rows], 0.0)) / groups.unit
 
     def agrees(found: Floats) -> bool:
         fill = base * found[len(groups.upper) : -1][groups.of]
@@ -91,7 +107,7 @@ def _confirm_cut(trade_off: TradeOff, theta: float, exact: Floats, pounds: Float
         return bool(gap <= TOLERANCE * (exact.sum() or 1))
 
     ceiling = -np.ones((groups.count, 1))
-    _require(
+    _require_agreement(
         f"the exact frontier at θ = {theta:g}",
         agrees,
         np.concatenate([groups.upper, highest, [np.inf]]),
@@ -109,7 +125,7 @@ def _confirm_cut(trade_off: TradeOff, theta: float, exact: Floats, pounds: Float
     )
 
 
-def _require(
+def _require_agreement(
     what: str,
     agrees: Callable[[Floats], bool],
     upper: Floats,
@@ -117,6 +133,7 @@ def _require(
     limits: Floats,
     matrix: object,
 ) -> None:
+    """Maximise `gain` with GLOP, and fail unless `agrees` accepts an optimum."""
     none = np.full(len(limits), -np.inf)
     model = linear_program(
         np.zeros(len(upper)), upper, gain, none, limits, sparse.csr_matrix(matrix)

@@ -1,4 +1,4 @@
-"""Efficiency, equity, utiloquity and the other measures. NaN stands for "not defined"."""
+"""This module measures efficiency, equity and the other KPIs. NaN stands for "not defined"."""
 
 import math
 from collections.abc import Callable
@@ -6,21 +6,27 @@ from functools import lru_cache
 
 import numpy as np
 
-from foodbank.model.month import TIE, Floats, Month
+from foodbank.model.month import LOOSE_TIE, Floats, Month
 
 
 @lru_cache(maxsize=8)
 def rank_weights(n: int) -> Floats:
+    """Return the weights whose product with `n` sorted values is Gini times their sum."""
     return (2 * np.arange(n) - (n - 1)) / n
 
 
 def ratio(top: Floats, bottom: Floats) -> Floats:
-    """A spread over a mean, which is 0 when all values are 0."""
-    quotient: Floats = top / (bottom + (bottom == 0))
+    """Return `top / bottom`, where `top` is a spread and so is 0 wherever `bottom` is."""
+    quotient: Floats = top / np.where(bottom == 0, 1, bottom)
     return quotient
 
 
 def gini(values: Floats) -> Floats:
+    """Return the Gini coefficient along the last axis: 0 when all values are equal.
+
+    Gini is the mean gap between all pairs, over twice the mean. Once the values are sorted, each is
+    the larger of a pair as often as its rank says, so one weighted sum replaces the n² gaps.
+    """
     ordered = np.sort(values)
     # Measuring from the lowest value makes equal values give exactly 0.
     return ratio((ordered - ordered[..., :1]) @ rank_weights(values.shape[-1]), values.sum(-1))
@@ -29,19 +35,20 @@ def gini(values: Floats) -> Floats:
 # Each measures inequality along the last axis.
 MEASURES: dict[str, Callable[[Floats], Floats]] = {
     "gini": gini,
-    "cv": lambda v: ratio(v.std(-1), v.mean(-1)),
-    "variance": lambda v: v.var(-1),
-    "mad": lambda v: np.abs(v - v.mean(-1, keepdims=True)).mean(-1),
-    "range": lambda v: np.ptp(v, -1),
+    "cv": lambda values: ratio(values.std(-1), values.mean(-1)),
+    "variance": lambda values: values.var(-1),
+    "mad": lambda values: np.abs(values - values.mean(-1, keepdims=True)).mean(-1),
+    "range": lambda values: np.ptp(values, -1),
 }
 
 
 def evenness(values: Floats) -> float:
-    """1 − Gini: equity of fill rates, utiloquity of utilizations."""
+    """Return 1 − Gini, which is equity for fill rates and utiloquity for utilizations."""
     return 1 - float(gini(values)) if len(values) else math.nan
 
 
 def weighted_evenness(values: Floats, weights: Floats) -> float:
+    """Return 1 − Gini, with each value counted as often as its weight says."""
     if not len(values):
         return math.nan
     order = np.argsort(values, kind="stable")
@@ -51,13 +58,13 @@ def weighted_evenness(values: Floats, weights: Floats) -> float:
 
 
 def measure(month: Month, pounds: Floats, others_lb: float = 0.0) -> dict[str, float]:
-    """The KPIs of any allocation, ours or not. Pounds above an agency's demand are waste.
+    """Return the KPIs of any allocation, ours or not. Pounds above an agency's demand are waste.
 
     `others_lb` went in earlier rounds to agencies that take no part now.
     """
     fill, utilization = _rates(month, pounds)
     shipped = math.fsum(pounds.tolist()) + float(others_lb)
-    if math.isclose(shipped, month.supply_lb, rel_tol=10 * TIE):
+    if math.isclose(shipped, month.supply_lb, rel_tol=LOOSE_TIE):
         shipped = month.supply_lb
     waste = float(np.maximum(pounds - month.demand_lb, 0).sum())
     return {
@@ -76,7 +83,7 @@ def measure(month: Month, pounds: Floats, others_lb: float = 0.0) -> dict[str, f
 
 
 def spreads(month: Month, pounds: Floats) -> dict[str, float]:
-    """Each measure of inequality, of fill rates and of utilizations."""
+    """Return each measure of inequality, of fill rates and of utilizations."""
     return {
         f"{of}_{name}": float(spread(values)) if len(values) else math.nan
         for of, values in zip(("fill_rate", "utilization"), _rates(month, pounds), strict=True)
@@ -85,11 +92,15 @@ def spreads(month: Month, pounds: Floats) -> dict[str, float]:
 
 
 def _rates(month: Month, pounds: Floats) -> tuple[Floats, Floats]:
+    """Return the fill rates, and the utilizations of the agencies whose capacity is known."""
     return pounds / month.demand_lb, (pounds / month.capacity_lb)[~np.isnan(month.capacity_lb)]
 
 
 def price_of_equity(month: Month) -> float:
-    """Efficiency given up for each unit of equity, from the no-waste point to the equitable end."""
+    """Return the efficiency given up for each unit of equity gained.
+
+    It is the slope of the chord from the no-waste point to the equitable end.
+    """
     if month.regime != "constrained":
         return 0.0 if month.regime == "utopian" else math.nan
     order = np.argsort(month.top_fill_rate, kind="stable")
@@ -98,7 +109,10 @@ def price_of_equity(month: Month) -> float:
 
 
 def prices_of_equity(supply_lb: Floats, demand_lb: Floats, top: Floats) -> Floats:
-    """For many constrained months at once: each has a supply, and a row of ascending `top`."""
+    """Return the price of equity of many constrained months at once.
+
+    Each month has a supply, and a row of ascending top fill rates in `top`.
+    """
     held_lb = np.cumsum(top * demand_lb, axis=1) - top * demand_lb
     rising_lb = np.cumsum(demand_lb[::-1])[::-1]
     no_waste_ceiling = ((supply_lb[:, None] - held_lb) / rising_lb).max(axis=1, keepdims=True)

@@ -1,4 +1,4 @@
-"""One month's supply and agencies, in the canonical form that the rest of the model works on."""
+"""This module puts one month's supply and agencies in the sorted form that the model works on."""
 
 import math
 from dataclasses import dataclass
@@ -14,15 +14,25 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Regime = Literal["no-supply", "utopian", "abundant", "constrained"]
 
-# Values this close, relatively, are a tie that floating point has broken.
+# Values this close, relatively, are a tie that floating point has broken. A float has about 16
+# digits, and a sum over thousands of agencies can lose the last three or four.
 TIE = 1e-12
+# The tolerance for a value that has passed through several such sums.
+LOOSE_TIE = 10 * TIE
+# The tolerance for θ, a quotient of differences, which loses more digits than a sum does.
+THETA_TIE = 100 * TIE
+# An agency this close to a limit, relatively, is said to be at it. It is far below one pound.
+AT_LIMIT = 1e-9
+# An allocation this many times a rounding excess can absorb it with no visible change.
+_ABSORBS_EXCESS = 1e9
 
 
 @dataclass(frozen=True, eq=False)
 class Month:
-    """The agencies that take part, sorted by demand and then by top fill rate.
+    """A month holds the agencies that take part, sorted by demand and then by top fill rate.
 
-    Sorting first makes every sum, and so every answer, independent of row order.
+    An agency with no demand or no capacity takes no part. Sorting first makes every sum, and so
+    every answer, independent of row order.
     """
 
     supply_lb: float  # S
@@ -42,7 +52,10 @@ class Month:
         capacity_lb: ArrayLike,
         most_lb: Floats | None = None,
     ) -> "Month":
-        """`most_lb` stands for min(C, D) where other limits hold agencies back as well."""
+        """Check and sort the caller's arrays, and return their month.
+
+        `most_lb` stands for min(C, D) where storage limits or programs hold agencies back as well.
+        """
         demand, capacity = np.asarray(demand_lb, float), np.asarray(capacity_lb, float)
         if not (math.isfinite(supply_lb) and supply_lb >= 0):
             raise DataError(f"The supply must be 0 lb or more, not {supply_lb}.")
@@ -64,33 +77,38 @@ class Month:
 
     @property
     def n(self) -> int:
+        """Return the number of agencies that take part."""
         return len(self.rows)
 
     @cached_property
     def groups(self) -> Ints:
-        """Where each run of equal demand starts, and last of all `n`."""
+        """Return the position at which each run of equal demand starts, and last of all `n`."""
         return np.append(np.flatnonzero(np.diff(self.demand_lb, prepend=0)), self.n)
 
     def pounds(self, fill_rate: Floats) -> Floats:
-        """Pounds at these fill rates, with no limit passed even in the last bit."""
+        """Return the pounds at these fill rates, with no limit passed even in the last bit."""
         full = fill_rate >= self.top_fill_rate
         pounds = np.where(full, self.effective_lb, fill_rate * self.demand_lb)
         pounds = np.minimum(pounds, self.effective_lb)
         excess = math.fsum(pounds.tolist()) - self.supply_lb
-        if 0 < excess <= 10 * TIE * self.supply_lb:
+        if 0 < excess <= LOOSE_TIE * self.supply_lb:
+            # Rounding has passed the supply. Take twice that off the largest allocation that is
+            # not at its limit, or off all of them if they are tiny.
             largest = np.argmax(pounds if full.all() else np.where(full, 0, pounds))
-            trimmed = pounds == pounds[largest] if pounds[largest] > 1e9 * excess else pounds > 0
+            can_absorb = pounds[largest] > _ABSORBS_EXCESS * excess
+            trimmed = pounds == pounds[largest] if can_absorb else pounds > 0
             pounds[trimmed] *= 1 - 2 * excess / pounds[trimmed].sum()
         return pounds
 
     def in_row_order(self, values: Floats, absent: float = 0.0) -> Floats:
-        """Spread values over the caller's rows."""
+        """Return the values in the caller's row order, with `absent` for who takes no part."""
         spread = np.full(self.listed, absent)
         spread[self.rows] = values
         return spread
 
 
 def _regime(supply_lb: float, demand_lb: Floats, top: Floats) -> Regime:
+    """Return which of the four regimes a month is in. Only `constrained` has a trade-off."""
     if supply_lb == 0:
         return "no-supply"
     if len(top) and supply_lb / demand_lb.sum() <= top.min() * (1 + TIE):
@@ -99,6 +117,7 @@ def _regime(supply_lb: float, demand_lb: Floats, top: Floats) -> Regime:
 
 
 def _restore_ties(values: Floats) -> Floats:
+    """Return the values, with each run of nearly equal ones set to its lowest."""
     distinct, position = np.unique(values, return_inverse=True)
     starts = np.diff(distinct, prepend=-np.inf) > TIE * distinct
     tied: Floats = distinct[starts][np.cumsum(starts) - 1][position]

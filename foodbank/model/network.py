@@ -1,4 +1,4 @@
-"""Who can take which food: the stock, and the agencies with their limits."""
+"""This module describes who can take which food: the stock, and the agencies with their limits."""
 
 import math
 from dataclasses import dataclass, replace
@@ -13,13 +13,15 @@ from foodbank.model.month import Floats, Ints
 Mask = NDArray[np.bool_]
 STORAGES = ("dry", "chilled", "frozen")
 MOST_PROGRAMS = 4  # The sets of classes grow eightfold with each.
+ALL_CLASSES = -1  # The last of `Classes.sets` is the set of all classes.
 
 
 @dataclass(frozen=True, eq=False)
 class Stock:
-    """A line is one kind under one program, and a lot is a line's food of one last day.
+    """The stock is the food of one round, in lines and lots.
 
-    A line that earlier rounds used up is listed too, with no lots.
+    A line is one kind under one program, and a lot is a line's food of one last day. A line that
+    earlier rounds used up is listed too, with no lots.
     """
 
     storage: Ints  # of each line, as its place in STORAGES
@@ -30,20 +32,23 @@ class Stock:
 
     @classmethod
     def plain(cls, supply_lb: float) -> "Stock":
+        """Return a stock of one lot, with no program."""
         first = np.zeros(1, int)
         return cls(first, first, first, np.array([float(supply_lb)]), np.zeros(1))
 
     @cached_property
     def total_lb(self) -> float:
+        """Return the pounds of all lots."""
         return math.fsum(self.pounds.tolist())
 
     def by_line(self, of_lots: Floats) -> Floats:
+        """Return the sum of the lots' values for each line."""
         return np.bincount(self.line, of_lots, len(self.storage)).astype(float)
 
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """A round to allocate. Demands and limits count from the month's first day."""
+    """A network is a round to allocate. Demands and limits count from the month's first day."""
 
     stock: Stock
     demand_lb: Floats
@@ -55,6 +60,7 @@ class Network:
 
     @classmethod
     def plain(cls, supply_lb: float, demand_lb: ArrayLike, capacity_lb: ArrayLike) -> "Network":
+        """Return the paper's case: one kind of food, and no limit but each agency's capacity."""
         demand, capacity = np.asarray(demand_lb, float), np.asarray(capacity_lb, float)
         none = np.zeros((demand.size, len(STORAGES)))
         takes = np.ones((demand.size, 1), bool)
@@ -62,36 +68,41 @@ class Network:
 
     @cached_property
     def has_limits(self) -> bool:
+        """Return whether any agency has a storage limit, or any food a program."""
         return bool(np.isfinite(self.storage_lb).any() or self.stock.program.any())
 
     @cached_property
     def given_lb(self) -> Floats:
+        """Return what the month's earlier rounds gave each agency."""
         return np.asarray(self.earlier_lb.sum(axis=1))
 
     @cached_property
     def supply_lb(self) -> float:
-        """What has shipped this month, and what still can."""
+        """Return the pounds that have shipped this month, and those that still can."""
         return self.stock.total_lb + math.fsum(self.given_lb.tolist())
 
     @cached_property
     def room_lb(self) -> Floats:
+        """Return how much more each agency can take within its demand and capacity."""
         return np.maximum(np.fmin(self.capacity_lb, self.demand_lb) - self.given_lb, 0)
 
     @cached_property
     def storage_room_lb(self) -> Floats:
+        """Return how much more each agency can take in each storage."""
         return np.clip(self.storage_lb - self.earlier_lb, 0, self.room_lb[:, None])
 
     def reach(self, storage: Ints, program: Ints) -> Mask:
-        """For each agency and storage: whether it may take one of these lines or classes there."""
+        """Return, by agency and storage, whether it may take one of these lines or classes."""
         stored = storage[:, None] == np.arange(len(STORAGES))
         return np.asarray(self.takes[:, program] @ stored)
 
     @cached_property
     def classes(self) -> "Classes":
+        """Return the stock joined by storage and program."""
         return Classes(self)
 
     def lifted(self, storage: int | None, program: int | None, who: int | slice) -> "Network":
-        """Without one storage limit, or one program's rule, or both."""
+        """Return the network with a storage limit, a program's rule or both lifted for `who`."""
         storage_lb, takes = self.storage_lb.copy(), self.takes.copy()
         if storage is not None:
             storage_lb[who, storage] = np.inf
@@ -101,11 +112,12 @@ class Network:
 
 
 class Classes:
-    """The lines in stock, joined by storage and program, and the sets of those classes.
+    """A class is all the food of one storage and one program. This lists them and their sets.
 
-    Totals x can be shipped exactly when, for every set, what agencies cannot store from that set,
-    Σ max(0, x − room), is no more than the stock outside it (max-flow min-cut). A set with a
-    storage's unrestricted food may as well hold that whole storage, so only those are listed.
+    By the max-flow min-cut theorem, totals x can be shipped exactly when, for every set of classes,
+    what agencies cannot store from that set, Σ max(0, x − room), is no more than the stock outside
+    it. A set with a storage's unrestricted food may as well hold that whole storage, so only those
+    sets are listed.
     """
 
     def __init__(self, network: Network) -> None:
@@ -118,15 +130,21 @@ class Classes:
         self.stock_lb: Floats = line_lb @ self.of_line
         parts = [self._subsets(storage) for storage in range(len(STORAGES))]
         self._room_lb = [
-            [network.takes[:, self.program[part]].any(axis=1) * room for part in of_storage]
+            [
+                np.where(network.takes[:, self.program[part]].any(axis=1), room, 0.0)
+                for part in of_storage
+            ]
             for of_storage, room in zip(parts, network.storage_room_lb.T, strict=True)
         ]
         self._choices = list(product(*(range(len(of_storage)) for of_storage in parts)))
         # The empty set comes first, and the set of all classes last.
-        self.sets: Mask = np.array([a | b | c for a, b, c in product(*parts)])
+        self.sets: Mask = np.array(
+            [dry | chilled | frozen for dry, chilled, frozen in product(*parts)]
+        )
         self.outside_lb: Floats = ~self.sets @ self.stock_lb
 
     def _subsets(self, storage: int) -> list[Mask]:
+        """Return each subset of a storage's program food, and last the whole storage."""
         stored: Mask = self.storage == storage
         subsets = [np.zeros(len(stored), bool)]
         for restricted in np.flatnonzero(stored & (self.program > 0)):
@@ -134,11 +152,11 @@ class Classes:
         return subsets if (subsets[-1] == stored).all() else [*subsets, stored]
 
     def room_lb(self, of_set: int) -> Floats:
-        """How much of a set's food each agency can store."""
-        (a, b, c), (dry, chilled, frozen) = self._choices[of_set], self._room_lb
-        room: Floats = dry[a] + chilled[b] + frozen[c]
+        """Return how much of a set's food each agency can store."""
+        dry, chilled, frozen = self._choices[of_set]
+        room: Floats = self._room_lb[0][dry] + self._room_lb[1][chilled] + self._room_lb[2][frozen]
         return room
 
     def excess_lb(self, pounds: Floats, of_set: int) -> float:
-        """Above 0 if these totals need more from outside the set than there is."""
+        """Return how much more these totals need from outside the set than there is."""
         return float(np.maximum(pounds - self.room_lb(of_set), 0).sum() - self.outside_lb[of_set])

@@ -1,4 +1,4 @@
-"""A policy names a point of the frontier."""
+"""This module turns the settings that name a policy into a point of the frontier."""
 
 import math
 from dataclasses import dataclass
@@ -9,12 +9,13 @@ from foodbank.model.frontier import Frontier
 from foodbank.model.month import TIE
 
 NAMED = ("no-waste", "efficient", "equitable")
+# The highest value that each setting may have.
 _LIMITS = {"policy": 1.0, "theta": math.inf, "min_efficiency": 1.0}
 
 
 @dataclass(frozen=True)
 class Policy:
-    """One of the settings `policy`, `theta` and `min_efficiency`, with its value."""
+    """A policy is one of the settings `policy`, `theta` and `min_efficiency`, with its value."""
 
     setting: str = "policy"
     value: str | float = "no-waste"
@@ -26,6 +27,7 @@ class Policy:
         theta: float | None = None,
         min_efficiency: float | None = None,
     ) -> "Policy | None":
+        """Return the policy that the one given setting names, or None if none is given."""
         given = {"policy": policy, "theta": theta, "min_efficiency": min_efficiency}
         chosen = [cls._checked(name, value) for name, value in given.items() if value is not None]
         if len(chosen) > 1:
@@ -35,7 +37,10 @@ class Policy:
 
     @classmethod
     def parse(cls, text: str) -> "Policy":
-        """The inverse of `str`: `no-waste`, `0.35`, `theta=2.5` or `min_efficiency=0.95`."""
+        """Return the policy written as `no-waste`, `0.35`, `theta=2.5` or `min_efficiency=0.95`.
+
+        This is the inverse of `str`.
+        """
         name, _, value = text.rpartition("=")
         name = name.strip().replace("-", "_") or "policy"
         if name not in _LIMITS:
@@ -44,6 +49,7 @@ class Policy:
 
     @classmethod
     def _checked(cls, setting: str, value: str | float) -> "Policy":
+        """Return the policy, or raise a SettingsError that says which values are allowed."""
         if setting == "policy" and value in NAMED:
             return cls(setting, value)
         try:
@@ -65,7 +71,7 @@ class Policy:
         return value if self.setting == "policy" else f"{self.setting}={value}"
 
     def choose(self, frontier: Frontier) -> tuple[int, float | None]:
-        """The point this policy selects, and its θ (None where there is no trade-off)."""
+        """Return the point that this policy selects, and its θ (None with no trade-off)."""
         if len(frontier) == 1:
             return 0, None
         if self.value == "no-waste":
@@ -85,16 +91,18 @@ class Policy:
 
 
 def selecting(frontier: Frontier, point: int) -> Policy:
-    """The plainest policy that selects a point."""
+    """Return the plainest policy that selects a point: a name, or the θ of fewest digits."""
     names = {0: "equitable", len(frontier) - 1: "efficient", frontier.no_waste: "no-waste"}
     if point in names:
         return Policy("policy", names[point])
     middle = frontier.inner_theta(point)
     short = (float(f"{middle:.{digits}g}") for digits in range(2, 17))
-    return Policy("theta", next((t for t in short if frontier.at_theta(t) == point), middle))
+    selecting_it = (theta for theta in short if frontier.at_theta(theta) == point)
+    return Policy("theta", next(selecting_it, middle))
 
 
 def _with_middle_theta(frontier: Frontier, point: int) -> tuple[int, float]:
+    """Return the point with the middle of its interval, or θ_U at the equitable end."""
     if point == 0:
         return point, frontier.theta_upper
     return point, float(frontier.theta_from[point] + frontier.theta_to[point]) / 2

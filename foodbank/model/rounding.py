@@ -1,4 +1,4 @@
-"""Pounds that a warehouse can pick."""
+"""This module rounds allocations to pounds that a warehouse can pick."""
 
 import math
 from typing import Any
@@ -10,51 +10,75 @@ from foodbank.errors import SolverError
 from foodbank.model.month import Floats
 from foodbank.model.network import STORAGES, Network
 
+# A quotient this close below a whole number, relatively, is that number: 0.3 / 0.1 is 3 steps.
 _NOISE = 1e-13
-_CELL = 1000  # the cost of rounding up a remainder of 0
+# Remainders that agree to this many decimals are equal, so noise never decides who is rounded up.
+_REMAINDER_DECIMALS = 7
+# A sum of steps this close to a whole number is that number.
+_WHOLE_WITHIN = 1e-7
+# Orders are rounded to this many decimals, so that three steps of 0.1 lb are 0.3 lb.
+_ORDER_DECIMALS = 9
+
+# The costs of the flow, which must be whole numbers. Rounding a cell up costs less the larger its
+# remainder is, and _CELL_COST with none. Each other cost outweighs the ones before it.
+_CELL_COST = 1000
+_BEYOND_LINE_COST = 2 * _CELL_COST  # for shipping more of a line than was allocated
+_SECOND_STEP_COST = 3 * _CELL_COST  # for rounding one cell up by more than a step
+_AGENCY_RANK_COST = 20 * _CELL_COST  # for serving an agency that has less claim to a step
 
 
-def _steps(limit_lb: Floats, step_lb: float) -> Floats:
+def _whole_steps(limit_lb: Floats, step_lb: float) -> Floats:
+    """Return how many whole steps fit within each limit."""
     return np.floor(limit_lb / step_lb * (1 + _NOISE))
 
 
 def round_orders(pounds: Floats, limit_lb: Floats, supply_lb: float, step_lb: float) -> Floats:
-    """Whole multiples of `step_lb` by largest remainder, within each limit and the supply.
+    """Return the pounds as whole multiples of `step_lb`, within each limit and the supply.
 
-    Among equal remainders the smaller allocation goes first, then the earlier row.
+    This is the method of largest remainders: all are rounded down, and the steps left over go to
+    those who lost the most. Among equal remainders the smaller allocation goes first, then the
+    earlier row.
     """
-    exact, most = pounds / step_lb, _steps(limit_lb, step_lb)
+    exact, most = pounds / step_lb, _whole_steps(limit_lb, step_lb)
     steps = np.minimum(np.floor(exact), most)
     total = min(math.fsum(exact.tolist()) * (1 + 100 * _NOISE), supply_lb / step_lb * (1 + _NOISE))
-    remainder = (exact - steps).round(7)
-    queue = np.lexsort((exact.round(7), -remainder))
+    remainder = (exact - steps).round(_REMAINDER_DECIMALS)
+    queue = np.lexsort((exact.round(_REMAINDER_DECIMALS), -remainder))
     queue = queue[((remainder > 0) & (steps < most))[queue]]
     steps[queue[: max(int(total - steps.sum()), 0)]] += 1
-    return np.minimum((steps * step_lb).round(9), limit_lb)
+    return np.minimum((steps * step_lb).round(_ORDER_DECIMALS), limit_lb)
 
 
 def round_lines(network: Network, table: Floats, order_lb: Floats, step_lb: float) -> Floats:
-    """Round pounds by agency and line so that no limit is passed, and so that each agency's
-    lines add up to its rounded total, `order_lb`, wherever whole steps allow that.
+    """Return the table of pounds by agency and line, rounded so that no limit is passed.
 
-    All is rounded down, and a flow of least cost hands out the steps that are left.
+    Each agency's lines add up to its rounded total, `order_lb`, wherever whole steps allow that.
+    Every cell is rounded down, and a flow of least cost hands out the steps that are left. It runs
+    from each line through an agency's storage to the agency, so its capacities are the limits, and
+    a flow of whole capacities is itself whole.
     """
     stock, (n, lines) = network.stock, table.shape
     if lines == 1:
         return order_lb[:, None]
-    exact = (table / step_lb).round(9)
+    exact = (table / step_lb).round(_ORDER_DECIMALS)
     steps = np.floor(table / step_lb)
     stored = stock.storage[:, None] == np.arange(len(STORAGES))
+    # In steps above the rounded-down table, an agency is `due` its total rounded down, `wanted`
+    # makes up its order, and `spare` is how far beyond that it could go.
     wanted = (order_lb / step_lb).round() - steps.sum(axis=1)
-    most = _steps(network.room_lb, step_lb) - steps.sum(axis=1)
-    due = np.minimum(np.floor(exact.sum(axis=1) + 1e-7) - steps.sum(axis=1), wanted)
-    spare = np.minimum(np.ceil(exact.sum(axis=1) - 1e-7) - steps.sum(axis=1), most) - wanted
-    left = _steps(stock.by_line(stock.pounds), step_lb) - steps.sum(axis=0)
-    owed = np.minimum(np.ceil(exact.sum(axis=0) - 1e-7) - steps.sum(axis=0), left)
+    most = _whole_steps(network.room_lb, step_lb) - steps.sum(axis=1)
+    due = np.minimum(np.floor(exact.sum(axis=1) + _WHOLE_WITHIN) - steps.sum(axis=1), wanted)
+    spare = (
+        np.minimum(np.ceil(exact.sum(axis=1) - _WHOLE_WITHIN) - steps.sum(axis=1), most) - wanted
+    )
+    # A line has `left` steps in stock, of which `owed` were allocated.
+    left = _whole_steps(stock.by_line(stock.pounds), step_lb) - steps.sum(axis=0)
+    owed = np.minimum(np.ceil(exact.sum(axis=0) - _WHOLE_WITHIN) - steps.sum(axis=0), left)
 
     flow, source, sink = SimpleMinCostFlow(), 0, 1
 
     def arcs(*parts: Any) -> Any:
+        """Add arcs from their tails, heads, capacities and costs, and return their numbers."""
         tails, heads, capacity, cost = (part.ravel() for part in np.broadcast_arrays(*parts))
         return flow.add_arcs_with_capacity_and_unit_cost(
             tails, heads, np.maximum(capacity, 0).astype(np.int64), cost.astype(np.int64)
@@ -64,18 +88,20 @@ def round_lines(network: Network, table: Floats, order_lb: Floats, step_lb: floa
     agency = 2 + lines + np.arange(n)
     shelf = 2 + lines + n + np.arange(n * len(STORAGES)).reshape(n, -1)
     who, what = np.nonzero(exact)
-    into, cost = shelf[who, stock.storage[what]], (_CELL * (1 - exact + steps)[who, what]).round()
+    into = shelf[who, stock.storage[what]]
+    cost = (_CELL_COST * (1 - exact + steps)[who, what]).round()
     arcs(source, line, owed, 0)
-    arcs(source, line, left - owed, 2 * _CELL)
-    once, again = arcs(line[what], into, 1, cost), arcs(line[what], into, lines, 3 * _CELL)
-    arcs(shelf, agency[:, None], _steps(network.storage_room_lb, step_lb) - steps @ stored, 0)
+    arcs(source, line, left - owed, _BEYOND_LINE_COST)
+    once = arcs(line[what], into, 1, cost)
+    again = arcs(line[what], into, lines, _SECOND_STEP_COST)
+    arcs(shelf, agency[:, None], _whole_steps(network.storage_room_lb, step_lb) - steps @ stored, 0)
     for capacity, rank in ((due, 0), (wanted - due, 1), (spare, 2)):
-        arcs(agency, sink, capacity, 20 * _CELL * rank)
+        arcs(agency, sink, capacity, _AGENCY_RANK_COST * rank)
     total = max(int(wanted.sum()), 0)
     flow.set_node_supply(source, total)
     flow.set_node_supply(sink, -total)
     if (status := flow.solve_max_flow_with_min_cost()) != flow.OPTIMAL:
         raise SolverError(f"Rounding the orders ended with status {status.name}.")
     steps[who, what] += flow.flows(once) + flow.flows(again)
-    rounded: Floats = (steps * step_lb).round(9)
+    rounded: Floats = (steps * step_lb).round(_ORDER_DECIMALS)
     return rounded

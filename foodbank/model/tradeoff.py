@@ -1,4 +1,4 @@
-"""All that a round could do, before a policy chooses."""
+"""This module works out all that a round could do, before a policy chooses."""
 
 import math
 from collections.abc import Iterable
@@ -18,8 +18,11 @@ from foodbank.model.network import Network
 
 @dataclass(frozen=True, eq=False)
 class TradeOff:
-    """`month` counts earlier rounds' pounds as supply and as given. Under storage limits or
-    programs its top fill rates are the `fair` ones; without, it is the paper's month.
+    """A trade-off is a network with its frontier.
+
+    `month` counts earlier rounds' pounds both as supply and as given. Under storage limits or
+    programs its top fill rates are the `fair` ones. Without them it is the paper's month, and
+    `fair` is None.
     """
 
     network: Network
@@ -29,31 +32,33 @@ class TradeOff:
 
     @classmethod
     def of(cls, network: Network) -> "TradeOff":
+        """Return the trade-off of a network."""
         month, fair = Month.of(network.supply_lb, network.demand_lb, network.capacity_lb), None
         if network.has_limits and network.supply_lb:
             fair = fair_shares(network, network.room_lb)
             month = _under_limits(network, fair)
-        frontier = _cuts(network, month) if fair else exact_frontier(month)
+        frontier = _frontier_of_cuts(network, month) if fair else exact_frontier(month)
         if network.lost_lb:
             kept = network.supply_lb / (network.supply_lb + network.lost_lb)
             frontier = replace(frontier, efficiency=np.nan_to_num(frontier.efficiency) * kept)
         return cls(network, month, frontier, fair)
 
     @cached_property
-    def _is_the_papers(self) -> bool:
+    def _is_plain(self) -> bool:
+        """Return whether this is the paper's case: no limits, earlier rounds or lost food."""
         return not (self.fair or self.network.given_lb.any() or self.network.lost_lb)
 
     @property
     def most_lb(self) -> float:
-        """The most of this stock that can ship."""
+        """Return the most of this stock that can ship."""
         takes_lb = self.fair.pounds if self.fair else self.network.room_lb
         return min(float(takes_lb.sum()), self.network.stock.total_lb)
 
     def pounds(self, fill_rate: Floats) -> Floats:
-        """From this stock, in the caller's row order, to reach the month's fill rates."""
+        """Return the pounds of this stock that reach these fill rates, in the caller's order."""
         network = self.network
         wanted = self.month.in_row_order(self.month.pounds(fill_rate))
-        if self._is_the_papers:
+        if self._is_plain:
             return wanted
         wanted = np.clip(wanted - network.given_lb, 0, network.room_lb)
         wanted[wanted <= network.given_lb * TIE] = 0
@@ -61,7 +66,8 @@ class TradeOff:
         most_lb = self.fair.pounds if self.fair else fair_shares(network, wanted).pounds
         return np.minimum(wanted, most_lb)
 
-    def _at(self, point: int) -> tuple[float, float, float]:
+    def _kpis_at(self, point: int) -> tuple[float, float, float]:
+        """Return the efficiency, equity and utiloquity of a frontier point."""
         month, network = self.month, self.network
         total = network.given_lb + self.pounds(fill_rates(month, self.frontier.ceiling[point]))
         pounds = total[month.rows]
@@ -73,29 +79,35 @@ class TradeOff:
         )
 
     def describe(self, points: Iterable[int]) -> dict[str, Floats]:
-        """The columns of these frontier points, which must be in rising order."""
+        """Return the columns that describe these frontier points, which must be in order."""
         points = list(points)
         columns = frontier_kpis(self.month, self.frontier, points)
-        if not self._is_the_papers:
-            measured = np.array([self._at(point) for point in points]).T
+        if not self._is_plain:
+            measured = np.array([self._kpis_at(point) for point in points]).T
             columns |= dict(zip(("efficiency", "equity", "utiloquity"), measured, strict=True))
         return columns
 
     @cached_property
     def price_of_equity(self) -> float:
-        if self._is_the_papers or self.month.regime != "constrained":
+        """Return the efficiency given up for each unit of equity gained."""
+        if self._is_plain or self.month.regime != "constrained":
             return price_of_equity(self.month)
-        (most, least_even, _), (least, most_even, _) = map(self._at, (self.frontier.no_waste, 0))
+        (most, least_even, _), (least, most_even, _) = map(
+            self._kpis_at, (self.frontier.no_waste, 0)
+        )
         return (most - least) / (most_even - least_even) if most_even > least_even else math.nan
 
 
 def _under_limits(network: Network, fair: Fair) -> Month:
+    """Return the month in which each agency's top fill rate is its fair one."""
     reach = network.reach(network.stock.storage, network.stock.program)
     takes_part = (reach & (network.storage_lb > 0)).any(axis=1) | (network.given_lb > 0)
     capacity_lb = np.where(takes_part, network.capacity_lb, 0)
     most_lb = np.minimum(network.given_lb + fair.pounds, network.demand_lb)
     month = Month.of(network.supply_lb, network.demand_lb, capacity_lb, most_lb)
-    could_take_lb = np.minimum((reach * network.storage_room_lb).sum(axis=1), network.room_lb)
+    could_take_lb = np.minimum(
+        np.where(reach, network.storage_room_lb, 0.0).sum(axis=1), network.room_lb
+    )
     regime: Regime = "constrained"
     if month.n and not np.ptp(month.top_fill_rate):
         regime = "utopian"
@@ -104,9 +116,11 @@ def _under_limits(network: Network, fair: Fair) -> Month:
     return replace(month, regime=regime)
 
 
-def _cuts(network: Network, month: Month) -> Frontier:
-    """The fair fill rates can all be met at once, so each ceiling just cuts them. Below a ceiling
-    the slope of their sum is the number of agencies that reach it.
+def _frontier_of_cuts(network: Network, month: Month) -> Frontier:
+    """Return the frontier under storage limits or programs.
+
+    The fair fill rates can all be met at once, so each ceiling just cuts them. Below a ceiling, the
+    slope of their sum is the number of agencies that reach it.
     """
     ceiling, counts = np.unique(month.top_fill_rate, return_counts=True)
     slope = np.cumsum(counts[::-1])[::-1][1:]

@@ -1,1 +1,1 @@
-"""The paper's experiments and the benchmark model."""
+"""This package repeats the paper's experiments, and holds the model that they compare with."""

@@ -1,4 +1,4 @@
-"""The model of Sengul Orgut, Ivy, Uzsoy and Wilson (2016).
+"""This module solves the benchmark model of Sengul Orgut, Ivy, Uzsoy and Wilson (2016).
 
 Ship the most pounds while each agency's share of them stays within K of its share of demand.
 The total is unique, but it can be split in many ways: `solve` gives GLOP's, and `most_equitable`
@@ -17,13 +17,15 @@ _PARAMETERS = "use_preprocessing:false"
 
 
 class Benchmark:
+    """A benchmark is that model for one month."""
+
     def __init__(self, month: Month) -> None:
         self._month = month
         self._fair = month.demand_lb / month.demand_lb.sum()
         self._capacity_lb = np.fmin(month.capacity_lb, month.supply_lb)
 
     def solve(self, k: float | Floats) -> Floats:
-        """GLOP's own optimum, solved afresh at each K.
+        """Return the pounds at GLOP's own optimum, solved afresh at each K.
 
         Once the total is known, each agency's band is just the bounds of its share.
         """
@@ -38,7 +40,7 @@ class Benchmark:
         return pounds.reshape(*np.shape(k), -1)
 
     def most_equitable(self, k: float | Floats) -> Floats:
-        """The optimum with the highest lowest fill rate, then next lowest, and so on.
+        """Return the optimum with the highest lowest fill rate, and so on (leximin).
 
         One common fill rate rises until all is placed, and each agency stops at the top of its
         band. That rate is at least the mean, so nobody is left below the bottom of a band.
@@ -54,9 +56,10 @@ class Benchmark:
         return pounds
 
     def _most_shipped_lb(self, limit: Floats) -> Floats:
-        """Any set of agencies must take a least share of the total, so its capacity bounds that.
+        """Return the most pounds that can ship at each K.
 
-        The tightest set is one agency, at the bottom of its band, or those who fill up first
+        Any set of agencies must take a least share of the total, so the set's capacity bounds the
+        total. The tightest set is one agency at the bottom of its band, or those who fill up first
         while the rest stand at the top of theirs.
         """
         order = np.argsort(self._capacity_lb / (self._fair + limit))
@@ -69,9 +72,10 @@ class Benchmark:
         return np.minimum(bounds_lb.min((0, -1)), self._month.supply_lb)[..., None]  # type: ignore[no-any-return]
 
     def k_upper(self) -> float:
-        """K_U, the least K at which all the supply ships, or all that the capacities admit.
+        """Return K_U, the least K at which all that the capacities admit of the supply ships.
 
-        It covers each agency's shortfall from its fair share, and lets the others make all up.
+        It must cover each agency's shortfall from its fair share, and let the others make all of
+        them up.
         """
         shipped_lb = min(self._month.supply_lb, self._capacity_lb.sum())
         room = np.sort(self._capacity_lb / shipped_lb - self._fair)

@@ -1,4 +1,4 @@
-"""The paper's seven claims as tests on the measured means. docs/study.md states each rule."""
+"""This module tests the paper's seven claims on the measured means, as docs/study.md says."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -13,8 +13,15 @@ from foodbank.study.design import LEVELS
 from foodbank.study.estimates import Estimate, Means, Sample
 from foodbank.study.sweep import GLOPS_OWN, METRICS, MOST_EQUITABLE, OURS
 
-HARDLY_MOVES = 0.05  # of efficiency
+# The paper gives no figure for "hardly moves". We read it as under five points of efficiency.
+HARDLY_MOVES = 0.05
+# Efficiencies this close are the same, as far as GLOP can tell.
 SAME_EFFICIENCY = 1e-6
+# Claim 5 compares the thirds of a curve, which have four ends. A minimum needs two neighbours.
+_LEAST_SUPPLIES = 4
+_LEAST_CAPACITIES = 3
+# Two curves are compared at this many equities, about four for each point that they have.
+_POINTS_COMPARED = 200
 _NOT_MEASURED = Estimate(math.nan, math.nan)
 
 # Against one of the benchmark's optima, the rival, a claim yields its conditions: what was
@@ -25,7 +32,7 @@ Conditions = Iterator[tuple[str, Estimate, bool]]
 def _curve(
     means: Means, level: str, model: int, metric: str, measure: str
 ) -> tuple[Floats, Floats]:
-    """A metric against inequity, by rising inequity."""
+    """Return a model's inequities in rising order, and a metric's value at each."""
     points = means[level].curves[model]
     inequity, values = points[:, METRICS.index(measure)], points[:, METRICS.index(metric)]
     order = np.argsort(inequity, kind="stable")
@@ -33,7 +40,7 @@ def _curve(
 
 
 def _gaps(means: Means, rival: int, level: str, metric: str, measure: str) -> Floats:
-    """Ours less the benchmark, at each equity short of perfect that the benchmark reaches.
+    """Return our metric less the benchmark's, at each imperfect equity that the benchmark reaches.
 
     Where it is less equitable than our efficient end, it is compared with that end.
     """
@@ -43,6 +50,7 @@ def _gaps(means: Means, rival: int, level: str, metric: str, measure: str) -> Fl
 
 
 def _better(sample: Sample, rival: int, metric: str, measure: str) -> Conditions:
+    """Yield the conditions that our metric is higher on average, and nowhere clearly lower."""
     for level in LEVELS:
         gaps = partial(_gaps, rival=rival, level=level, metric=metric, measure=measure)
         mean = sample.estimate(lambda means: gaps(means).mean())
@@ -63,16 +71,16 @@ def _higher_utiloquity(sample: Sample, rival: int) -> Conditions:
 def _gaps_widen(sample: Sample, rival: int) -> Conditions:
     for metric in ("efficiency", "utiloquity"):
         wider = sample.estimate(
-            lambda m: (
-                _gaps(m, rival, "high", metric, "gini").mean()
-                - _gaps(m, rival, "low", metric, "gini").mean()
+            lambda means: (
+                _gaps(means, rival, "high", metric, "gini").mean()
+                - _gaps(means, rival, "low", metric, "gini").mean()
             )
         )
         yield f"mean {metric} gap, high less low", wider, wider.positive
 
     def movement(means: Means) -> Floats:
         low, high = (_curve(means, level, OURS, "efficiency", "gini") for level in LEVELS)
-        shared = np.linspace(0, min(low[0][-1], high[0][-1]), 200)
+        shared = np.linspace(0, min(low[0][-1], high[0][-1]), _POINTS_COMPARED)
         return np.abs(np.interp(shared, *high) - np.interp(shared, *low)).mean()  # type: ignore[no-any-return]
 
     moved = sample.estimate(movement)
@@ -82,13 +90,13 @@ def _gaps_widen(sample: Sample, rival: int) -> Conditions:
 def _same_at_perfect_equity(sample: Sample, rival: int) -> Conditions:
     for level in LEVELS:
         gap = sample.estimate(
-            lambda m: m[level].curves[OURS, -1, 0] - m[level].curves[rival, -1, 0]
+            lambda means: means[level].curves[OURS, -1, 0] - means[level].curves[rival, -1, 0]
         )
         yield f"efficiency gap at perfect equity ({level})", gap, abs(gap.value) <= SAME_EFFICIENCY
 
 
 def _prices(sample: Sample, level: str, sweep: str) -> tuple[int, Callable[[Means], Floats]]:
-    """How many points of a sweep were measured, and a function that picks them."""
+    """Return how many points of a sweep were measured, and a function that picks them."""
     measured = ~np.isnan(getattr(sample.means[level], sweep))
     return int(measured.sum()), lambda means: getattr(means[level], sweep)[measured]
 
@@ -96,42 +104,42 @@ def _prices(sample: Sample, level: str, sweep: str) -> tuple[int, Callable[[Mean
 def _falls_with_supply(sample: Sample, rival: int) -> Conditions:
     for level in LEVELS:
         count, prices = _prices(sample, level, "price_by_supply")
-        if count < 4:
+        if count < _LEAST_SUPPLIES:
             yield f"too few supplies are constrained ({level})", _NOT_MEASURED, False
             continue
-        first = sample.estimate(lambda m: prices(m)[0] - 1)
+        first = sample.estimate(lambda means: prices(means)[0] - 1)
         yield f"price at the lowest supply, less 1 ({level})", first, first.positive
-        rise = sample.estimate(lambda m: np.diff(prices(m)).max())
+        rise = sample.estimate(lambda means: np.diff(prices(means)).max())
         yield f"largest rise from one supply to the next ({level})", rise, not rise.positive
-        marks = np.linspace(0, count - 1, 4).round().astype(int)
+        marks = np.linspace(0, count - 1, _LEAST_SUPPLIES).round().astype(int)
 
         def falls(means: Means) -> Floats:
             return np.asarray(-np.diff(prices(means)[marks]) / np.diff(marks))
 
         for third, name in enumerate(("first", "second")):
-            slowing = sample.estimate(lambda m: falls(m)[third] - falls(m)[third + 1])
+            slowing = sample.estimate(lambda means: falls(means)[third] - falls(means)[third + 1])
             yield f"fall a step, {name} third less the next ({level})", slowing, slowing.positive
-        last = sample.estimate(lambda m: falls(m)[-1])
+        last = sample.estimate(lambda means: falls(means)[-1])
         yield f"fall a step, last third ({level})", last, last.positive
 
 
 def _dearer_when_variable(sample: Sample, rival: int) -> Conditions:
-    more = sample.estimate(lambda m: m["high"].price - m["low"].price)
+    more = sample.estimate(lambda means: means["high"].price - means["low"].price)
     yield "price at the month's supply, high less low", more, more.positive
 
 
 def _one_minimum(sample: Sample, rival: int) -> Conditions:
     for level in LEVELS:
         count, prices = _prices(sample, level, "price_by_capacity")
-        if count < 3:
+        if count < _LEAST_CAPACITIES:
             yield f"too few capacities are constrained ({level})", _NOT_MEASURED, False
             continue
         lowest = int(prices(sample.means).argmin())
         for end, name in ((0, "least"), (-1, "most")):
-            above = sample.estimate(lambda m: prices(m)[end] - prices(m)[lowest])
+            above = sample.estimate(lambda means: prices(means)[end] - prices(means)[lowest])
             yield f"price at the {name} capacity, less the minimum ({level})", above, above.positive
         towards = np.where(np.arange(count - 1) < lowest, 1, -1)
-        against = sample.estimate(lambda m: (np.diff(prices(m)) * towards).max())
+        against = sample.estimate(lambda means: (np.diff(prices(means)) * towards).max())
         yield f"largest step against a single minimum ({level})", against, not against.positive
 
 
@@ -147,7 +155,10 @@ CLAIMS: dict[str, Callable[[Sample, int], Conditions]] = {
 
 
 def verdicts(sample: Sample) -> list[dict[str, Any]]:
-    """`holds` is against GLOP's own optimum of the benchmark, as in the paper."""
+    """Return each claim with whether it holds, and the figures that decide it.
+
+    `holds` is against GLOP's own optimum of the benchmark, as in the paper.
+    """
     return [
         {
             "claim": number,
@@ -160,10 +171,11 @@ def verdicts(sample: Sample) -> list[dict[str, Any]]:
 
 
 def _judged(conditions: Conditions, suffix: str) -> dict[str, Any]:
+    """Return whether all conditions hold, and their figures, under keys that end in `suffix`."""
     figures = [
         {
             "name": name,
-            **{k: None if math.isnan(v) else v for k, v in vars(found).items()},
+            **{key: None if math.isnan(value) else value for key, value in vars(found).items()},
             "as_claimed": ok,
         }
         for name, found, ok in conditions

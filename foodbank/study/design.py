@@ -1,4 +1,4 @@
-"""What a study draws, and the grids that it sweeps."""
+"""This module says which months a study draws, and over which grids it solves them."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,17 +12,22 @@ from foodbank.model.month import Floats, Month
 
 LEVELS = ("low", "high")
 SPREADS = ("around_nominal", "between_agencies")
+# The paper cuts the ranges of θ and of K into 50 equal pieces.
 POSITIONS = np.linspace(0, 1, 51)
+# Figure 7 runs from half to twice the nominal capacities, and Figure 6 over 19 supplies.
 CAPACITY_FACTORS = np.linspace(0.5, 2, 16)
 SUPPLY_POINTS = 19
+# A mean over fewer of the draws than this would describe the odd ones, not the food bank.
 LEAST_SHARE_KEPT = 0.25
 SpreadOf = Literal["vector", "agency"]
 
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """Before the cut-off and the scaling, a draw's standard deviation is `spread` times that of the
-    nominal demands (`vector`), or that figure scaled to each agency's own size (`agency`).
+    """A design holds a study's nominal month and how demands are drawn around it.
+
+    Before the cut-off and the scaling, a draw's standard deviation is the level's spread times that
+    of the nominal demands (`vector`), or that figure scaled to each agency's own size (`agency`).
     """
 
     nominal: Month
@@ -33,7 +38,10 @@ class Design:
     spread_of: SpreadOf
 
     def draw(self, level: str, number: int) -> Month:
-        """Each draw has its own generator, so it is the same on any worker, in any batch."""
+        """Return a month whose demands are drawn from a truncated normal, by inverse transform.
+
+        Each draw has its own generator, so it is the same on any worker and in any batch.
+        """
         random = np.random.default_rng([self.seed, LEVELS.index(level), number])
         mean = self.nominal.demand_lb
         deviation = (self.low_spread if level == "low" else self.high_spread) * mean.std()
@@ -47,19 +55,20 @@ class Design:
         return Month.of(self.nominal.supply_lb, demand, self.nominal.capacity_lb / mean * demand)
 
     def spreads(self, drawn: Month) -> Floats:
-        """What a draw really has of each of SPREADS, over the nominal demands' deviation."""
+        """Return what a draw really has of each of SPREADS, over the nominal deviation."""
         mean, demand = self.nominal.demand_lb, drawn.in_row_order(drawn.demand_lb)
         spreads: Floats = np.array([(demand - mean).std(), demand.std()]) / mean.std()
         return spreads
 
     @cached_property
     def supplies_lb(self) -> Floats:
-        """Evenly spaced inside the range in which the nominal month is constrained."""
+        """Return evenly spaced supplies at which the nominal month is constrained."""
         month = self.nominal
         least = month.top_fill_rate.min() * month.demand_lb.sum()
         return np.linspace(least, month.effective_lb.sum(), SUPPLY_POINTS + 2)[1:-1]
 
     def constrained_draws(self, level: str) -> list[int]:
+        """Return the numbers of the draws that have a trade-off, or fail if few do."""
         if self.nominal.n < 2 or not self.nominal.demand_lb.std():
             raise DataError(
                 "A study needs at least two agencies with a capacity and unlike demands."
@@ -68,7 +77,8 @@ class Design:
         kept = [number for number, regime in enumerate(regimes) if regime == "constrained"]
         if len(kept) < max(2, LEAST_SHARE_KEPT * self.draws):
             others = ", ".join(
-                f"{regimes.count(r):,} {r}" for r in sorted({*regimes} - {"constrained"})
+                f"{regimes.count(regime):,} {regime}"
+                for regime in sorted({*regimes} - {"constrained"})
             )
             raise DataError(
                 f"Only {len(kept):,} of {self.draws:,} draws of {level} variability are "

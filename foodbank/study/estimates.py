@@ -1,4 +1,4 @@
-"""Means over the draws, and the standard error of anything computed from them, by bootstrap."""
+"""This module averages over the draws, and finds standard errors by the bootstrap."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,29 +9,42 @@ from foodbank.model.month import Floats
 from foodbank.study.design import LEAST_SHARE_KEPT
 from foodbank.study.sweep import Sweeps
 
+# This many resamples give a standard error to within about 5%.
 RESAMPLES = 200
+# A value is clear of 0 beyond two standard errors (about 95% confidence), and beyond rounding.
+_STANDARD_ERRORS = 2
+_ROUNDING = 1e-9
 Means = dict[str, Sweeps]  # by level of variability, with no axis for the draw
 
 
 @dataclass(frozen=True)
 class Estimate:
+    """An estimate is a measured value with its standard error."""
+
     value: float
     standard_error: float
 
     @property
     def positive(self) -> bool:
-        """By more than two standard errors, and more than rounding."""
-        return self.value > 2 * self.standard_error + 1e-9
+        """Return whether the value is clearly above 0."""
+        return self.value > _STANDARD_ERRORS * self.standard_error + _ROUNDING
 
     @property
     def negative(self) -> bool:
-        return self.value < -2 * self.standard_error - 1e-9
+        """Return whether the value is clearly below 0."""
+        return self.value < -_STANDARD_ERRORS * self.standard_error - _ROUNDING
 
 
 class Sample:
+    """A sample holds the means of a study's draws, and of many resamples of them.
+
+    The bootstrap draws from the draws again, with replacement. How much a statistic varies between
+    those resamples is its standard error.
+    """
+
     def __init__(self, sweeps: dict[str, Sweeps], seed: int) -> None:
         self.sweeps = sweeps
-        random = np.random.default_rng([seed, 2])
+        random = np.random.default_rng([seed, 2])  # The draws use 0 and 1, one for each level.
         means: dict[str, list[Sweeps]] = {}
         for level, drawn in sweeps.items():
             n = len(drawn.price)
@@ -43,6 +56,7 @@ class Sample:
         )
 
     def estimate(self, statistic: Callable[[Means], float | Floats]) -> Estimate:
+        """Return a statistic of the means, with its standard error."""
         again = np.array([statistic(means) for means in self._resampled], float)
         again = again[~np.isnan(again)]
         return Estimate(
@@ -51,7 +65,7 @@ class Sample:
 
 
 def _weighted_means(values: Floats, weights: Floats) -> Floats:
-    """NaN where too few of the draws have a value."""
+    """Return a mean for each row of weights, or NaN where too few draws have a value."""
     known = ~np.isnan(values)
     enough = known.sum(0) >= max(2, LEAST_SHARE_KEPT * len(values))
     # einsum sums in one fixed order, where a threaded matrix product might not.

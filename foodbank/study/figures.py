@@ -1,4 +1,4 @@
-"""The numbers behind each of the paper's figures."""
+"""This module gives the numbers behind each of the paper's figures."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -21,6 +21,8 @@ _OTHER_MEASURES = {
 
 @dataclass(frozen=True, eq=False)
 class Figure:
+    """A figure is a table of numbers, with the names and labels that a chart of it needs."""
+
     name: str
     title: str
     x: str  # columns of `numbers`
@@ -30,30 +32,38 @@ class Figure:
 
 
 def figures(design: Design, sample: Sample) -> Iterator[Figure]:
-    for n, y in (("4", "efficiency"), ("5", "utiloquity")):
-        title, numbers = f"Figure {n}. {y.title()} against equity", _curves(sample, y, "gini")
-        yield Figure(f"figure-{n}", title, "equity", y, "Equity (1 − Gini)", numbers)
+    """Yield the paper's Figures 4 to 7 and C.8 to C.11, computed from this sample."""
+    for number, y in (("4", "efficiency"), ("5", "utiloquity")):
+        title, numbers = f"Figure {number}. {y.title()} against equity", _curves(sample, y, "gini")
+        yield Figure(f"figure-{number}", title, "equity", y, "Equity (1 − Gini)", numbers)
     mean_capacity_lb = np.nanmean(design.nominal.capacity_lb) * CAPACITY_FACTORS
-    for n, what, sweep, x, values in (
+    for number, what, sweep, x, values in (
         ("6", "supply", "price_by_supply", "supply_lb", design.supplies_lb),
         ("7", "mean capacity", "price_by_capacity", "mean_capacity_lb", mean_capacity_lb),
     ):
-        title, label = f"Figure {n}. Price of equity against {what}", f"{what.capitalize()} (lb)"
+        title, label = (
+            f"Figure {number}. Price of equity against {what}",
+            f"{what.capitalize()} (lb)",
+        )
         numbers = _prices(sample, sweep, x, values)
-        yield Figure(f"figure-{n}", title, x, "price_of_equity", label, numbers)
-    for n, (measure, words) in _OTHER_MEASURES.items():
-        title = f"Figure C.{n[1:]}. Efficiency against equity"
+        yield Figure(f"figure-{number}", title, x, "price_of_equity", label, numbers)
+    for number, (measure, words) in _OTHER_MEASURES.items():
+        title = f"Figure C.{number[1:]}. Efficiency against equity"
         label, numbers = f"Equity (1 − scaled {words})", _curves(sample, "efficiency", measure)
-        yield Figure(f"figure-{n}", title, "equity", "efficiency", label, numbers)
+        yield Figure(f"figure-{number}", title, "equity", "efficiency", label, numbers)
 
 
 def _with_error(name: str, draws: Floats) -> dict[str, pd.Series]:
+    """Return two columns: the mean over the draws, and its standard error."""
     values = pd.DataFrame(draws)
     return {name: values.mean(), f"{name}_standard_error": values.sem()}
 
 
 def _curves(sample: Sample, metric: str, measure: str) -> pd.DataFrame:
-    """The benchmark's rows are GLOP's own optimum, with the most equitable in the last columns."""
+    """Return a metric against equity, for each model and variability.
+
+    The benchmark's rows are GLOP's own optimum, with the most equitable one in the last columns.
+    """
 
     def columns(curves: Floats, prefix: str = "") -> dict[str, pd.Series]:
         return {
@@ -78,6 +88,7 @@ def _curves(sample: Sample, metric: str, measure: str) -> pd.DataFrame:
 
 
 def _prices(sample: Sample, sweep: str, x: str, values: Floats) -> pd.DataFrame:
+    """Return the mean price of equity at each point of a sweep, for each variability."""
     parts = []
     for level, drawn in sample.sweeps.items():
         prices = getattr(drawn, sweep)

@@ -1,4 +1,4 @@
-"""Local processes for a study. They import only the maths, and so start in half a second."""
+"""This module runs a study's local processes. They import only the maths, and so start quickly."""
 
 import multiprocessing
 import os
@@ -14,7 +14,7 @@ from foodbank.study.sweep import Sweeps, sweep
 
 @contextmanager
 def sweeper(processes: int) -> Iterator[Callable[..., Sweeps]]:
-    """`sweep`, spread over that many processes. With 0 it runs wherever it is called."""
+    """Yield `sweep`, spread over that many processes. With 0, it runs wherever it is called."""
     if not processes:
         yield sweep
         return
@@ -33,6 +33,8 @@ def sweeper(processes: int) -> Iterator[Callable[..., Sweeps]]:
 
 
 def _end_with_parent() -> None:
+    """Make this worker end when its parent does, even if the parent is killed."""
+
     def watch() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()

@@ -1,4 +1,4 @@
-"""Solve both models on drawn months."""
+"""This module solves our model and the benchmark on drawn months."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,12 +17,16 @@ from foodbank.study.design import CAPACITY_FACTORS, POSITIONS, Design
 # The models: ours, and the benchmark at two of its optima.
 OURS, GLOPS_OWN, MOST_EQUITABLE = range(3)
 METRICS = ("efficiency", "utiloquity", *MEASURES)
-CHECK_EVERY = 20  # draws
+# GLOP confirms one draw in this many. Confirming all would take most of the study's time.
+CHECK_EVERY = 20
 
 
 @dataclass(frozen=True, eq=False)
 class Sweeps:
-    """The first axis is the draw. A price is NaN where the month is not constrained."""
+    """Sweeps hold what was measured on some draws. The first axis of each array is the draw.
+
+    A price is NaN where the month is not constrained.
+    """
 
     curves: Floats  # draw, model, point from the efficient end to the equitable end, metric
     price: Floats
@@ -33,11 +37,17 @@ class Sweeps:
 
     @classmethod
     def joined(cls, parts: Sequence["Sweeps"]) -> "Sweeps":
-        return cls(*(np.concatenate([vars(p)[name] for p in parts]) for name in vars(parts[0])))
+        """Return the draws of all the parts, in order."""
+        return cls(
+            *(np.concatenate([vars(part)[name] for part in parts]) for name in vars(parts[0]))
+        )
 
 
 def sweep(design: Design, level: str, numbers: Sequence[int], first: int = 0) -> Sweeps:
-    """`first` is the place of `numbers[0]` among all kept draws, and sets which are checked."""
+    """Solve both models on the draws of these numbers, and return what was measured.
+
+    `first` is the place of `numbers[0]` among all kept draws, and decides which ones GLOP confirms.
+    """
     rows = [
         _one_draw(design, design.draw(level, number), check=place % CHECK_EVERY == 0)
         for place, number in enumerate(numbers, first)
@@ -46,25 +56,30 @@ def sweep(design: Design, level: str, numbers: Sequence[int], first: int = 0) ->
 
 
 def _one_draw(design: Design, month: Month, check: bool) -> tuple[object, ...]:
+    """Return one draw's value for each field of `Sweeps`, in order."""
     frontier = exact_frontier(month)
     points = [Policy("policy", position).choose(frontier)[0] for position in POSITIONS.tolist()]
     fills = {point: fill_rates(month, frontier.ceiling[point]) for point in set(points)}
-    for point, fill in fills.items() if check else ():
-        glop.confirm(month, frontier.inner_theta(point), fill)
+    if check:
+        for point, fill in fills.items():
+            glop.confirm(month, frontier.inner_theta(point), fill)
     ours = np.array([fills[point] for point in points]) * month.demand_lb
     benchmark = Benchmark(month)
-    ks = benchmark.k_upper() * POSITIONS[::-1]
+    limits = benchmark.k_upper() * POSITIONS[::-1]
     return (
-        _metrics(month, np.array([ours, benchmark.solve(ks), benchmark.most_equitable(ks)])),
+        _metrics(
+            month, np.array([ours, benchmark.solve(limits), benchmark.most_equitable(limits)])
+        ),
         price_of_equity(month),
         _prices(month, design.supplies_lb, np.ones_like(design.supplies_lb)),
         _prices(month, np.full_like(CAPACITY_FACTORS, month.supply_lb), CAPACITY_FACTORS),
         design.spreads(month),
-        len(fills) * check,
+        len(fills) if check else 0,
     )
 
 
 def _metrics(month: Month, pounds: Floats) -> Floats:
+    """Return the METRICS of many allocations, whose last axis is the agency."""
     fill = pounds / month.demand_lb
     utilization = (pounds / month.capacity_lb)[..., ~np.isnan(month.capacity_lb)]
     efficiency = np.minimum(pounds, month.demand_lb).sum(-1) / month.supply_lb
@@ -73,6 +88,7 @@ def _metrics(month: Month, pounds: Floats) -> Floats:
 
 
 def _prices(month: Month, supply_lb: Floats, capacity_factor: Floats) -> Floats:
+    """Return the price of equity at each pair of a supply and a factor on the capacities."""
     order = np.argsort(month.capacity_lb / month.demand_lb)
     demand_lb = month.demand_lb[order]
     top = np.fmin(np.outer(capacity_factor, month.capacity_lb[order] / demand_lb), 1)
