@@ -126,35 +126,35 @@ class Draw(_OfLot):
 class StoredFile:
     """One version of one inbox file."""
 
-    kind: str
-    name: str
+    file_type: str  # the inbox folder that it lies in, such as "donations"
+    name: str  # its path below that folder
     sha256: str
-    read_with: str
+    read_with: str  # the settings and the reader's version, as JSON
     is_forgotten: bool = False
 
 
 @dataclass(frozen=True)
 class Batch:
-    """One month's rows from one sheet of a stored file. A standing census has no period."""
+    """One month's rows from one sheet of a stored file: the unit that is replaced or withdrawn."""
 
     batch_id: int
-    file_id: int
-    kind: str
+    file_id: int  # rises with each version that is stored
+    file_type: str
     name: str
     sha256: str
-    sheet: str
-    period: date | None
-    last_date: date | None
+    sheet: str  # empty for a text file
+    period: date | None  # None for the standing census
+    last_date: date | None  # None for a census
     row_count: int
-    copy_count: int
-    total_lb: float | None
+    copy_count: int  # how many of its rows count in another batch instead
+    total_lb: float | None  # of all its rows, copies too; None for a census
 
 
 class DataWarning(NamedTuple):
     """A warning about data that was stored all the same."""
 
     period: date | None
-    kind: str
+    topic: str  # such as "overlap"; the view data_warnings calls it `kind`
     message: str
     agency_id: str | None = None
-    batch_id: int | None = None
+    batch_id: int | None = None  # if given, the warning lasts as long as that batch counts

@@ -30,7 +30,7 @@ def forget(workspace: Workspace, names: list[str], period: date | None = None) -
         try:
             recompute_after_ingest(
                 connection,
-                [(batch.kind, batch.period) for batch in withdrawn],
+                [(batch.file_type, batch.period) for batch in withdrawn],
                 workspace.settings.today(),
             )
         except ConflictError as conflict:
@@ -43,7 +43,7 @@ def forget(workspace: Workspace, names: list[str], period: date | None = None) -
 
 def _batches_of(workspace: Workspace, name: str, batches: list[Batch]) -> list[Batch]:
     """A file is named by its path, or by any end of its path that only it has."""
-    paths = {(b.kind, b.name): workspace.inbox / b.kind / b.name for b in batches}
+    paths = {(b.file_type, b.name): workspace.inbox / b.file_type / b.name for b in batches}
     given = Path(name)
     found = (
         [key for key in paths if given in (Path(key[1]), Path(*key))]
@@ -51,7 +51,7 @@ def _batches_of(workspace: Workspace, name: str, batches: list[Batch]) -> list[B
         or [key for key, path in paths.items() if path.parts[-len(given.parts) :] == given.parts]
     )
     if len(found) == 1:
-        return [batch for batch in batches if (batch.kind, batch.name) == found[0]]
+        return [batch for batch in batches if (batch.file_type, batch.name) == found[0]]
     choices = some(sorted("/".join(key) for key in found or paths), 12) or "none"
     if found:
         raise SettingsError(f'"{name}" could be {choices}. Give the longer name.')

@@ -19,7 +19,7 @@ _FIGURES = ["agency_id", "people", "demand_lb", "capacity_lb", "distributed_lb"]
 
 
 def is_new(version: StoredFile, known: Mapping[tuple[str, str], StoredFile]) -> bool:
-    stored = known.get((version.kind, version.name))
+    stored = known.get((version.file_type, version.name))
     if stored is None or stored.sha256 != version.sha256:
         return True
     return stored.read_with != version.read_with and not stored.is_forgotten
@@ -195,6 +195,7 @@ def _same_list(months: Months, old: pd.DataFrame) -> bool:
 def _month_kept(batch: Batch, what: str) -> DataWarning:
     message = (
         f"{batch.period:%Y-%m}: the new {batch.name} no longer holds this month, and {what}. If "
-        f"those rows were misdated, run {forget_command(batch.kind, batch.name, batch.period)}."
+        "those rows were misdated, run "
+        f"{forget_command(batch.file_type, batch.name, batch.period)}."
     )
     return DataWarning(batch.period, "month-kept", message, None, batch.batch_id)

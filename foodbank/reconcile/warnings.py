@@ -17,7 +17,7 @@ CENSUS_KINDS = ("people-jump", "agency-dropped", "census-shrank")
 
 
 def review(supplies: Mapping[date, float], batches: list[Batch], today: date) -> list[DataWarning]:
-    censuses = {batch.period for batch in batches if batch.kind == "census"}
+    censuses = {batch.period for batch in batches if batch.file_type == "census"}
     found = list(_supply_doubts(supplies, censuses, today))
     for batch in batches:
         if (day := batch.last_date or batch.period) and day > today:

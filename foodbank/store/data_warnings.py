@@ -1,4 +1,4 @@
-"""Doubts about data that was stored all the same."""
+"""Warnings about data that was stored all the same."""
 
 from collections.abc import Iterable
 from datetime import date
@@ -6,36 +6,43 @@ from datetime import date
 import sqlalchemy as sa
 
 from foodbank.records import Batch, DataWarning
-from foodbank.store import input_tables as t
+from foodbank.store.input_tables import warnings as warnings_table
 from foodbank.store.rows import next_id
+
+# The columns of a DataWarning's fields, in their order. The topic's column is named `kind`.
+_COLUMNS = ("period", "kind", "message", "agency_id", "batch_id")
 
 
 def messages(connection: sa.Connection) -> list[str]:
-    """Of every open warning, sorted, each once."""
+    """Return the message of every open warning, sorted, each once."""
     return sorted(set(connection.scalars(sa.text("select message from data_warnings"))))
 
 
-def add(connection: sa.Connection, doubts: list[DataWarning]) -> None:
-    if doubts:
-        first = next_id(connection, t.warnings)
-        rows = [{"warning_id": n, **doubt._asdict()} for n, doubt in enumerate(doubts, first)]
-        connection.execute(t.warnings.insert(), rows)
+def add(connection: sa.Connection, warnings: list[DataWarning]) -> None:
+    """Store these warnings beside those that there are."""
+    if not warnings:
+        return
+    rows = [
+        {"warning_id": warning_id, **dict(zip(_COLUMNS, warning, strict=True))}
+        for warning_id, warning in enumerate(warnings, next_id(connection, warnings_table))
+    ]
+    connection.execute(warnings_table.insert(), rows)
 
 
 def replace(
     connection: sa.Connection,
-    kinds: Iterable[str],
-    doubts: list[DataWarning],
+    topics: Iterable[str],
+    warnings: list[DataWarning],
     period: date | None = None,
     batches: list[Batch] | None = None,
 ) -> None:
-    """Make these the only warnings of their kinds: in one period, of some batches, or at all."""
-    scope: sa.ColumnElement[bool] = t.warnings.c.kind.in_(kinds)
+    """Make these the only warnings on their topics: in one period, of some batches, or at all."""
+    scope: sa.ColumnElement[bool] = warnings_table.c.kind.in_(topics)
     if period:
-        scope &= t.warnings.c.period == period
+        scope &= warnings_table.c.period == period
     if batches is not None:
-        scope &= t.warnings.c.batch_id.in_([batch.batch_id for batch in batches])
-    stored = connection.execute(sa.select(*t.warnings.c[DataWarning._fields]).where(scope))
-    if {DataWarning(*row) for row in stored} != set(doubts):
-        connection.execute(t.warnings.delete().where(scope))
-        add(connection, doubts)
+        scope &= warnings_table.c.batch_id.in_([batch.batch_id for batch in batches])
+    stored = connection.execute(sa.select(*warnings_table.c[_COLUMNS]).where(scope))
+    if {DataWarning(*row) for row in stored} != set(warnings):
+        connection.execute(warnings_table.delete().where(scope))
+        add(connection, warnings)

@@ -16,7 +16,7 @@ files = sa.Table(
     sa.Column("read_with", Text, nullable=False),
     sa.Column("ingested_at", DateTime, nullable=False),
     sa.Column("layout", Text),
-    one_of("kind", "donations census"),
+    one_of("kind", ["donations", "census"]),
 )
 
 # One month's rows from one sheet of a file: the unit that is replaced or withdrawn.
@@ -33,7 +33,7 @@ batches = sa.Table(
     sa.Column("copy_count", Integer, nullable=False),
     sa.Column("total_lb", Double),
     sa.Column("ended_at", DateTime),
-    one_of("status", "current replaced withdrawn"),
+    one_of("status", ["current", "replaced", "withdrawn"]),
 )
 
 receipts = sa.Table(
@@ -73,7 +73,7 @@ census_rows = sa.Table(
     sa.Column("programs", Text),  # joined by "; "
     sa.UniqueConstraint("batch_id", "agency_id"),
     sa.CheckConstraint("people is not null or demand_lb is not null", "need"),
-    *not_negative("people demand_lb capacity_lb distributed_lb"),
+    *not_negative("people", "demand_lb", "capacity_lb", "distributed_lb"),
 )
 
 # The ids of each agency that has several, such as 0042 and 42.

@@ -24,14 +24,16 @@ def latest_files(connection: sa.Connection) -> dict[tuple[str, str], StoredFile]
         for status in ("withdrawn", "current")
     )
     newest = sa.select(sa.func.max(t.files.c.file_id)).group_by(t.files.c.kind, t.files.c.name)
-    query = sa.select(t.files, (withdrawn & ~current).label("is_forgotten"))
+    query = sa.select(
+        t.files, t.files.c.kind.label("file_type"), (withdrawn & ~current).label("is_forgotten")
+    )
     files = typed(connection, query.where(t.files.c.file_id.in_(newest)), StoredFile)
-    return {(file.kind, file.name): file for file in files}
+    return {(file.file_type, file.name): file for file in files}
 
 
 def _readings(connection: sa.Connection, file: StoredFile) -> list[int]:
     """The ids under which these bytes were stored since the file last changed, newest first."""
-    query = sa.select(t.files).where(t.files.c.kind == file.kind, t.files.c.name == file.name)
+    query = sa.select(t.files).where(t.files.c.kind == file.file_type, t.files.c.name == file.name)
     stored = connection.execute(query.order_by(t.files.c.file_id.desc())).all()
     return [row.file_id for row in takewhile(lambda row: row.sha256 == file.sha256, stored)]
 
@@ -58,7 +60,9 @@ def layouts(connection: sa.Connection) -> set[tuple[str, str]]:
 def current_batches(
     connection: sa.Connection, kind: str | None = None, name: str | None = None
 ) -> list[Batch]:
-    query = sa.select(t.batches, t.files.c.kind, t.files.c.name, t.files.c.sha256).join(t.files)
+    query = sa.select(
+        t.batches, t.files.c.kind.label("file_type"), t.files.c.name, t.files.c.sha256
+    ).join(t.files)
     query = query.where(_CURRENT, t.files.c.kind == kind if kind else sa.true())
     query = query.where(t.files.c.name == name if name else sa.true())
     return sorted(typed(connection, query, Batch), key=lambda b: (b.name, b.sheet, b.batch_id))
@@ -73,8 +77,10 @@ def add_file(
 ) -> dict[date | None, int]:
     """Store a version of a file. Returns one of its batches for each month it holds."""
     about = {name: value for name, value in vars(file).items() if name in t.files.c}
-    file_id = insert_one(connection, t.files, **about, layout=layout, ingested_at=now())
-    donations = file.kind == "donations"
+    file_id = insert_one(
+        connection, t.files, **about, kind=file.file_type, layout=layout, ingested_at=now()
+    )
+    donations = file.file_type == "donations"
     held: dict[date | None, int] = {}
     for period, sheet, part in _batched(months):
         held[period] = insert_one(
@@ -89,7 +95,7 @@ def add_file(
             total_lb=total_lb(part.pounds.tolist()) if donations else None,
             last_date=part.date.max().date() if donations else None,
         )
-        insert_frame(connection, _ROWS[file.kind], part, batch_id=held[period])
+        insert_frame(connection, _ROWS[file.file_type], part, batch_id=held[period])
     _add_rejections(connection, file_id, rejected)
     return held
 
@@ -150,7 +156,7 @@ def end_batches(connection: sa.Connection, batches: Iterable[Batch], status: str
 
 def rows_of(connection: sa.Connection, batches: list[Batch]) -> pd.DataFrame:
     """The receipts or the agencies of batches of one kind, in the order of their files."""
-    table = _ROWS[batches[0].kind]
+    table = _ROWS[batches[0].file_type]
     query = sa.select(table).where(table.c.batch_id.in_([batch.batch_id for batch in batches]))
     return frame(connection, query.order_by(*table.primary_key))
 

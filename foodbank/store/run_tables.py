@@ -64,9 +64,9 @@ runs = sa.Table(
     sa.Column("hindsight_equity", Double),
     sa.Column("hindsight_lb", Double),
     sa.UniqueConstraint("period", "run_id"),
-    one_of("regime", "no-supply utopian abundant constrained"),
+    one_of("regime", ["no-supply", "utopian", "abundant", "constrained"]),
     sa.CheckConstraint("allocated_lb <= available_lb", "within_supply"),
-    *not_negative("allocated_lb leftover_lb"),
+    *not_negative("allocated_lb", "leftover_lb"),
 )
 
 run_batches = sa.Table(
@@ -104,8 +104,20 @@ allocations = sa.Table(
     sa.ForeignKeyConstraint(
         ["batch_id", "row_number"], ["census_rows.batch_id", "census_rows.row_number"]
     ),
-    one_of("capacity_source", "stated estimated unknown"),
-    one_of("limited_by", "demand capacity policy supply no-capacity no-demand storage program"),
+    one_of("capacity_source", ["stated", "estimated", "unknown"]),
+    one_of(
+        "limited_by",
+        [
+            "demand",
+            "capacity",
+            "policy",
+            "supply",
+            "no-capacity",
+            "no-demand",
+            "storage",
+            "program",
+        ],
+    ),
     sa.CheckConstraint(
         f"allocated_lb <= demand_lb and order_lb <= demand_lb or {_NOTHING_NEW}", "within_demand"
     ),
@@ -113,7 +125,7 @@ allocations = sa.Table(
         f"allocated_lb <= capacity_lb and order_lb <= capacity_lb or {_NOTHING_NEW}",
         "within_capacity",
     ),
-    *not_negative("allocated_lb order_lb"),
+    *not_negative("allocated_lb", "order_lb"),
 )
 
 frontier = sa.Table(
@@ -155,7 +167,7 @@ approvals = sa.Table(
     sa.Column("action", Text, nullable=False),
     sa.Column("person", Text, nullable=False),
     sa.Column("created_at", DateTime, nullable=False),
-    one_of("action", "approve reopen"),
+    one_of("action", ["approve", "reopen"]),
 )
 
 # Its key is what gives a month one current run, whatever the programs above it do.

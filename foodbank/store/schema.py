@@ -1,5 +1,6 @@
-"""What the tables are declared with."""
+"""The metadata that all tables belong to, and shorthands for their keys and constraints."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import sqlalchemy as sa
@@ -15,15 +16,20 @@ metadata = sa.MetaData(
 )
 
 
-def key(name: str, kind: Any, *refers: sa.ForeignKey) -> sa.Column[Any]:
-    # Ids are handed out under the writer's lock, so a rollback leaves no gap on either database.
-    return sa.Column(name, kind, *refers, primary_key=True, autoincrement=False)
+def key(name: str, column_type: Any, *refers_to: sa.ForeignKey) -> sa.Column[Any]:
+    """Return a column of the primary key, which the database does not number by itself.
+
+    Ids are handed out under the writer's lock, so a rollback leaves no gap on either database.
+    """
+    return sa.Column(name, column_type, *refers_to, primary_key=True, autoincrement=False)
 
 
-def one_of(column: str, values: str) -> sa.CheckConstraint:
-    listed = ", ".join(f"'{value}'" for value in values.split())
+def one_of(column: str, values: Iterable[str]) -> sa.CheckConstraint:
+    """Return a constraint that the column holds one of these texts."""
+    listed = ", ".join(f"'{value}'" for value in values)
     return sa.CheckConstraint(f"{column} in ({listed})", column)
 
 
-def not_negative(columns: str) -> list[sa.CheckConstraint]:
-    return [sa.CheckConstraint(f"{column} >= 0", column) for column in columns.split()]
+def not_negative(*columns: str) -> list[sa.CheckConstraint]:
+    """Return a constraint for each column that it is not below zero."""
+    return [sa.CheckConstraint(f"{column} >= 0", column) for column in columns]

@@ -45,7 +45,7 @@ def before_storing_a_file(monkeypatch, act):
     add_file = inputs.add_file
 
     def interrupted(connection, about, *rest):
-        if about.kind == "donations":
+        if about.file_type == "donations":
             act(connection)
         return add_file(connection, about, *rest)
 

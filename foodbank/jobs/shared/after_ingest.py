@@ -27,7 +27,9 @@ def recompute_after_ingest(
     changed = sorted(set(changed), key=str)
     batches = inputs.current_batches(connection)
     for kind, period in changed:
-        of_month = [batch for batch in batches if batch.period == period and batch.kind == kind]
+        of_month = [
+            batch for batch in batches if batch.period == period and batch.file_type == kind
+        ]
         if kind == "donations" and period:
             _settle_supply(connection, period, of_month)
         elif len(of_month) > 1:
@@ -36,7 +38,9 @@ def recompute_after_ingest(
     found = warnings.review(inputs.supplies(connection), batches, today)
     data_warnings.replace(connection, warnings.KINDS, found)
     if censuses := {period for kind, period in changed if kind == "census"}:
-        _settle_censuses(connection, censuses, {b.period for b in batches if b.kind == "census"})
+        _settle_censuses(
+            connection, censuses, {b.period for b in batches if b.file_type == "census"}
+        )
 
 
 def _settle_censuses(

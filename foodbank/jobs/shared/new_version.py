@@ -41,7 +41,7 @@ def store_version(
 ) -> Stored:
     """`last` is the newest version that is stored under this name."""
     done = Stored(by_month(reading.rows))
-    older = inputs.current_batches(connection, version.kind, version.name) if last else []
+    older = inputs.current_batches(connection, version.file_type, version.name) if last else []
     if last and last.sha256 == version.sha256:
         forgotten = inputs.forgotten_periods(connection, version) & set(done.months)
         done.months = {p: rows for p, rows in done.months.items() if p not in forgotten}
@@ -55,7 +55,7 @@ def store_version(
             data_warnings.replace(connection, _OF_A_READING, notes, batches=its)
             done.reads_the_same = True
             return done
-    judge = _judge_receipts if version.kind == "donations" else _judge_census
+    judge = _judge_receipts if version.file_type == "donations" else _judge_census
     replaced, found = judge(connection, version, done, older)
     held = inputs.add_file(connection, version, done.months, reading.rejected, reading.layout)
     inputs.end_batches(connection, replaced, "replaced")
