@@ -1,4 +1,4 @@
-"""Every failure a user can cause or meet. The command line prints these without a traceback."""
+"""A user can cause or meet these failures. Commands print them with no traceback."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -41,6 +41,7 @@ class Problem:
     value: str = ""
 
     def at(self, file_name: str) -> str:
+        """Return the message after its place: the file, and the sheet, row and column if known."""
         place = [file_name]
         if self.sheet:
             place.append(f'sheet "{self.sheet}"')
@@ -52,8 +53,8 @@ class Problem:
 
 
 def refusal(file_name: str, problems: Iterable[Problem], cure: str = "") -> DataError:
-    """One error that lists a file's faults in row order."""
-    ordered = sorted(problems, key=lambda p: (p.sheet, p.row, p.column))
+    """Return one error that lists a file's faults in row order, and ends with the cure."""
+    ordered = sorted(problems, key=lambda problem: (problem.sheet, problem.row, problem.column))
     lines = [problem.at(file_name) for problem in ordered[:MOST_PROBLEMS_SHOWN]]
     if len(ordered) > len(lines):
         lines.append(f"... and {len(ordered) - len(lines):,} more faults.")

@@ -1,4 +1,4 @@
-"""Progress on standard error: one bar on a terminal, and plain lines in a log or a pipe."""
+"""Show progress on standard error: one bar on a terminal, and plain lines in a log or a pipe."""
 
 import sys
 from collections.abc import Callable, Collection, Iterator
@@ -15,8 +15,9 @@ _announcing: ContextVar["_Bar | None"] = ContextVar("announcing", default=None)
 
 
 def show(line: str) -> None:
+    """Print a line of progress, or make it the bar's caption if `tracked` is announcing it."""
     bar = _announcing.get()
-    if not (bar and bar.shows(printable(line))):
+    if not (bar and bar.try_to_draw(printable(line))):
         print(printable(line), file=sys.stderr, flush=True)
 
 
@@ -44,12 +45,15 @@ def tracked(
 
 
 class _Bar(ExitStack):
+    """A progress bar that appears at its first caption, if there is a terminal to draw it on."""
+
     def __init__(self, total: int) -> None:
         super().__init__()
         self.done, self._total = 0, total
         self._draw: Callable[[str], None] | None = None
 
-    def shows(self, caption: str) -> bool:
+    def try_to_draw(self, caption: str) -> bool:
+        """Draw the bar with this caption, and return whether there is a bar to draw."""
         if not self._draw and self._total > 1 and sys.stderr.isatty():
             self._draw = self._start()
         if self._draw:
@@ -57,6 +61,7 @@ class _Bar(ExitStack):
         return self._draw is not None
 
     def _start(self) -> Callable[[str], None] | None:
+        """Put the bar up and return a function that redraws it, or None on a dumb terminal."""
         from rich import progress as rich
         from rich.console import Console
 

@@ -19,6 +19,7 @@ the version. The examples run inside the folder that `foodbank demo` makes.
 
 
 def page() -> str:
+    """Return the text of the page, with a section for each command."""
     group: Any = typer.main.get_command(app)
     sections = [INTRODUCTION]
     for name, command in group.commands.items():

@@ -24,6 +24,7 @@ DONORS = {
 
 
 def donations(month: int) -> str:
+    """Return a month of 2020's invented receipts as CSV. They sum to the month's total."""
     draw = random.Random(202000 + month)
     total = MONTH_TOTALS_LB[month - 1]
     sizes = [0.15 + draw.random() for _ in range(total // 25_000)]
@@ -41,12 +42,14 @@ def donations(month: int) -> str:
 
 
 def with_programs(receipts: str) -> str:
+    """Return the receipts with a `program` column, in which commodities are TEFAP."""
     header, *rows = receipts.splitlines()
     marked = [f"{row},{'TEFAP' if 'Commodity Program' in row else 'Donated'}\n" for row in rows]
     return "".join([f"{header},program\n", *marked])
 
 
 def census_with_limits() -> str:
+    """Return the example's census with invented cold storage limits and TEFAP agreements."""
     draw = random.Random(2020)
     header, *rows = (EXAMPLE / CENSUS).read_text().splitlines()
     no_freezer, no_tefap = draw.sample(rows, 6), draw.sample(rows, 5)
@@ -57,15 +60,18 @@ def census_with_limits() -> str:
             int(round(capacity_lb * draw.lognormvariate(math.log(share), 0.5), -2))
             for share in (0.3, 0.1)
         )
-        programs = "TEFAP" * (row not in no_tefap)
-        lines.append(f"{row},{chilled},{frozen * (row not in no_freezer)},{programs}\n")
+        if row in no_freezer:
+            frozen = 0
+        programs = "" if row in no_tefap else "TEFAP"
+        lines.append(f"{row},{chilled},{frozen},{programs}\n")
     return "".join(lines)
 
 
 if __name__ == "__main__":
     files = {f"weekly/{CENSUS}": census_with_limits()}
     for month in range(1, 13):
-        files[name := f"inbox/donations/2020-{month:02}.csv"] = donations(month)
+        name = f"inbox/donations/2020-{month:02}.csv"
+        files[name] = donations(month)
         if month >= 10:
             files[f"weekly/{name}"] = with_programs(files[name])
     for name, text in files.items():

@@ -20,6 +20,7 @@ OCTOBER = """
 
 
 def run(*command: object, folder: Path) -> str:
+    """Run a command in `folder` and return its output. Exit if it fails or prints a traceback."""
     done = subprocess.run(
         [*map(str, command)], cwd=folder, env=PLAIN, capture_output=True, text=True
     )
@@ -29,12 +30,14 @@ def run(*command: object, folder: Path) -> str:
 
 
 def expect(database: Path, query: str, rows: list[tuple[object, ...]]) -> None:
+    """Exit unless the query gives exactly these rows."""
     with closing(sqlite3.connect(database)) as connection:
         if (found := connection.execute(query).fetchall()) != rows:
             sys.exit(f"{query}\ngave {found}, not {rows}")
 
 
 def demo(foodbank: Path, folder: Path) -> None:
+    """Run the monthly demo in a new folder, and check its figures and Prefect's record of it."""
     folder.mkdir()
     run(foodbank, "demo", folder=folder)
     home = folder / "foodbank-demo"
@@ -46,6 +49,7 @@ def demo(foodbank: Path, folder: Path) -> None:
 
 
 def weekly_demo(foodbank: Path, folder: Path) -> None:
+    """Run the weekly demo, and check that each month has its rounds."""
     run(foodbank, "demo", "--weekly", "weekly-demo", folder=folder)
     # October has 4 Sundays, November 5 and December 4, and a last round closes each.
     rounds = "select rounds from monthly_kpis order by period"

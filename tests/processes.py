@@ -36,7 +36,8 @@ def alive(processes):
     living = []
     for process in processes:
         with suppress(psutil.NoSuchProcess):
-            living += [process] * (process.status() != psutil.STATUS_ZOMBIE)
+            if process.status() != psutil.STATUS_ZOMBIE:
+                living.append(process)
     return living
 
 

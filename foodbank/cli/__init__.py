@@ -1,7 +1,8 @@
-"""Arguments in, text out. Commands import their jobs late, so that `--help` is quick."""
+"""The command line turns arguments into jobs, and their results into text.
 
-import atexit
-import gc
+Each command imports its job only when it runs, so that `--help` is quick.
+"""
+
 import os
 import sys
 from collections.abc import Callable
@@ -47,17 +48,26 @@ _SECTIONS: dict[str, list[Callable[..., None]]] = {
 }
 
 
-class _InSections(TyperGroup):
+class _CommandsInSections(TyperGroup):
+    """Lists the commands in `--help` under headings, in the order that a user meets them."""
+
     def format_commands(self, ctx: Any, formatter: Any) -> None:
+        """Write each heading with its commands."""
         for title, commands in _SECTIONS.items():
             with formatter.section(title):
-                summaries = [(c.__name__, (c.__doc__ or "").partition("\n")[0]) for c in commands]
-                formatter.write_dl([(f"{n.replace('_', '-'):8}", text) for n, text in summaries])
+                formatter.write_dl([_help_row(command) for command in commands])
+
+
+def _help_row(command: Callable[..., None]) -> tuple[str, str]:
+    """Return a command's name, padded so that the sections line up, and its help's first line."""
+    name = command.__name__.replace("_", "-")
+    summary = (command.__doc__ or "").partition("\n")[0]
+    return f"{name:8}", summary
 
 
 app = typer.Typer(
     name="foodbank",
-    cls=_InSections,
+    cls=_CommandsInSections,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -90,8 +100,10 @@ def _before_any_command(
 
 
 def main() -> None:
-    gc.set_threshold(50_000)  # By default the collector keeps rescanning imports and large files.
-    atexit.register(gc.freeze)  # It would also scan them all once more, as the process ends.
+    """Run the command, and turn any error that a user can cause into a message and a status.
+
+    The status is 2 for a wrong call or setting, and 1 for bad data or a failed run.
+    """
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # "?" would make two names one.

@@ -1,9 +1,11 @@
+"""The `move-database` and `use-database` commands give a workspace another database."""
+
 from typing import Annotated
 
 from typer import Argument
 
 from foodbank import words
-from foodbank.cli import flags as o
+from foodbank.cli import flags
 from foodbank.cli.output import print_json, progress, say
 
 
@@ -12,8 +14,8 @@ def move_database(
         str | None,
         Argument(metavar="[URL]", help="Default: from foodbank.db to FOODBANK_DATABASE_URL."),
     ] = None,
-    home: o.Home = None,
-    as_json: o.Json = False,
+    home: flags.Home = None,
+    as_json: flags.Json = False,
 ) -> None:
     """Copy the database into an empty PostgreSQL one, and go on with that.
 
@@ -26,15 +28,16 @@ def move_database(
 
     moved = move(Workspace.open(home), url, progress)
     if as_json:
-        return print_json(vars(moved))
+        print_json(vars(moved))
+        return
     say(f"Copied {words.count(moved.rows, 'row')} from {moved.source} to {moved.target}.")
     say(f"All {moved.views_checked} views give the same rows. The old database is kept.")
     if moved.not_copied:
         say(f"Your own were not copied, so make them again: {', '.join(moved.not_copied)}.")
-    return say("From now on FOODBANK_DATABASE_URL must name the new one, for the service too.")
+    say("From now on FOODBANK_DATABASE_URL must name the new one, for the service too.")
 
 
-def use_database(home: o.Home = None) -> None:
+def use_database(home: flags.Home = None) -> None:
     """Go on with the database that the settings name, as it is.
 
     A workspace refuses any database but its own. Use this after restoring to another server, or to

@@ -1,4 +1,4 @@
-"""The options that commands share."""
+"""These are the options that several commands share, and the code that reads them."""
 
 import math
 from datetime import date
@@ -13,16 +13,20 @@ from foodbank.periods import parse_period
 if TYPE_CHECKING:
     from foodbank.workspace import Workspace
 
+_MOST_SUPPLY_LB = 1e15  # Not far above this, a float can no longer count whole pounds.
+
 
 def month_option(name: str, help: str) -> object:
+    """Return an option that takes a month as YYYY-MM, and gives the date of its first day."""
     return Option(name, parser=parse_period, metavar="YYYY-MM", help=help)
 
 
 def parse_supplies(texts: list[str]) -> dict[str, float]:
-    """By kind, or else plain pounds under an empty name."""
+    """Return the pounds of each `--supply KIND=LB` by kind. Plain pounds have the kind ""."""
     parts = [text.rpartition("=") for text in texts]
     names = [name.strip() for name, _, _ in parts]
-    if any(names) and len({name.casefold() for name in names} - {""}) < len(names):
+    distinct_kinds = {name.casefold() for name in names if name}
+    if any(names) and len(distinct_kinds) < len(names):
         raise SettingsError(
             "Name another kind in each --supply: --supply dry=900 --supply frozen=100."
         )
@@ -30,12 +34,12 @@ def parse_supplies(texts: list[str]) -> dict[str, float]:
 
 
 def parse_supply(text: str) -> float:
+    """Return the pounds in one `--supply`, which may have thousands separators."""
     from foodbank.intake.values.numbers import read_number
 
     number = read_number(text)
-    if number.unit not in (None, "lb") or not (
-        math.isfinite(number.point) and 0 <= number.point <= 1e15
-    ):
+    in_range = math.isfinite(number.point) and 0 <= number.point <= _MOST_SUPPLY_LB
+    if number.unit not in (None, "lb") or not in_range:
         raise SettingsError(f'--supply must be pounds, 0 or more, such as 2838584; not "{text}".')
     return number.point
 
@@ -59,7 +63,7 @@ SkipBadRows = Annotated[
 
 
 def open_workspace(home: Path | None) -> "Workspace":
-    """The workspace, with its database migrated. A stray folder gets no database."""
+    """Open the workspace and migrate its database. A folder with no inbox gets no database."""
     from foodbank.cli.output import progress
     from foodbank.store.migrate import migrate
     from foodbank.workspace import Workspace

@@ -1,9 +1,11 @@
+"""The `serve` command starts the long-running service."""
+
 from contextlib import suppress
 from typing import Annotated
 
 from typer import Option
 
-from foodbank.cli import flags as o
+from foodbank.cli import flags
 from foodbank.cli.output import progress, say
 from foodbank.errors import TransientStoreError
 
@@ -11,7 +13,7 @@ from foodbank.errors import TransientStoreError
 def serve(
     port: Annotated[int, Option(min=1, max=65535, help="The port of the UI and the API.")] = 4200,
     host: Annotated[str, Option(help="Beyond loopback, a login must be set.")] = "127.0.0.1",
-    home: o.Home = None,
+    home: flags.Home = None,
 ) -> None:
     """Start the Prefect server with its UI, and run the jobs on their schedules.
 

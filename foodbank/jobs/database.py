@@ -16,6 +16,8 @@ from foodbank.workspace import Progress, Workspace, quiet
 
 @dataclass(frozen=True)
 class Moved:
+    """What `move` copied, and the names of the users' own tables and views that it left."""
+
     source: str
     target: str
     rows: int
@@ -33,7 +35,11 @@ def use(workspace: Workspace) -> identity.Identity:
 
 
 def move(workspace: Workspace, url: str | None, progress: Progress = quiet) -> Moved:
-    """To `url`; or with none, from the default file to the database that the settings name."""
+    """Copy the history to an empty PostgreSQL database, and make that the workspace's own.
+
+    The copy goes to `url`. With no `url`, it goes from the default SQLite file to the database that
+    the settings name. It is undone unless every table and view gives the same rows.
+    """
     target = Database(url or workspace.database_address, workspace.settings.lock_wait_seconds)
     if target.file:
         raise SettingsError(
@@ -42,7 +48,11 @@ def move(workspace: Workspace, url: str | None, progress: Progress = quiet) -> M
         )
     with target.read() as connection:
         _require_empty(target, connection)
-    source = workspace.database if url else workspace.own(workspace.home / identity.DEFAULT_FILE)
+    source = (
+        workspace.database
+        if url
+        else workspace.guarded_database(workspace.home / identity.DEFAULT_FILE)
+    )
     _require_history(source)
     if done := migrate(source):
         progress(done)
@@ -77,6 +87,7 @@ def _require_history(source: Database) -> None:
 
 
 def _copy(old: sa.Connection, new: sa.Connection, progress: Progress) -> int:
+    """Copy every table, check every table and view, and return the number of rows copied."""
     tables = tracked(metadata.sorted_tables, progress, lambda table: f"Copying {table.name}")
     rows = sum(transfer.copy_table(table, old, new) for table in tables)
     for name in tracked(names.ours(), progress, lambda name: f"Checking {name}"):

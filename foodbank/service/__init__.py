@@ -1,1 +1,1 @@
-"""Start flows, and the Prefect server that records them."""
+"""The service starts flows, their schedules, and the Prefect server that records them."""

@@ -26,70 +26,86 @@ _FROM_THE_CODE = {"name", "flow_name", "entrypoint", "version", "description", "
 
 
 @dataclass(frozen=True)
-class Scheduled:
+class ScheduledFlow:
+    """A flow that a setting puts on a schedule."""
+
     name: str  # of the file in flows/, of its function, and of the deployment and its schedule
     flow_name: str
-    setting: str
-    noun: str
+    setting: str  # the setting that holds its cron schedule
+    noun: str  # what messages call one run of it
 
-    def wanted(self, settings: Settings) -> CronSchedule | None:
+    def schedule_in(self, settings: Settings) -> CronSchedule | None:
+        """Return the schedule that the settings give this flow, or None if it is blank."""
         cron = getattr(settings, self.setting)
         return CronSchedule(cron=cron, timezone=settings.timezone) if cron else None
 
 
 SCHEDULED = (
-    Scheduled("monthly", "foodbank", "schedule", "run"),
-    Scheduled("round", "foodbank-round", "round_schedule", "round"),
+    ScheduledFlow("monthly", "foodbank", "schedule", "run"),
+    ScheduledFlow("round", "foodbank-round", "round_schedule", "round"),
 )
 
 
-async def register(settings: Settings, by: Runner | str) -> dict[Scheduled, DeploymentResponse]:
-    """For a runner, or the work pool of that name. One that never had a schedule is left out."""
+async def register(
+    settings: Settings, executor: Runner | str
+) -> dict[ScheduledFlow, DeploymentResponse]:
+    """Create or update the deployments, and return each as the server now has it.
+
+    `executor` is the runner that will run them, or the name of a work pool. A flow that has never
+    had a schedule gets no deployment.
+    """
     registered = {}
     async with get_client() as client:
-        for each in SCHEDULED:
+        for flow in SCHEDULED:
             try:
-                before = await client.read_deployment_by_name(f"{each.flow_name}/{each.name}")
+                before = await client.read_deployment_by_name(f"{flow.flow_name}/{flow.name}")
             except ObjectNotFound:
                 before = None
-            if before or each.wanted(settings):
-                deployment_id = await _apply(client, each, before, by)
-                await _schedule(client, each, settings, deployment_id)
-                registered[each] = await client.read_deployment(deployment_id)
+            if before or flow.schedule_in(settings):
+                deployment_id = await _create_or_update(client, flow, before, executor)
+                await _set_schedule(client, flow, settings, deployment_id)
+                registered[flow] = await client.read_deployment(deployment_id)
     return registered
 
 
-async def _apply(
-    client: PrefectClient, each: Scheduled, before: DeploymentResponse | None, by: Runner | str
+async def _create_or_update(
+    client: PrefectClient,
+    flow: ScheduledFlow,
+    before: DeploymentResponse | None,
+    executor: Runner | str,
 ) -> UUID:
     deployment = RunnerDeployment.from_entrypoint(
-        entrypoint(each.name), each.name, version=__version__, paused=bool(before and before.paused)
+        entrypoint(flow.name), flow.name, version=__version__, paused=bool(before and before.paused)
     )
     deployment.model_fields_set.intersection_update(_FROM_THE_CODE)
-    if isinstance(by, Runner):
-        deployment_id = await by.aadd_deployment(deployment)
+    if isinstance(executor, Runner):
+        deployment_id = await executor.aadd_deployment(deployment)
     else:
-        deployment_id = await deployment.aapply(work_pool_name=by)
+        deployment_id = await deployment.aapply(work_pool_name=executor)
     # Without this step, each run would copy the folder that the deployment was first made in.
     stay = {"prefect.deployments.steps.set_working_directory": {"directory": str(Path.cwd())}}
     await client.update_deployment(deployment_id, DeploymentUpdate(pull_steps=[stay]))
     return deployment_id
 
 
-async def _schedule(
-    client: PrefectClient, each: Scheduled, settings: Settings, deployment_id: UUID
+async def _set_schedule(
+    client: PrefectClient, flow: ScheduledFlow, settings: Settings, deployment_id: UUID
 ) -> None:
-    """The later change wins, in the settings or in the UI. A variable says what we last set."""
-    wanted, variable = each.wanted(settings), f"foodbank_applied_{each.setting}"
+    """Apply the settings' schedule if it has changed since we last applied it.
+
+    So the later change wins, whether it was made in the settings or in the UI. A Prefect variable
+    remembers what we last applied.
+    """
+    wanted, variable = flow.schedule_in(settings), f"foodbank_applied_{flow.setting}"
     applied = f"{wanted.cron}, {wanted.timezone}, for {deployment_id}" if wanted else "none"
     if await Variable.aget(variable) == applied:
         return
     schedules = await client.read_deployment_schedules(deployment_id)
-    ours = next((schedule for schedule in schedules if schedule.slug == each.name), None)
+    ours = next((schedule for schedule in schedules if schedule.slug == flow.name), None)
     if ours and wanted:  # In place, since a cancelled run stays cancelled only under the same id.
         await client.update_deployment_schedule(deployment_id, ours.id, schedule=wanted)
     elif wanted:
-        new = DeploymentScheduleCreate(schedule=wanted, slug=each.name)
+        new = DeploymentScheduleCreate(schedule=wanted, slug=flow.name)
         await client.create_deployment_schedules(deployment_id, [new])
     elif ours:
         await client.delete_deployment_schedule(deployment_id, ours.id)

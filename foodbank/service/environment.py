@@ -13,10 +13,15 @@ _LOGINS = ("PREFECT_SERVER_API_AUTH_STRING", "PREFECT_API_AUTH_STRING")
 
 
 def login() -> str | None:
+    """Return the `user:password` that is set for Prefect's server or its clients, if any."""
     return next(filter(None, map(os.environ.get, _LOGINS)), None)
 
 
 def prepare(home: Path) -> None:
+    """Set the variables that point Prefect and the flows at the workspace in `home`.
+
+    Unless PREFECT_API_URL names another server, Prefect keeps its state in the workspace.
+    """
     os.environ["FOODBANK_HOME"] = str(home)
     for name, value in NO_TELEMETRY.items():
         os.environ.setdefault(name, value)

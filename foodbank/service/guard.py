@@ -9,6 +9,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 
 def is_loopback(host: str) -> bool:
+    """Return whether a host name or address can be reached only from this machine."""
     try:
         return host == "localhost" or ip_address(host).is_loopback
     except ValueError:
@@ -16,8 +17,10 @@ def is_loopback(host: str) -> bool:
 
 
 def same_origin_only(app: ASGIApp, has_login: bool) -> ASGIApp:
-    """CORS alone would not do: it lets forms and WebSockets through, and a page can point its
-    own name at 127.0.0.1. So with no login, the Host must be a loopback name as well.
+    """Return `app` wrapped so that it refuses requests made by other sites' pages.
+
+    CORS alone would not do: it lets forms and WebSockets through, and a page can point its own name
+    at 127.0.0.1. So with no login, the Host must be a loopback name as well.
     """
 
     def allowed(headers: Headers) -> bool:
@@ -34,8 +37,7 @@ def same_origin_only(app: ASGIApp, has_login: bool) -> ASGIApp:
         elif scope["type"] == "websocket":
             await send({"type": "websocket.close"})
         else:
-            await PlainTextResponse("Other origins may not use this server.", 403)(
-                scope, receive, send
-            )
+            refusal = PlainTextResponse("Other origins may not use this server.", status_code=403)
+            await refusal(scope, receive, send)
 
     return guarded

@@ -10,8 +10,14 @@ from prefect.logging.loggers import flow_run_logger
 from foodbank.settings import notify_block_despite_faults
 from foodbank.workspace import home_folder
 
+_MOST_CHARACTERS = 3000  # Chat services refuse long messages.
+
 
 def notify(flow: Flow[..., Any], flow_run: FlowRun, state: State[Any]) -> None:
+    """Send a failed run's message through the block that `notify_block` names, if it names one.
+
+    The flows give this to Prefect as a hook. A failure to send is logged, and never raised.
+    """
     slug = notify_block_despite_faults(home_folder() / "foodbank.toml")
     if not slug:
         return
@@ -19,7 +25,8 @@ def notify(flow: Flow[..., Any], flow_run: FlowRun, state: State[Any]) -> None:
         block: Any = Block.load(slug, _sync=True)  # type: ignore[call-arg]
         with block.raise_on_failure():
             subject = f"foodbank: {flow_run.name} failed"
-            block.notify(f"{subject}.\n{(state.message or '')[:3000]}", subject, _sync=True)
+            reason = (state.message or "")[:_MOST_CHARACTERS]
+            block.notify(f"{subject}.\n{reason}", subject, _sync=True)
     except Exception as error:
         # Only the kind of error: its text can hold the block's secret address.
         flow_run_logger(flow_run, flow).critical(

@@ -17,7 +17,11 @@ def run_flow(
     progress: Progress,
     options: Callable[[], dict[str, Any]] = dict,
 ) -> Any:
-    """Returns the flow's result, or raises its error. `options` may import Prefect."""
+    """Run the flow `name` in the workspace `home`, and return its result or raise its error.
+
+    `options` returns arguments for `Flow.with_options`. It is a function so that it can import
+    Prefect, which must wait until the server is chosen.
+    """
     # The command prints its own progress and errors. Prefect's log goes to the UI.
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
 

@@ -14,7 +14,7 @@ from prefect.client.schemas.sorting import FlowRunSort
 from prefect.runner import Runner
 
 from foodbank.errors import FoodbankError
-from foodbank.service.deployments import Scheduled, register
+from foodbank.service.deployments import ScheduledFlow, register
 from foodbank.service.server import START_WITHIN_SECONDS, Server
 from foodbank.service.steps import SCHEDULED_TAG
 from foodbank.settings import Settings
@@ -26,14 +26,18 @@ _SCHEDULER_LOOKS_WITHIN_SECONDS = 15
 async def run_schedules(
     settings: Settings, server: Server, ready: Callable[[list[str]], None]
 ) -> None:
-    """`ready` is told what is due next."""
+    """Register the deployments, and run what falls due until a signal stops the runner.
+
+    Once the runner has started, `ready` is called with a sentence for each schedule on what is due
+    next.
+    """
     # Left unpaused, a run that falls due while we are down is late instead of lost. There is no
     # concurrency slot that a killed run could keep: the database's lock orders the writers.
     runner = Runner(
         "foodbank", query_seconds=3, prefetch_seconds=0, limit=1, pause_on_shutdown=False
     )
     deployments = await register(settings, runner)
-    outlook = [await _outlook(each, found, settings) for each, found in deployments.items()]
+    outlook = [await _outlook(flow, found, settings) for flow, found in deployments.items()]
     for deployment in filter(_is_on, deployments.values()):
         await _repeat_if_cut_short(deployment)
     running = asyncio.create_task(runner.start())
@@ -54,7 +58,7 @@ def _is_on(deployment: DeploymentResponse) -> bool:
 
 
 async def _scheduled_runs(deployment: DeploymentResponse, **conditions: object) -> list[FlowRun]:
-    """The latest first."""
+    """Return the runs of a deployment's schedule that meet `conditions`, latest first."""
     async with get_client() as client:
         return await client.read_flow_runs(
             deployment_filter=DeploymentFilter.model_validate({"id": {"any_": [deployment.id]}}),
@@ -66,8 +70,9 @@ async def _scheduled_runs(deployment: DeploymentResponse, **conditions: object) 
 
 
 async def _repeat_if_cut_short(deployment: DeploymentResponse) -> None:
-    """A run that was stopped or killed must not wait for the next. One that a person cancelled
-    stays cancelled.
+    """Start the last scheduled run again if it was killed, or was stopped with the service.
+
+    One that a person cancelled stays cancelled.
     """
     past = await _scheduled_runs(
         deployment,
@@ -83,21 +88,25 @@ async def _repeat_if_cut_short(deployment: DeploymentResponse) -> None:
             )
 
 
-async def _outlook(each: Scheduled, deployment: DeploymentResponse, settings: Settings) -> str:
-    wanted, schedules = each.wanted(settings), [s.schedule for s in deployment.schedules]
+async def _outlook(flow: ScheduledFlow, deployment: DeploymentResponse, settings: Settings) -> str:
+    """Return a sentence that says when the flow is next due, or why it is not."""
+    wanted, schedules = flow.schedule_in(settings), [s.schedule for s in deployment.schedules]
     if not (wanted or schedules):
-        return f"No {each.noun} is due: {each.setting} is blank."
+        return f"No {flow.noun} is due: {flow.setting} is blank."
     if not _is_on(deployment):
-        return f"No {each.noun} is due: the schedule of {each.name} was stopped in the UI."
+        return f"No {flow.noun} is due: the schedule of {flow.name} was stopped in the UI."
     if not (due := await _next_due(deployment)):
-        return f"No {each.noun} is due for now: the coming ones were cancelled in the UI."
+        return f"No {flow.noun} is due for now: the coming ones were cancelled in the UI."
     local = due.astimezone(ZoneInfo(settings.timezone))
-    edited = "" if schedules == [wanted] else f" (as set in the UI, and not by {each.setting})"
-    return f"Next {each.noun} due: {local:%Y-%m-%d %H:%M} {settings.timezone}{edited}"
+    edited = "" if schedules == [wanted] else f" (as set in the UI, and not by {flow.setting})"
+    return f"Next {flow.noun} due: {local:%Y-%m-%d %H:%M} {settings.timezone}{edited}"
 
 
 async def _next_due(deployment: DeploymentResponse) -> datetime | None:
-    """Waits for the scheduler: only a run that it has made survives our being down."""
+    """Return when the next run is due, or None if the coming ones were all cancelled.
+
+    This waits for Prefect's scheduler, since only a run that it has made survives our being down.
+    """
     for waited in range(START_WITHIN_SECONDS * 2):
         ahead = await _scheduled_runs(deployment, expected_start_time={"after_": datetime.now(UTC)})
         if waiting := [run for run in ahead if run.state and run.state.is_scheduled()]:

@@ -1,4 +1,4 @@
-"""The long-running service: the server, the deployments, and a runner for them."""
+"""The long-running service holds Prefect's server, the deployments, and a runner for them."""
 
 import asyncio
 import os
@@ -20,8 +20,9 @@ from foodbank.workspace import Progress, Workspace
 def serve(
     workspace: Workspace, host: str, port: int, announce: Callable[[str], None], progress: Progress
 ) -> None:
-    """Returns after Ctrl-C or SIGTERM, with every child stopped."""
-    if not is_loopback(host) and ":" not in (environment.login() or "").strip(":"):
+    """Serve the workspace until Ctrl-C or SIGTERM, and return once every child has stopped."""
+    user, _, password = (environment.login() or "").strip(":").partition(":")
+    if not is_loopback(host) and not (user and password):
         raise SettingsError(
             f"Serving on {host} would let anyone on the network run flows. Set a login first: "
             "PREFECT_SERVER_API_AUTH_STRING=user:password."
@@ -39,7 +40,8 @@ def serve(
 
         try:
             # Prefect's runner works in runner_storage there, which in /tmp may be another user's.
-            with tempfile.TemporaryDirectory() as tempfile.tempdir, client.talking_to(server):
+            with tempfile.TemporaryDirectory() as own_folder, client.talking_to(server):
+                tempfile.tempdir = own_folder
                 asyncio.run(runner.run_schedules(workspace.settings, server, ready))
         finally:
             tempfile.tempdir = None
@@ -47,6 +49,7 @@ def serve(
 
 
 def _stop_children(but: int | None) -> None:
+    """Ask every descendant process but one to stop, and kill those that do not."""
     children = [child for child in psutil.Process().children(recursive=True) if child.pid != but]
     for stop in (psutil.Process.terminate, psutil.Process.kill):
         for child in children:

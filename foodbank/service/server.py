@@ -35,16 +35,19 @@ _FOR_ONE_RUN = {
 
 @dataclass(frozen=True)
 class Server:
+    """A Prefect server that is ready for requests."""
+
     api_url: str
     process: "subprocess.Popen[bytes] | None" = None  # if we started it
 
     @property
     def ui_url(self) -> str:
-        """The newer UI. Prefect 3.10 removes the older one, which links without /v2 lead to."""
+        """The address of the newer UI. Prefect 3.10 removes the older one, which has no /v2."""
         return f"{self.address}/v2"
 
     @property
     def address(self) -> str:
+        """The server's address with no login in it, which is safe to print."""
         return str(httpx.URL(self.api_url).copy_with(userinfo=b"")).rstrip("/").removesuffix("/api")
 
 
@@ -55,9 +58,10 @@ def connected(
     bind: tuple[str, int] | None = None,
     meanwhile: Callable[[], object] = lambda: None,
 ) -> Iterator[Server]:
-    """Point Prefect at a server. Import Prefect only inside this block. `bind` is for `serve`.
+    """Point Prefect at a server for the length of the block. Import Prefect only inside it.
 
-    `meanwhile` is called while a new server starts, and may import Prefect too.
+    `bind` is the host and port on which `serve` wants a new server. `meanwhile` is called while a
+    new server starts, and may import Prefect too.
     """
     environment.prepare(home)
     if url := os.environ.get("PREFECT_API_URL"):
@@ -66,7 +70,9 @@ def connected(
     state = home / ".prefect"
     state.mkdir(mode=0o700, exist_ok=True)
     # One server at a time may use the state. The system frees this lock when its holder dies.
-    lock, address, waiting = FileLock(state / "server.lock"), state / "serve.url", False
+    lock = FileLock(state / "server.lock")
+    address = state / "serve.url"  # where a running `serve` tells other commands its address
+    waiting = False
     while not _acquired(lock):
         if served := _served_at(address):
             if bind:
@@ -103,6 +109,7 @@ def _acquired(lock: FileLock) -> bool:
 
 
 def _served_at(address: Path) -> Server | None:
+    """Return the server whose URL is in the file `address`, if it answers."""
     with suppress(FileNotFoundError):
         url = address.read_text()
         return Server(url) if url and _is_up(url) else None
@@ -117,6 +124,7 @@ def _is_up(api_url: str) -> bool:
 
 
 def _free_port(host: str, port: int) -> int:
+    """Return `port` if it can be listened on, or any free port if it is 0."""
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         with socket.create_server((host, port), family=family) as probe:
@@ -128,14 +136,21 @@ def _free_port(host: str, port: int) -> int:
         ) from None
 
 
+def _host_in_url(host: str) -> str:
+    """Return the host by which this machine reaches a server that listens on `host`."""
+    loopback_for_every_address = {"0.0.0.0": "127.0.0.1", "::": "::1"}
+    host = loopback_for_every_address.get(host, host)
+    return f"[{host}]" if ":" in host else host
+
+
 @contextmanager
 def _started(
     state: Path, bind: tuple[str, int] | None, meanwhile: Callable[[], object]
 ) -> Iterator[Server]:
+    """Start a server in a child process, wait until it answers, and stop it after the block."""
     host, port = bind or ("127.0.0.1", 0)
     port = _free_port(host, port)
-    reach = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
-    url = _point_at(f"http://{reach}:{port}/api").api_url
+    url = _point_at(f"http://{_host_in_url(host)}:{port}/api").api_url
     settings = {**_SERVER_DEFAULTS, "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(state / "ui")}
     log = state / "server.log"
     with log.open("wb") as output:

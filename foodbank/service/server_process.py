@@ -1,6 +1,5 @@
-"""Prefect's server, run as a child that ends when its parent does, however the parent ends."""
+"""Run Prefect's server as a child that ends when its parent does, however the parent ends."""
 
-import gc
 import os
 import sys
 import threading
@@ -10,11 +9,11 @@ import uvicorn
 from foodbank.service.environment import login
 from foodbank.service.guard import same_origin_only
 
-_GRACE_SECONDS = 8
+_GRACE_SECONDS = 8  # to write its last records, before it is ended by force
 
 
 def main(host: str, port: int) -> None:
-    gc.set_threshold(50_000)  # Prefect's imports spend much of their time in the collector.
+    """Serve Prefect's API and UI until standard input closes."""
     from prefect.server.api.server import create_app
 
     app = same_origin_only(create_app(final=True), has_login=bool(login()))

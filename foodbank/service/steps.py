@@ -1,4 +1,4 @@
-"""What the flows share: how a task is declared, logged and retried."""
+"""Declare the flows' tasks, so that all are logged and retried alike."""
 
 import logging
 from collections.abc import Callable
@@ -22,7 +22,7 @@ STARTED: set[UUID] = set()
 
 
 def say(message: str) -> None:
-    """Progress, for the run's log and for whoever started it from a terminal."""
+    """Write a line of progress to the run's log, and to the terminal that started the run."""
     get_run_logger().info(message)
     if _console_is_quiet():
         show(message)
@@ -36,15 +36,19 @@ def _note_start(task: Task[..., Any], run: TaskRun, state: State[Any]) -> None:
     STARTED.add(run.id)
 
 
-def _may_pass(task: Task[..., Any], run: TaskRun, state: State[Any]) -> bool:
-    passing = isinstance(state.data, TransientStoreError)
-    if passing:
+def _is_worth_retrying(task: Task[..., Any], run: TaskRun, state: State[Any]) -> bool:
+    is_transient = isinstance(state.data, TransientStoreError)
+    if is_transient:
         say(f"{state.data} Trying again by itself, {len(RETRY_AFTER_SECONDS)} times at most.")
-    return passing
+    return is_transient
 
 
 def step(name: str, run_name: str = "") -> Callable[[Callable[P, R]], Task[P, R]]:
-    """A task that is never cached, and is retried only after a fault that may pass."""
+    """Return a decorator that makes a function a Prefect task.
+
+    The task is never cached, and is retried only after a database fault that may pass. `run_name`
+    names each run of it in the UI, and may hold its parameters in braces.
+    """
 
     def declare(function: Callable[P, R]) -> Task[P, R]:
         return task(
@@ -54,18 +58,19 @@ def step(name: str, run_name: str = "") -> Callable[[Callable[P, R]], Task[P, R]
             persist_result=False,
             retries=len(RETRY_AFTER_SECONDS),
             retry_delay_seconds=RETRY_AFTER_SECONDS,
-            retry_condition_fn=_may_pass,
+            retry_condition_fn=_is_worth_retrying,
             on_running=[_note_start],
         )(function)
 
     return declare
 
 
-def _for_users(record: logging.LogRecord) -> bool:
+def _tidy_log_record(record: logging.LogRecord) -> bool:
+    """Drop the traceback of an expected error, and Prefect's lines about our own hook."""
     if record.exc_info and isinstance(record.exc_info[1], FoodbankError):
         record.exc_info = None  # The message says all that a user needs.
     return _note_start.__name__ not in record.getMessage()
 
 
 for _name in ("prefect.flow_runs", "prefect.task_runs"):
-    logging.getLogger(_name).addFilter(_for_users)
+    logging.getLogger(_name).addFilter(_tidy_log_record)

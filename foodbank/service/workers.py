@@ -1,4 +1,4 @@
-"""Where a study's batches run."""
+"""Choose where a study's batches run: on this machine's cores, or on a Dask cluster."""
 
 import os
 from typing import Any
@@ -9,10 +9,12 @@ from foodbank.workspace import Progress
 
 
 def cores() -> int:
+    """Return the number of cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def task_runner(workers: int, dask_address: str | None, progress: Progress) -> Any:
+    """Return Prefect's task runner for the cluster at `dask_address`, or else for this machine."""
     if not dask_address:
         from prefect.task_runners import ThreadPoolTaskRunner
 

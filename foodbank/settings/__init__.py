@@ -1,4 +1,4 @@
-"""Settings: a FOODBANK_* variable beats foodbank.toml, which beats the default."""
+"""Read the settings. A FOODBANK_* variable beats foodbank.toml, which beats the default."""
 
 import os
 import tomllib
@@ -20,19 +20,28 @@ _POLICY_SETTINGS = ("policy", "theta", "min_efficiency")
 
 
 class Settings(ServiceSettings, ReadingSettings, AllocationSettings, BaseSettings):
+    """Every setting of a workspace. docs/settings.md describes each."""
+
     model_config = SettingsConfigDict(env_prefix="FOODBANK_", env_ignore_empty=True, frozen=True)
 
     @classmethod
     def settings_customise_sources(cls, *args: Any, **sources: Any) -> tuple[Any, ...]:
+        """Keep pydantic from reading the environment by itself."""
         return (sources["init_settings"],)  # `load` layers the file and the variables itself.
 
     @classmethod
     def load(cls, path: Path) -> Self:
+        """Return the settings of the file at `path` and of the environment.
+
+        The file may be missing. Raises a SettingsError that names each wrong setting and where it
+        was set.
+        """
         in_file, in_variables = _read_file(path), _read_variables()
         _require_known(in_file, cls.model_fields, path.name)
         origin = dict.fromkeys(in_file, path.name) | dict.fromkeys(in_variables, "the environment")
+        # The three policy settings are one choice, so a variable for any of them replaces all.
         if any(name in in_variables for name in _POLICY_SETTINGS):
-            in_file = {k: v for k, v in in_file.items() if k not in _POLICY_SETTINGS}
+            in_file = {name: in_file[name] for name in in_file if name not in _POLICY_SETTINGS}
         try:
             settings = cls(**(in_file | in_variables))
         except pydantic.ValidationError as error:
@@ -42,12 +51,15 @@ class Settings(ServiceSettings, ReadingSettings, AllocationSettings, BaseSetting
                 for fault in error.errors()
             ]
             raise SettingsError("\n".join(faults)) from None
-        settings.terms()
+        settings.terms()  # Raises if the settings contradict each other.
         return settings
 
 
 def notify_block_despite_faults(path: Path) -> str | None:
-    """A run that fails on a wrong setting must still be able to say so."""
+    """Return `notify_block` without checking the other settings.
+
+    A run that fails on a wrong setting must still be able to say so.
+    """
     try:
         in_file = _read_file(path).get("notify_block")
     except SettingsError:
@@ -72,9 +84,8 @@ def _read_file(path: Path) -> dict[str, Any]:
 def _read_variables() -> dict[str, Any]:
     ours = [name.upper() for name in os.environ if name.upper().startswith("FOODBANK_")]
     known = [f"FOODBANK_{name.upper()}" for name in ("home", *Settings.model_fields)]
-    _require_known(
-        (n for n in ours if not n.startswith("FOODBANK_TEST_")), known, "the environment"
-    )
+    not_for_tests = [name for name in ours if not name.startswith("FOODBANK_TEST_")]
+    _require_known(not_for_tests, known, "the environment")
     try:
         return EnvSettingsSource(Settings)()
     except UnparsableError as error:

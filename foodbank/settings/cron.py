@@ -1,37 +1,42 @@
-"""Check a schedule with the parser that will run it. Cron's dialects differ."""
+"""Check a cron schedule, and find when it is next due.
+
+Cron's dialects differ, so this uses the release of croniter that Prefect carries inside itself.
+Asking Prefect would add seconds to every command, and would fix Prefect's settings before we have
+chosen them. tests/service/test_schedule.py holds that the two agree.
+"""
 
 import re
-import runpy
 from datetime import datetime
 from functools import cache
-from importlib.util import find_spec
-from pathlib import Path
-from typing import Any
 
+from croniter import croniter
 
-@cache
-def _croniter() -> Any:
-    """Loaded by path: importing Prefect is slow, and would fix its settings too early."""
-    prefect: Any = find_spec("prefect")
-    source = Path(prefect.origin).parent / "_vendor/croniter/croniter.py"
-    return runpy.run_path(str(source))["croniter"]
+_FIELDS = 5  # minute, hour, day, month and weekday. croniter would also take seconds and years.
+_RANDOM_OR_HASHED = re.compile(r"\b[rh]\b", re.IGNORECASE)  # croniter has these; Prefect has not.
 
 
 def next_time(schedule: str, after: datetime) -> datetime:
-    due: datetime = _croniter()(schedule, after).get_next(datetime)
+    """Return the first time after `after` at which the schedule is due, in the same time zone."""
+    due: datetime = croniter(schedule, after).get_next(datetime)
     return due
 
 
 @cache
 def checked(schedule: str) -> str:
-    is_random = re.search(r"\b[rh]\b", schedule, re.IGNORECASE)  # Prefect refuses these itself.
+    """Return the schedule if Prefect can run it, and otherwise raise a ValueError with examples."""
+    is_plain = len(schedule.split()) == _FIELDS and not _RANDOM_OR_HASHED.search(schedule)
+    if not is_plain or _is_never_due(schedule):
+        raise ValueError(
+            f'"{schedule}" is not a cron schedule of five fields that Prefect can run, such as '
+            '"0 6 1 * *". A month\'s last day is "0 6 L * *", and its last Friday "0 6 * * L5"'
+        )
+    return schedule
+
+
+def _is_never_due(schedule: str) -> bool:
+    """Return whether the schedule is malformed, or names a day that never comes (30 February)."""
     try:
-        if len(schedule.split()) == 5 and not is_random:
-            next_time(schedule, datetime.now())
-            return schedule
+        next_time(schedule, datetime.now())
     except (ValueError, TypeError, LookupError, ArithmeticError):
-        pass
-    raise ValueError(
-        f'"{schedule}" is not a cron schedule of five fields that Prefect can run, such as '
-        '"0 6 1 * *". A month\'s last day is "0 6 L * *", and its last Friday "0 6 * * L5"'
-    )
+        return True
+    return False

@@ -1,4 +1,4 @@
-"""The schedule, notification and the database."""
+"""These settings say when runs are due, who is told of a failure, and where the database is."""
 
 from datetime import date, datetime
 from zoneinfo import ZoneInfo
@@ -18,6 +18,8 @@ def _local_zone() -> str:
 
 
 class ServiceSettings(BaseModel):
+    """The settings of the schedules, the notification and the database."""
+
     schedule: str = "0 6 1 * *"
     round_schedule: str = ""
     timezone: str = Field(default_factory=_local_zone)
@@ -26,6 +28,7 @@ class ServiceSettings(BaseModel):
     lock_wait_seconds: Positive = 60.0
 
     def today(self) -> date:
+        """Return today's date in the food bank's time zone."""
         return datetime.now(ZoneInfo(self.timezone)).date()
 
     @field_validator("schedule")

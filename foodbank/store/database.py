@@ -1,4 +1,4 @@
-"""Transactions on SQLite or PostgreSQL. One writer works at a time, and no lock outlives it."""
+"""Open transactions on SQLite or PostgreSQL. Writers take turns, and no lock outlives one."""
 
 import re
 import sqlite3
@@ -26,19 +26,28 @@ Guard = Callable[["Database", sa.Connection | None], None]
 
 
 class Database:
+    """A SQLite file or a PostgreSQL database, whose faults are raised as StoreErrors.
+
+    `file` is the SQLite file's path, and None on PostgreSQL. No connection is kept between
+    transactions, and no message shows the password.
+    """
+
     def __init__(
         self, address: str | Path, lock_wait_seconds: float = 60, guard: Guard = lambda *_: None
     ) -> None:
-        """`guard` is asked before the first use, and by each writer once it has the lock."""
-        self._guard, self._admitted = guard, False
+        """Prepare to use the database at `address`, without connecting yet.
+
+        `guard` is called before the first use, and by each writer once it has the lock.
+        """
+        self._guard, self._passed_guard = guard, False
         self._url = _parse(address)
-        self._wait = lock_wait_seconds
+        self._lock_wait_seconds = lock_wait_seconds
         on_sqlite = self._url.get_backend_name() == "sqlite"
         self.file = Path(self._url.database or "") if on_sqlite else None
-        arguments: dict[str, object] = {"timeout": self._wait, "isolation_level": None}
+        arguments: dict[str, object] = {"timeout": self._lock_wait_seconds, "isolation_level": None}
         if not on_sqlite:
             defaults = {"connect_timeout": 15, "keepalives_idle": 30}
-            arguments = {k: v for k, v in defaults.items() if k not in self._url.query}
+            arguments = {name: defaults[name] for name in defaults if name not in self._url.query}
             arguments["client_encoding"] = "utf8"  # whatever the database's own
         try:
             self._engine = sa.create_engine(
@@ -53,22 +62,22 @@ class Database:
         return str(self.file or f'PostgreSQL database "{self._url.database}"')
 
     def read(self) -> AbstractContextManager[sa.Connection]:
-        """One consistent view of the data."""
+        """Return a transaction that sees one consistent state of the data, and cannot write."""
         if self.file:
             return self._transaction("pragma query_only = on", "begin")
         return self._transaction("set transaction isolation level repeatable read, read only")
 
     def write(self, foreign_keys: bool = True) -> AbstractContextManager[sa.Connection]:
-        """A transaction that waits for other writers, and rolls back unless its block ends well.
+        """Return a transaction that waits for other writers, and rolls back on any error.
 
-        SQLite can rebuild a table only without `foreign_keys`.
+        SQLite can rebuild a table only with `foreign_keys` off, so migrations turn them off.
         """
         if self.file:
             opening = (f"pragma foreign_keys = {foreign_keys}", "begin immediate")
             return self._transaction(*opening, writes=True)
         return self._transaction(
             "set transaction isolation level read committed",
-            f"set local lock_timeout = {round(self._wait * 1000)}",
+            f"set local lock_timeout = {round(self._lock_wait_seconds * 1000)}",
             f"select pg_advisory_xact_lock({_WRITER_LOCK})",
             writes=True,
         )
@@ -82,18 +91,22 @@ class Database:
             with self._engine.begin() as connection:
                 for statement in opening:
                     connection.exec_driver_sql(statement)
-                if writes or not self._admitted:
+                if writes or not self._passed_guard:
                     self._guard(self, connection)
-                    self._admitted = True
+                    self._passed_guard = True
                 yield connection
         except (sa.exc.DBAPIError, driver_error) as error:
             # `from None`: the original holds the statement's values and can hold the address.
             raise self._explain(getattr(error, "orig", error)) from None
 
-    def _explain(self, error: BaseException) -> StoreError:
-        detail = str(error).strip().partition("\n")[0]
+    def _without_password(self, text: str) -> str:
         for secret in filter(None, [self._url.password, self._url.query.get("password")]):
-            detail = detail.replace(str(secret), "***").replace(quote(str(secret), safe=""), "***")
+            text = text.replace(str(secret), "***").replace(quote(str(secret), safe=""), "***")
+        return text
+
+    def _explain(self, error: BaseException) -> StoreError:
+        """Return our error for a driver's, with the cure. It is transient if a retry may help."""
+        detail = self._without_password(str(error).strip().partition("\n")[0])
         safe = "Nothing was half stored."
         code = getattr(error, "sqlstate", None) or ""
         if code == _FULL_CODE or _FULL.search(detail):
@@ -117,17 +130,24 @@ class Database:
                 "database with `createdb --encoding=UTF8 --locale=C --template=template0`, and go "
                 "to it with `foodbank move-database URL`."
             )
-        failed = isinstance(error, self._engine.dialect.loaded_dbapi.OperationalError)
-        lost = code.startswith(_LOST_CODES) if code else failed
-        if lost and not isinstance(error, sqlite3.Error) and not _REFUSED.search(str(error)):
+        if self._is_lost_connection(error, code):
             return TransientStoreError(
                 f"No connection to {self} ({detail}). {safe} Check that the server is up, and "
                 "run again."
             )
         return StoreError(f"{self} cannot be used ({detail}). {safe}")
 
+    def _is_lost_connection(self, error: BaseException, code: str) -> bool:
+        """Return whether the server could not be reached, as opposed to having refused us."""
+        if isinstance(error, sqlite3.Error) or _REFUSED.search(str(error)):
+            return False
+        if code:
+            return code.startswith(_LOST_CODES)
+        return isinstance(error, self._engine.dialect.loaded_dbapi.OperationalError)
+
 
 def _parse(address: str | Path) -> sa.URL:
+    """Return SQLAlchemy's URL for a SQLite file or a PostgreSQL address."""
     if isinstance(address, Path):
         return sa.URL.create("sqlite", database=str(address))
     # The address is never echoed: a mistyped one can hold its password anywhere.

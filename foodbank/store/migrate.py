@@ -9,14 +9,17 @@ import sqlalchemy as sa
 from foodbank.errors import StoreError
 from foodbank.resources import bundled
 from foodbank.store.database import Database
-from foodbank.store.names import in_the_way
+from foodbank.store.names import clashing_names
 from foodbank.store.views import views_set_aside
 
 
 def migrate(database: Database, scripts: Path | None = None) -> str | None:
-    """Returns what was done, or None if the database was up to date."""
+    """Apply the migrations that the database lacks, and return a sentence on what was done.
+
+    Returns None if it was up to date. `scripts` names another folder of migrations, for tests.
+    """
     with database.read() as connection:
-        if _revision(connection) == _known(scripts)[-1]:
+        if _revision(connection) == _known_revisions(scripts)[-1]:
             return None
     with database.write(foreign_keys=False) as connection:
         return upgrade(database, connection, scripts)
@@ -25,8 +28,8 @@ def migrate(database: Database, scripts: Path | None = None) -> str | None:
 def upgrade(
     database: Database, connection: sa.Connection, scripts: Path | None = None
 ) -> str | None:
-    """As `migrate`, inside the caller's transaction."""
-    known, revision = _known(scripts), _revision(connection)
+    """Do what `migrate` does, inside the caller's transaction."""
+    known, revision = _known_revisions(scripts), _revision(connection)
     if revision == known[-1]:
         return None
     if revision and revision not in known:
@@ -34,7 +37,7 @@ def upgrade(
             f"{database} is from a newer release (schema {revision}; this one knows up to "
             f"{known[-1]}). It was not touched. Upgrade foodbank."
         )
-    if taken := in_the_way(connection, revision):
+    if taken := clashing_names(connection, revision):
         raise StoreError(
             f"This release needs names that you have used in {database}: {', '.join(taken)}. It "
             "was not touched. Give yours other names, or drop them, and run again."
@@ -46,8 +49,8 @@ def upgrade(
     return done
 
 
-def _known(scripts: Path | None) -> list[str]:
-    """From the files' names, since importing Alembic would slow every command."""
+def _known_revisions(scripts: Path | None) -> list[str]:
+    """Return the schemas' numbers in order, read from file names since Alembic imports slowly."""
     versions = (scripts or bundled("migrations")) / "versions"
     return sorted(path.name[:4] for path in versions.glob("[0-9]*.py"))
 
@@ -59,6 +62,7 @@ def _revision(connection: sa.Connection) -> str | None:
 
 
 def _back_up(file: Path, revision: str) -> Path:
+    """Copy a SQLite file beside itself, and return the copy's path."""
     backup = file.with_name(f"{file.name}.schema-{revision}.bak")
     partial = backup.with_suffix(".partial")
     partial.unlink(missing_ok=True)

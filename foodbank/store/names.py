@@ -1,4 +1,4 @@
-"""Which names in a database are ours, and which are its users'."""
+"""Tell the names in a database that are ours from those that its users made."""
 
 import sqlalchemy as sa
 
@@ -7,15 +7,51 @@ from foodbank.store.tables import metadata
 
 # The tables and views that each released schema added.
 RELEASED = {
-    "0001": """
-        advice allocations approvals batches census_rows current_runs files frontier receipts
-        refusals rejections run_batches runs supplies warnings
-        agency_year_to_date allocation_history approval_history capacity_advice census_history
-        current_allocations current_receipts data_warnings frontier_points monthly_kpis
-        monthly_supply receipt_history rejected_rows run_files run_history""",
-    "0005": """
-        agency_aliases draws expiries lots orders rounds
-        current_orders expired_stock round_history round_orders stock_ledger""",
+    "0001": (
+        "advice",
+        "allocations",
+        "approvals",
+        "batches",
+        "census_rows",
+        "current_runs",
+        "files",
+        "frontier",
+        "receipts",
+        "refusals",
+        "rejections",
+        "run_batches",
+        "runs",
+        "supplies",
+        "warnings",
+        "agency_year_to_date",
+        "allocation_history",
+        "approval_history",
+        "capacity_advice",
+        "census_history",
+        "current_allocations",
+        "current_receipts",
+        "data_warnings",
+        "frontier_points",
+        "monthly_kpis",
+        "monthly_supply",
+        "receipt_history",
+        "rejected_rows",
+        "run_files",
+        "run_history",
+    ),
+    "0005": (
+        "agency_aliases",
+        "draws",
+        "expiries",
+        "lots",
+        "orders",
+        "rounds",
+        "current_orders",
+        "expired_stock",
+        "round_history",
+        "round_orders",
+        "stock_ledger",
+    ),
 }
 _IN_SQLITE = "select lower(name), type from sqlite_master where type != 'trigger'"
 _IN_POSTGRESQL = """
@@ -25,27 +61,34 @@ _IN_POSTGRESQL = """
 
 
 def ours() -> list[str]:
+    """Return the names of this release's tables and views."""
     return [*metadata.tables, *sql_files("views")]
 
 
-def in_the_way(connection: sa.Connection, revision: str | None) -> list[str]:
-    """Users' own things that have the name of a table or view which `revision` did not have."""
+def clashing_names(connection: sa.Connection, revision: str | None) -> list[str]:
+    """Return the users' own objects whose names this release needs, such as "view lots".
+
+    `revision` is the database's schema, or None if it has none yet. A schema that was never
+    released has no list of names, and so is not checked.
+    """
     if revision and revision not in RELEASED:
         return []
-    had = " ".join(names for at, names in RELEASED.items() if at <= (revision or "")).split()
-    found = _found(connection)
+    earlier_schemas = [schema for schema in RELEASED if revision and schema <= revision]
+    had = {name for schema in earlier_schemas for name in RELEASED[schema]}
+    found = _types_by_name(connection)
     return [f"{found[name]} {name}" for name in ours() if name in found and name not in had]
 
 
 def users_own(connection: sa.Connection) -> list[str]:
+    """Return the tables and views that users made, such as "table visits"."""
     known = {*ours(), "alembic_version"}
     return [
         f"{kind} {name}"
-        for name, kind in sorted(_found(connection).items())
+        for name, kind in sorted(_types_by_name(connection).items())
         if name not in known and kind.endswith(("table", "view")) and not name.startswith("sqlite_")
     ]
 
 
-def _found(connection: sa.Connection) -> dict[str, str]:
+def _types_by_name(connection: sa.Connection) -> dict[str, str]:
     query = _IN_SQLITE if connection.dialect.name == "sqlite" else _IN_POSTGRESQL
     return dict(connection.execute(sa.text(query)).all())

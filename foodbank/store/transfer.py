@@ -14,7 +14,7 @@ _STREAMED = {"yield_per": 10_000}
 
 
 def copy_table(table: sa.Table, source: sa.Connection, target: sa.Connection) -> int:
-    """Returns the number of rows."""
+    """Copy a table's rows to the same table on PostgreSQL, and return how many there were."""
     quote, copied = target.dialect.identifier_preparer.quote, 0
     name, columns = quote(table.name), ", ".join(quote(column.name) for column in table.c)
     driver: Any = target.connection.driver_connection
@@ -27,11 +27,16 @@ def copy_table(table: sa.Table, source: sa.Connection, target: sa.Connection) ->
 
 
 def same_rows(name: str, source: sa.Connection, target: sa.Connection) -> bool:
-    """Of a table or a view, in any order. Sums may differ in their last digits."""
+    """Return whether a table or view has the same rows in both databases, in any order.
+
+    Rows that match exactly cancel out. The rest are sorted and compared in pairs with a tolerance,
+    since the two databases' sums may differ in their last digits.
+    """
     surplus = Counter(_rows(source, name))
     surplus.subtract(_rows(target, name))
-    ours, theirs = (sorted(rows.elements(), key=_order) for rows in (+surplus, -surplus))
-    return len(ours) == len(theirs) and all(map(_alike, ours, theirs))
+    only_source = sorted((+surplus).elements(), key=_order)
+    only_target = sorted((-surplus).elements(), key=_order)
+    return len(only_source) == len(only_target) and all(map(_alike, only_source, only_target))
 
 
 def _rows(connection: sa.Connection, name: str) -> Iterator[Row]:
@@ -49,8 +54,10 @@ def _as_in_sqlite(value: Any) -> Any:
 
 
 def _order(row: Row) -> tuple[list[str], list[float]]:
-    numbers = [float(f"{round(v, 4):.8g}") for v in row if isinstance(v, int | float)]
-    return ["" if isinstance(v, int | float) else repr(v) for v in row], numbers
+    """Return a sort key that ignores the last digits of numbers."""
+    texts = ["" if isinstance(value, int | float) else repr(value) for value in row]
+    numbers = [float(f"{round(value, 4):.8g}") for value in row if isinstance(value, int | float)]
+    return texts, numbers
 
 
 def _alike(ours: Row, theirs: Row) -> bool:

@@ -21,6 +21,7 @@ _COLUMNS = """
 
 
 def views_set_aside(connection: sa.Connection) -> AbstractContextManager[None]:
+    """Return a block inside which no view holds on to a table. Ours are made anew after it."""
     return (_dropped if connection.dialect.name == "sqlite" else _emptied)(connection)
 
 
@@ -30,7 +31,10 @@ def _run(connection: sa.Connection, statement: str) -> None:
 
 @contextmanager
 def _dropped(connection: sa.Connection) -> Iterator[None]:
-    """SQLite rebuilds no table that a view or a trigger names. It has no grants to lose."""
+    """Drop every view and trigger on SQLite, and make them again after the block.
+
+    SQLite rebuilds no table that a view or a trigger names. It has no grants to lose.
+    """
     query = "select type, name, sql from sqlite_master where type in ('view', 'trigger') order by 1"
     found, ours = connection.exec_driver_sql(query).all(), sql_files("views")
     for kind, name, _ in found:
@@ -45,8 +49,10 @@ def _dropped(connection: sa.Connection) -> Iterator[None]:
 
 @contextmanager
 def _emptied(connection: sa.Connection) -> Iterator[None]:
-    """On PostgreSQL a view is replaced in place by a row of nulls, which frees the tables. So it
-    keeps its owner, its grants and the views built on it, which dropping would lose.
+    """Replace each view on our PostgreSQL tables by a row of nulls, until the block ends.
+
+    That frees the tables, while the view keeps its owner, its grants and the views built on it,
+    which dropping would lose.
     """
     found = connection.execute(sa.text(_ON_OUR_TABLES), {"tables": list(metadata.tables)}).all()
     for name, _, options in found:

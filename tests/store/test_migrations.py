@@ -109,7 +109,7 @@ def test_the_names_of_each_release_are_listed():
     """An upgrade tells users' views from ours by this list."""
     listed = set()
     for release in sorted(path.stem[-4:] for path in ROOT.glob("tests/fixtures/surface-*.json")):
-        listed |= set(names.RELEASED[release].split())
+        listed |= set(names.RELEASED[release])
         fixture = ROOT / f"tests/fixtures/schema-{release}.db"
         with closing(sqlite3.connect(f"{fixture.as_uri()}?mode=ro", uri=True)) as database:
             found = database.execute("select name from sqlite_master where type != 'index'")
