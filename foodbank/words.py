@@ -1,48 +1,55 @@
-"""Numbers as people read them."""
+"""Numbers and lists as people read them."""
 
 import math
 import re
 
-
-def _missing(value: float | None) -> bool:
-    return value is None or math.isnan(value)
+# Pounds are shown with at most two decimals, so anything less than this would read as 0 lb.
+LEAST_SHOWN_LB = 0.005
+# Control characters but the line end, and the marks that turn the direction of text around.
+_UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 def amount(value: float | None) -> str:
-    """1,200 or 1,200.5."""
-    if value is None or _missing(value):
+    """Return a number with up to two decimals, such as 1,200 or 1,200.5, or a dash for none."""
+    if value is None or math.isnan(value):
         return "–"
     return f"{round(value, 2) + 0.0:,.2f}".rstrip("0").removesuffix(".")
 
 
 def whole(value: float | None) -> str:
-    return "–" if value is None or _missing(value) else f"{round(value):,}"
+    """Return a number rounded to a whole one, such as 1,200, or a dash for none."""
+    return "–" if value is None or math.isnan(value) else f"{round(value):,}"
 
 
 def percent(value: float | None) -> str:
-    return "–" if _missing(value) else f"{value:.1%}"
+    """Return a fraction as a percentage, such as 12.5%, or a dash for none."""
+    return "–" if value is None or math.isnan(value) else f"{value:.1%}"
 
 
 def score(value: float | None) -> str:
-    return "–" if _missing(value) else f"{value:.4f}"
+    """Return a measure such as equity with four decimals, or a dash for none."""
+    return "–" if value is None or math.isnan(value) else f"{value:.4f}"
 
 
 def count(number: float, one: str, many: str = "") -> str:
+    """Return such as "1 file" or "2 files". `many` is the plural, if adding an s will not do."""
     return f"{whole(number)} {one if number == 1 else many or one + 's'}"
 
 
 def some(items: list[str], most: int = 5) -> str:
-    """The first few of a list, and how many more there are."""
+    """Return such as "A, B and C", or the first `most` items and how many more there are."""
     if len(items) > most:
         return f"{', '.join(items[:most])} and {len(items) - most:,} more"
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+    if len(items) < 2:
+        return "".join(items)
+    return f"{', '.join(items[:-1])} and {items[-1]}"
 
 
 def printable(text: str) -> str:
-    """Without control characters, which a terminal would obey. Line ends stay."""
-    return re.sub("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]", " ", text)
+    """Return the text with a space for each control character, which a terminal would obey."""
+    return _UNPRINTABLE.sub(" ", text)
 
 
 def food(kind: str, program: str | None) -> str:
-    """frozen, or frozen (TEFAP)."""
+    """Return the name of a kind of food with its program, such as "frozen (TEFAP)"."""
     return f"{kind} ({program})" if program else kind

@@ -17,13 +17,15 @@ from foodbank import words
 from foodbank.jobs.shared.outcome import Outcome
 from foodbank.progress import show
 
-MOST_LINES = 20
+# More than these would scroll the result off the screen. --json has them all.
+MOST_WARNINGS_SHOWN = 20
 MOST_AGENCIES_SHOWN = 60
 # A table's columns: the key in each row, with its heading and how its values are written.
 Columns = Mapping[str, tuple[str, Callable[[Any], str]]]
 
 
 def month(period: date) -> str:
+    """Return a period as YYYY-MM."""
     return f"{period:%Y-%m}"
 
 
@@ -51,38 +53,41 @@ ROUNDS: Columns = {
 
 
 def say(line: str) -> None:
+    """Print a line of the result."""
     print(words.printable(line), flush=True)
 
 
 def progress(line: str) -> None:
+    """Print a line that is no part of the result, on standard error."""
     show(line)
 
 
 def print_json(result: Any) -> None:
-    print(json.dumps(_plain(result), indent=2, allow_nan=False))
+    """Print a result as JSON, with dates as ISO text and NaN as null."""
+    print(json.dumps(_for_json(result), indent=2, allow_nan=False))
 
 
-def _plain(value: Any) -> Any:
+def _for_json(value: Any) -> Any:
     if isinstance(value, Mapping):
-        return {key: _plain(each) for key, each in value.items()}
+        return {key: _for_json(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(each) for each in value]
+        return [_for_json(each) for each in value]
     if isinstance(value, float) and math.isnan(value):
         return None
     return value.isoformat().removesuffix("T00:00:00") if isinstance(value, date) else value
 
 
 def any_value(value: Any) -> str:
-    if isinstance(value, float):
-        return (
-            words.amount(value)
-            if math.isnan(value) or abs(value) >= 10
-            else f"{value:.4f}".rstrip("0").removesuffix(".")
-        )
-    return str(_plain(value))
+    """Return a value whose unit is not known. A small number may be a rate, so it keeps more."""
+    if not isinstance(value, float):
+        return str(_for_json(value))
+    if abs(value) < 10:
+        return f"{value:.4f}".rstrip("0").removesuffix(".")
+    return words.amount(value)
 
 
 def print_table(rows: Sequence[Mapping[str, Any]], columns: Columns | None = None) -> None:
+    """Print these columns of the rows, or else all of them. With no rows, print nothing."""
     if not rows:
         return
     columns = columns or {name: (name, any_value) for name in rows[0]}
@@ -101,8 +106,9 @@ def print_table(rows: Sequence[Mapping[str, Any]], columns: Columns | None = Non
 
 
 def print_months(months: Sequence[Mapping[str, Any]], columns: Columns = MONTHS) -> None:
-    """Efficiency is measured against the opening stock too, so any that there was is shown."""
-    if any(m["available_lb"] - m["supply_lb"] >= 0.5 for m in months if "run_id" in m):
+    """Print months' KPIs, with their opening stock if any had some: efficiency counts it too."""
+    allocated = [row for row in months if "run_id" in row]
+    if any(round(row["available_lb"] - row["supply_lb"]) > 0 for row in allocated):
         first = {key: column for key, column in columns.items() if key not in KPIS}
         columns = {**first, "available_lb": ("With stock lb", words.whole), **KPIS}
     print_table(months, columns)
@@ -149,9 +155,11 @@ def _print_round(issued: Mapping[str, Any]) -> None:
 def add_kinds(agencies: list[dict[str, Any]], orders: list[dict[str, Any]]) -> Columns:
     """Put each agency's pounds of each kind in its row, and return those columns."""
     rows, names = {agency["agency_id"]: agency for agency in agencies}, set()
-    for order in (order for order in orders if order["storage"]):
-        names.add(name := words.food(order["kind"], order["program"]))
-        rows[order["agency_id"]][f"of {name}"] = order["order_lb"]
+    for order in orders:
+        if order["storage"]:  # Plain pounds have none, and need no column of their own.
+            name = words.food(order["kind"], order["program"])
+            names.add(name)
+            rows[order["agency_id"]][f"of {name}"] = order["order_lb"]
     return {f"of {name}": (name, words.amount) for name in sorted(names)}
 
 
@@ -169,7 +177,7 @@ _FILES: Columns = {
 
 
 def _worth_naming(written: list[str]) -> Iterable[Path]:
-    """The last month's or round's files and the history, which links to the rest."""
+    """Yield the last month's or round's files, and the history, which links to the rest."""
     paths = list(map(Path, written))
     last = [path.parent for path in paths if path.name != "index.html"][-1:]
     for path in (path for path in paths if path.parent in last or path.name == "index.html"):
@@ -177,16 +185,18 @@ def _worth_naming(written: list[str]) -> Iterable[Path]:
 
 
 def print_remarks(result: Mapping[str, Any]) -> None:
+    """Print a result's notices, and the first of its warnings."""
     for notice in result.get("notices", ()):
         say(notice)
     warnings = result.get("warnings", ())
-    for warning in warnings[:MOST_LINES]:
+    for warning in warnings[:MOST_WARNINGS_SHOWN]:
         say(f"Warning: {warning}")
-    if hidden := len(warnings[MOST_LINES:]):
+    if hidden := len(warnings[MOST_WARNINGS_SHOWN:]):
         say(f"... and {hidden:,} more; --json lists them all.")
 
 
 def print_agencies(agencies: list[dict[str, Any]], columns: Columns) -> None:
+    """Print the first agencies, with their names and then these columns."""
     named: Columns = {"agency_id": ("Id", str), "agency_name": ("Agency", str)}
     if all(agency["agency_id"] == agency["agency_name"] for agency in agencies):
         named = {"agency_name": ("Agency", str)}

@@ -1,10 +1,12 @@
+"""The command `query`."""
+
 import sys
 from typing import Annotated
 
 from typer import Argument, Option
 
 from foodbank import words
-from foodbank.cli import flags as o
+from foodbank.cli import flags
 from foodbank.cli.output import print_json, print_table, progress
 from foodbank.errors import SettingsError
 
@@ -12,19 +14,19 @@ from foodbank.errors import SettingsError
 def query(
     name: Annotated[str | None, Argument(metavar="[NAME]", help="Leave it out for a list.")] = None,
     as_csv: Annotated[bool, Option("--csv", help="Print the result as CSV, in UTF-8.")] = False,
-    home: o.Home = None,
-    as_json: o.Json = False,
+    home: flags.Home = None,
+    as_json: flags.Json = False,
 ) -> None:
     """Run one of the ready-made SQL reports, or list them.
 
     Example: foodbank query kpi_trend --csv
     """
     from foodbank.jobs import query as job
-    from foodbank.report import sheets
+    from foodbank.report.csv_files import csv_text
 
     if as_csv and as_json:
         raise SettingsError("Give --csv or --json, not both.")
-    rows = job.run(job.query_text(name), o.open_workspace(home)) if name else job.list_queries()
+    rows = job.run(job.query_text(name), flags.open_workspace(home)) if name else job.list_queries()
     if as_json:
         print_json(rows)
     elif not rows:
@@ -32,6 +34,6 @@ def query(
     elif as_csv:
         if hasattr(sys.stdout, "reconfigure") and not sys.stdout.isatty():
             sys.stdout.reconfigure(encoding="utf-8")
-        print(words.printable(sheets.csv_text(rows[0], (row.values() for row in rows))), end="")
+        print(words.printable(csv_text(rows[0], (row.values() for row in rows))), end="")
     else:
         print_table(rows)

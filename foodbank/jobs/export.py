@@ -13,14 +13,24 @@ from foodbank.workspace import Workspace
 def export(
     workspace: Workspace, first: date | None, last: date | None, out: Path | None
 ) -> Written:
+    """Write the sheets of the months from `first` to `last`, of which either may be left open.
+
+    They go into `out`, or else into a folder of reports/ that is named for the months.
+    """
     with workspace.database.read() as connection:
         chosen = [
-            r for p, r in runs.current(connection).items() if (first or p) <= p <= (last or p)
+            run
+            for period, run in runs.current(connection).items()
+            if (first or date.min) <= period <= (last or date.max)
         ]
         months = month_record.load_all(connection, chosen)
     if not months:
         raise DataError("No month in that range has been allocated. See `foodbank status`.")
-    name, written = f"export-{chosen[0].period:%Y-%m}-to-{chosen[-1].period:%Y-%m}", Written()
-    by_kind = order_sheets.files(months) if any(map(month_record.has_orders, chosen)) else {}
-    written.write(out or workspace.reports / name, sheets.files(months) | by_kind)
+
+    files = sheets.files(months)
+    if any(month_record.has_orders(run) for run in chosen):
+        files |= order_sheets.files(months)
+    name = f"export-{chosen[0].period:%Y-%m}-to-{chosen[-1].period:%Y-%m}"
+    written = Written()
+    written.write(out or workspace.reports / name, files)
     return written

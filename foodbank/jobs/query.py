@@ -7,7 +7,7 @@ from foodbank.workspace import Workspace
 
 
 def list_queries() -> list[Record]:
-    """Each query's name, and the first line of its comment."""
+    """Return each query's name, and the first line of its comment."""
     return [
         {"name": name, "shows": sql.partition("\n")[0].removeprefix("-- ")}
         for name, sql in sql_files("reports").items()
@@ -15,6 +15,7 @@ def list_queries() -> list[Record]:
 
 
 def query_text(name: str) -> str:
+    """Return the SQL of the named query, or refuse a name that there is none of."""
     sources = sql_files("reports")
     if (key := name.removesuffix(".sql").replace("-", "_")) not in sources:
         raise SettingsError(f'There is no query "{name}". Choose from {", ".join(sources)}.')
@@ -22,5 +23,6 @@ def query_text(name: str) -> str:
 
 
 def run(sql: str, workspace: Workspace) -> list[Record]:
+    """Return the rows that a query gives on the workspace's database."""
     with workspace.database.read() as connection:
         return records(connection, sql)

@@ -1,28 +1,26 @@
 """Write the reports. A stored run stands whatever happens here."""
 
-import hashlib
 import re
+from collections.abc import Collection
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
 
+import sqlalchemy as sa
 from filelock import FileLock
 
-from foodbank import __version__
 from foodbank.errors import DataError
-from foodbank.periods import PERIOD_PATTERN, add_months
+from foodbank.periods import PERIOD_PATTERN
 from foodbank.progress import tracked
-from foodbank.records import Run
-from foodbank.report import month_record, order_sheets, pages, sheets
-from foodbank.report.files import Written, replace_file
-from foodbank.report.month_record import MonthRecord, Standing, has_orders
+from foodbank.report import history_page, month_page, month_record, order_sheets, sheets
+from foodbank.report.files import Written
+from foodbank.report.folders import STAMP, ReportFolder
+from foodbank.report.history_page import History
+from foodbank.report.month_record import RunOverview, has_orders
 from foodbank.store import runs
 from foodbank.workspace import Progress, Workspace, quiet
 
-_MONTH_FILES = ("report.html", "allocations.xlsx", "allocations.csv")
-_ALL_FILES = _MONTH_FILES + order_sheets.FILES
-# Says what a folder was written from, so that a run cut short is finished by the next one.
-_STAMP = ".written-from"
+_RUN_FILES = (month_page.FILE, *sheets.FILES, *order_sheets.FILES, order_sheets.SLIPS)
 
 
 def publish(
@@ -31,7 +29,10 @@ def publish(
     force: bool = False,
     progress: Progress = quiet,
 ) -> Written:
-    """Bring the reports up to date. `force` writes them again, for `period` or for every month."""
+    """Bring the reports up to date, for `period` or for every month, and return what was written.
+
+    `force` also writes those that are up to date.
+    """
     written = Written()
     try:
         with FileLock(workspace.reports / ".lock"):
@@ -49,70 +50,80 @@ def _publish(
 ) -> None:
     reports = workspace.reports
     with workspace.database.read() as connection:
-        months = month_record.standings(connection, runs.current(connection).values())
-        rounds = [Standing(run, [], []) for run in runs.issued(connection)]
+        months = month_record.overviews(connection, runs.current(connection).values())
+        rounds = [RunOverview(run, warnings=[], ledger=[]) for run in runs.issued(connection)]
     in_order = sorted(months + rounds, key=lambda each: (each.run.period, each.run.round_number))
-    in_force = {reports / _folder(each.run): each for each in in_order}
-    wanted = {f: each for f, each in in_force.items() if period in (None, each.run.period)}
+    in_force = [(each.run.period, _run_folder(reports, each)) for each in in_order]
+    wanted = [folder for its_period, folder in in_force if period in (None, its_period)]
     if period and not wanted:
         raise DataError(f"{period:%Y-%m} has not been allocated. Run `foodbank run` first.")
-    _remove_retired(reports, set(in_force), written)
-    stale = [f for f, each in wanted.items() if force or _is_stale(f, _names(each.run), each)]
+
+    _remove_retired(reports, {folder.path for _, folder in in_force}, written)
+    stale = [folder for folder in wanted if force or folder.is_stale()]
     for folder in tracked(
-        stale, progress, lambda f: f"Writing the report for {f.relative_to(reports)}"
+        stale, progress, lambda each: f"Writing the report for {each.path.relative_to(reports)}"
     ):
-        with workspace.database.read() as connection:
-            record = month_record.load(connection, wanted[folder])
-        files = _files(record)
-        if written.remove(folder, set(_ALL_FILES) - set(files)) & written.write(folder, files):
-            replace_file(folder / _STAMP, _digest(wanted[folder]))
-    expired = {m.run.period: sum(row["expired_lb"] for row in m.ledger) for m in months}
-    source = [month.run for month in months], expired if any(expired.values()) else {}
-    if months and (force or _is_stale(reports, ("index.html",), source)):
-        with workspace.database.read() as connection:
-            first = add_months(months[-1].run.period, 1 - pages.MOST_MAPPED_MONTHS)
-            rates = month_record.fill_rates_since(connection, first)
-        if written.write(reports, {"index.html": pages.history_page(source[0], rates, source[1])}):
-            replace_file(reports / _STAMP, _digest(source))
-    elif not months and (reports / _STAMP).exists():
-        written.remove(reports, ("index.html", _STAMP))
+        _write(workspace, folder, written)
+    _publish_history(workspace, history_page.load_history(months), force, written)
 
 
-def _folder(run: Run) -> str:
-    return f"{run.period:%Y-%m}" + f"/round-{run.round_number}" * run.is_round
+def _publish_history(workspace: Workspace, history: History, force: bool, written: Written) -> None:
+    if history.months:
+        top = _history_folder(workspace.reports, history)
+        if force or top.is_stale():
+            _write(workspace, top, written)
+    elif (workspace.reports / STAMP).exists():
+        written.remove(workspace.reports, (history_page.FILE, STAMP))
 
 
-def _names(run: Run) -> tuple[str, ...]:
-    return _MONTH_FILES * (not run.is_round) + order_sheets.FILES * has_orders(run)
+def _write(workspace: Workspace, folder: ReportFolder, written: Written) -> None:
+    with workspace.database.read() as connection:
+        files = folder.build(connection)
+    folder.write(files, written)
 
 
-def _files(record: MonthRecord) -> dict[str, bytes]:
-    files = {}
-    if not record.run.is_round:
-        files = {"report.html": pages.month_page(record), **sheets.files([record])}
-    if has_orders(record.run):
-        files |= order_sheets.files([record]) | {"pick-slips.html": order_sheets.pick_slips(record)}
-    return files
+def _run_folder(reports: Path, overview: RunOverview) -> ReportFolder:
+    """Return the folder of a month's run, or of a round within its month's."""
+    run = overview.run
+    path = reports / f"{run.period:%Y-%m}"
+    names: list[str] = []
+    if run.is_round:
+        path /= f"round-{run.round_number}"
+    else:
+        names += [month_page.FILE, *sheets.FILES]
+    if has_orders(run):
+        names += [*order_sheets.FILES, order_sheets.SLIPS]
+
+    def build(connection: sa.Connection) -> dict[str, bytes]:
+        record = month_record.load(connection, overview)
+        files: dict[str, bytes] = {}
+        if month_page.FILE in names:
+            files |= {month_page.FILE: month_page.month_page(record), **sheets.files([record])}
+        if has_orders(run):
+            files |= order_sheets.files([record])
+        if order_sheets.SLIPS in names:
+            files[order_sheets.SLIPS] = order_sheets.pick_slips(record)
+        return files
+
+    return ReportFolder(path, names, overview, build, outdated_names=set(_RUN_FILES) - set(names))
 
 
-def _digest(source: object) -> bytes:
-    return hashlib.sha256(repr((__version__, source)).encode()).hexdigest().encode()
+def _history_folder(reports: Path, history: History) -> ReportFolder:
+    def build(connection: sa.Connection) -> dict[str, bytes]:
+        fill_rates = history_page.load_fill_rates(connection, history)
+        return {history_page.FILE: history_page.history_page(history, fill_rates)}
+
+    return ReportFolder(reports, [history_page.FILE], history, build)
 
 
-def _is_stale(folder: Path, names: tuple[str, ...], source: object) -> bool:
-    if not all((folder / name).is_file() for name in (*names, _STAMP)):
-        return True
-    return (folder / _STAMP).read_bytes() != _digest(source)
-
-
-def _remove_retired(reports: Path, in_force: set[Path], written: Written) -> None:
-    """A sheet of pounds must not outlive its run or its round."""
+def _remove_retired(reports: Path, in_force: Collection[Path], written: Written) -> None:
+    """Remove the files of runs and rounds no longer in force, so that nobody ships from them."""
     months = [path for path in reports.iterdir() if re.fullmatch(PERIOD_PATTERN, path.name)]
     rounds = {path for month in months for path in month.glob("round-[0-9]*") if path.is_dir()}
-    stamped = {month for month in months if (month / _STAMP).exists()}
-    for folder in sorted((rounds | stamped) - in_force):
-        if written.remove(folder, _ALL_FILES):
-            written.remove(folder, [_STAMP])
+    stamped = {month for month in months if (month / STAMP).exists()}
+    for folder in sorted((rounds | stamped).difference(in_force)):
+        if written.remove(folder, _RUN_FILES):
+            written.remove(folder, [STAMP])
         if folder in rounds:
             with suppress(OSError):  # Someone's own files stay.
                 folder.rmdir()

@@ -12,9 +12,9 @@ from foodbank.jobs.shared.month_inputs import load_month
 from foodbank.model.month import Month
 from foodbank.planning.agencies import agencies_in
 from foodbank.planning.terms import Request
-from foodbank.report import pages
 from foodbank.report.drawing.study import study_png
 from foodbank.report.files import Written
+from foodbank.report.rendering import render
 from foodbank.store import runs
 from foodbank.study.claims import verdicts
 from foodbank.study.design import SPREADS, Design
@@ -72,7 +72,7 @@ def write_study(
             index=False, float_format="%.10g"
         ).encode()
         shown.append((figure, base64.b64encode(png).decode()))
-    files["study.html"] = pages.render("study.html", figures=shown, **result)
+    files["study.html"] = render("study.html", figures=shown, **result)
     if not (written := Written()).write(out, files):
         raise FoodbankError("\n".join(written.warnings))
     return result

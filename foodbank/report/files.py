@@ -1,7 +1,7 @@
 """Write a file so that a reader sees the old one or the new one, never a part."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,13 +9,18 @@ from pathlib import Path
 
 @dataclass
 class Written:
+    """The files that were written so far, and what went wrong with any."""
+
     reports: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)  # those warnings that mean "not written"
 
-    def write(self, folder: Path, contents: dict[str, bytes]) -> bool:
-        """Returns whether all went well. An old file that stays gets a note beside it."""
-        before = len(self.warnings)
+    def write(self, folder: Path, contents: Mapping[str, bytes]) -> bool:
+        """Write files by name, and return whether that gave no warning.
+
+        An old file that could not be replaced gets a note beside it, which says not to use it.
+        """
+        warnings_before = len(self.warnings)
         for name, content in contents.items():
             path = folder / name
             if fault := replace_file(path, content):
@@ -29,11 +34,11 @@ class Written:
                     f"{path} was replaced while open in Excel. Close it without saving, and open "
                     "it again."
                 )
-        return len(self.warnings) == before
+        return len(self.warnings) == warnings_before
 
     def remove(self, folder: Path, names: Iterable[str]) -> bool:
-        """Returns whether all went well."""
-        before = len(self.warnings)
+        """Remove those of the files that exist, and return whether that gave no warning."""
+        warnings_before = len(self.warnings)
         for path in (folder / name for name in names):
             try:
                 path.unlink(missing_ok=True)
@@ -43,9 +48,10 @@ class Written:
                     f"{path} no longer holds, and was not removed ({error.strerror}). Delete it."
                 )
                 _mark_stale(path)
-        return len(self.warnings) == before
+        return len(self.warnings) == warnings_before
 
     def fail(self, message: str) -> None:
+        """Record that a file was not written or removed."""
         self.warnings.append(message)
         self.failures.append(message)
 
@@ -62,13 +68,16 @@ def _mark_stale(path: Path) -> None:
 
 
 def _is_open(path: Path) -> bool:
-    """Outside Windows an open file can be replaced, and its window goes on showing the old one."""
+    """Return whether Excel or LibreOffice has its lock file beside this one.
+
+    Outside Windows an open file can be replaced, and its window goes on showing the old one.
+    """
     locks = (f"~${path.name}", f"~${path.name[2:]}", f".~lock.{path.name}#")
     return any(path.with_name(lock).exists() for lock in locks)
 
 
 def replace_file(path: Path, content: bytes) -> str | None:
-    """Returns a warning if the file cannot be replaced."""
+    """Write the file in one step. Return None, or a warning if it could not be replaced."""
     partial = path.with_name(f".{path.name}.partial")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

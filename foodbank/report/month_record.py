@@ -1,10 +1,11 @@
-"""What the reports read from the store."""
+"""What the reports read from the store about a month or a round."""
 
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from typing import NamedTuple
 
 import pandas as pd
 import sqlalchemy as sa
@@ -20,21 +21,32 @@ from foodbank.store.rows import Record, records
 
 
 @dataclass(frozen=True)
-class Standing:
-    """A month's run, and what can change around it."""
+class RunOverview:
+    """A run, with what can change while it stays in force: its month's warnings and ledger.
+
+    It is quick to load, and says whether the run's reports must be written again.
+    """
 
     run: Run
     warnings: list[str]
-    ledger: list[Record]
+    ledger: list[Record]  # rows of the view stock_ledger
+
+
+class RebuiltModel(NamedTuple):
+    """A stored run's model, with a row in `lines` for each of its kinds and programs."""
+
+    trade_off: TradeOff
+    lines: pd.DataFrame
 
 
 @dataclass(frozen=True, eq=False)
-class MonthRecord(Standing):
-    """A month's run, or one of its rounds."""
+class MonthRecord(RunOverview):
+    """All that the reports show of a month's run, or of one of its rounds."""
 
-    table: pd.DataFrame  # by agency id, with each agency's reason
-    orders: pd.DataFrame
+    table: pd.DataFrame  # a row for each agency, in order of id, with its reason
+    orders: pd.DataFrame  # a row for each agency, kind and program
     draws: list[Draw]
+    # These are rows of the views round_history, frontier_points, capacity_advice and run_files.
     rounds: list[Record]
     frontier: list[Record]
     advice: list[Record]
@@ -42,37 +54,40 @@ class MonthRecord(Standing):
 
     @property
     def period(self) -> date:
+        """The first day of the run's month."""
         return self.run.period
 
     @cached_property
-    def model(self) -> tuple[TradeOff, pd.DataFrame]:
-        """Built again from the run's own inputs, with its lines."""
+    def model(self) -> RebuiltModel:
+        """The run's model, built again from the inputs that were stored with it."""
         earlier = self.orders[self.orders.earlier_lb > 0]
         earlier = earlier.assign(order_lb=earlier.earlier_lb)
-        kept = [*earlier.order_lb, *(draw.offered_lb for draw in self.draws)]
-        lost_lb = max(total_lb([self.run.available_lb, -total_lb(kept)]), 0)
+        usable_lb = total_lb([*earlier.order_lb, *(draw.offered_lb for draw in self.draws)])
+        lost_lb = max(total_lb([self.run.available_lb, -usable_lb]), 0)
         network, lines, _ = network_of(self.table, self.draws, earlier, lost_lb)
-        return TradeOff.of(network), lines
+        return RebuiltModel(TradeOff.of(network), lines)
 
     @property
     def summary(self) -> list[str]:
-        expired_lb = total_lb(draw.expired_lb for draw in self.draws)
-        return sentences.summary(
-            self.run, self.table, min(expired_lb, self.model[0].network.lost_lb)
-        )
+        """The run in a few sentences."""
+        # Stock that was out of date when the month opened is no part of its available pounds.
+        lost_lb = self.model.trade_off.network.lost_lb
+        expired_lb = min(total_lb(draw.expired_lb for draw in self.draws), lost_lb)
+        return sentences.summary(self.run, self.table, expired_lb)
 
     @property
     def remarks(self) -> list[str]:
-        return sentences.remarks(self.run, self.table, *self.model)
+        """Sentences on who gets nothing, and on food that could have shipped."""
+        return sentences.remarks(self.run, self.table, self.model.trade_off, self.model.lines)
 
 
 def has_orders(run: Run) -> bool:
-    """Whether there is more to pick from than one figure for each agency."""
+    """Return whether the run has kinds or rounds, and so more than one figure for each agency."""
     return bool(run.stocking) or run.is_round or run.round_number > 1
 
 
-def standings(connection: sa.Connection, months: Collection[Run]) -> list[Standing]:
-    """A month's warnings are its own, and those of the census that it used."""
+def overviews(connection: sa.Connection, months: Collection[Run]) -> list[RunOverview]:
+    """Return each run with its month's warnings and ledger."""
     warnings, ledgers = defaultdict(list), defaultdict(list)
     for row in records(connection, "select * from data_warnings"):
         warnings[row["period"]].append(row)
@@ -81,48 +96,50 @@ def standings(connection: sa.Connection, months: Collection[Run]) -> list[Standi
         ledgers[row["period"]].append(row | pounds)
     found = []
     for run in months:
-        of_census = warnings[run.census_period]
-        query = "select file_name from run_files where run_id = :run and kind = 'census'"
-        used = records(connection, query, run=run.run_id) if of_census else []
-        names = {row["file_name"] for row in used}
-        own = warnings[run.period] + [
-            w for w in of_census if w["agency_id"] or w["file_name"] in names
-        ]
+        rows = warnings[run.period] + _on_its_census(connection, run, warnings[run.census_period])
         ledger = sorted(ledgers[run.period], key=lambda row: (row["kind"], row["program"] or ""))
-        found.append(Standing(run, sorted({row["message"] for row in own}), ledger))
+        found.append(RunOverview(run, sorted({row["message"] for row in rows}), ledger))
     return found
 
 
-def load(connection: sa.Connection, standing: Standing) -> MonthRecord:
-    run = standing.run
+def _on_its_census(connection: sa.Connection, run: Run, warnings: list[Record]) -> list[Record]:
+    """Return those of the warnings that are about an agency, or about a census the run used."""
+    if not warnings:
+        return []
+    query = "select file_name from run_files where run_id = :run and kind = 'census'"
+    used = {row["file_name"] for row in records(connection, query, run=run.run_id)}
+    return [row for row in warnings if row["agency_id"] or row["file_name"] in used]
 
-    def of_run(view: str, order: str) -> list[Record]:
+
+def load(connection: sa.Connection, overview: RunOverview) -> MonthRecord:
+    """Return the whole record of one run."""
+    run = overview.run
+
+    def rows_of(view: str, order: str) -> list[Record]:
         query = f"select * from {view} where run_id = :run order by {order}"
         return records(connection, query, run=run.run_id)
 
     return MonthRecord(
-        **vars(standing),
+        run=run,
+        warnings=overview.warnings,
+        ledger=overview.ledger,
         table=with_reasons(run, runs.allocations(connection, run.run_id)),
         orders=runs.orders(connection, run.run_id),
         draws=stock.draws(connection, [run.run_id]),
         rounds=rounds_of(connection, run.period),
-        frontier=of_run("frontier_points", "point"),
-        advice=of_run("capacity_advice", "priority"),
-        files=of_run("run_files", "kind, file_name"),
+        frontier=rows_of("frontier_points", "point"),
+        advice=rows_of("capacity_advice", "priority"),
+        files=rows_of("run_files", "kind, file_name"),
     )
 
 
 def load_all(connection: sa.Connection, months: Collection[Run]) -> list[MonthRecord]:
-    return [load(connection, standing) for standing in standings(connection, months)]
+    """Return the whole record of each run."""
+    return [load(connection, overview) for overview in overviews(connection, months)]
 
 
 def rounds_of(connection: sa.Connection, period: date) -> list[Record]:
-    query = "select * from round_history where period = :p and is_in_force order by round_number"
-    return records(connection, query, p=period)
-
-
-def fill_rates_since(connection: sa.Connection, first: date) -> pd.DataFrame:
+    """Return the month's rounds in force, as rows of the view round_history."""
     query = """
-        select period, agency_id, agency_name, demand_lb, allocated_lb, fill_rate
-        from current_allocations where period >= :first order by period"""
-    return pd.DataFrame(records(connection, query, first=first))
+        select * from round_history where period = :period and is_in_force order by round_number"""
+    return records(connection, query, period=period)

@@ -5,71 +5,81 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from foodbank.report.csv_files import csv_file
 from foodbank.report.month_record import MonthRecord
-from foodbank.report.pages import render
-from foodbank.report.sheets import csv_file, order_format
-from foodbank.report.workbook import Workbook
+from foodbank.report.rendering import render
+from foodbank.report.sheets import order_format
+from foodbank.report.workbook import DAY, TEXT, Column, Workbook
 from foodbank.words import food
 
-FILES = ("orders.xlsx", "orders.csv", "pick-slips.html")
+FILES = ("orders.xlsx", "orders.csv")
+SLIPS = "pick-slips.html"
 _LINE = ["agency_id", "agency_name", "kind", "storage", "program", "order_lb", "percent_of_kind"]
-_OF_MONTH = ["period", *_LINE, "allocated_lb", "earlier_lb", "to_ship_lb", "run_id"]
-_OF_ROUND = ["period", "round_number", "through_date", *_LINE, "run_id"]
+_MONTH_COLUMNS = ["period", *_LINE, "allocated_lb", "earlier_lb", "to_ship_lb", "run_id"]
+_ROUND_COLUMNS = ["period", "round_number", "through_date", *_LINE, "run_id"]
+_FIRST_COLUMNS = {
+    "through_date": Column(14, DAY),
+    "agency_id": Column(12, TEXT),
+    "agency_name": Column(30, TEXT),
+}
 
 
 def files(months: Sequence[MonthRecord]) -> dict[str, bytes]:
-    """Of one round, or of months' runs."""
+    """Return orders.xlsx and orders.csv, by file name, for one round or for months' runs."""
     rows = pd.concat(map(_order_rows, months))
-    if is_round := months[0].run.is_round:
-        rows = rows[rows.to_ship_lb > 0].assign(order_lb=lambda these: these.to_ship_lb)
-    return {
-        "orders.xlsx": _workbook(months),
-        "orders.csv": csv_file(rows, _OF_ROUND if is_round else _OF_MONTH),
-    }
+    columns = _MONTH_COLUMNS
+    if months[0].run.is_round:
+        # A round's file holds only what to ship now, and calls that the order.
+        rows = rows[rows.to_ship_lb > 0]
+        rows, columns = rows.assign(order_lb=rows.to_ship_lb), _ROUND_COLUMNS
+    return {"orders.xlsx": _workbook(months), "orders.csv": csv_file(rows, columns)}
 
 
 def _order_rows(month: MonthRecord) -> pd.DataFrame:
     run, orders = month.run, month.orders
-    of_kind = orders.groupby(["kind", "program"]).to_ship_lb.transform("sum")
+    kind_lb = orders.groupby(["kind", "program"]).to_ship_lb.transform("sum")
     return orders.assign(
         period=run.period,
         round_number=run.round_number,
         through_date=run.through_date,
         agency_name=orders.agency_id.map(month.table.set_index("agency_id").agency_name),
-        percent_of_kind=100 * orders.to_ship_lb / of_kind,
+        percent_of_kind=100 * orders.to_ship_lb / kind_lb,
     )
 
 
-def grid(month: MonthRecord, pounds: str) -> pd.DataFrame:
-    """The month's table, with a column of these pounds for each kind and program, by name."""
+def pounds_by_kind(month: MonthRecord, pounds: str) -> pd.DataFrame:
+    """Return the orders' column `pounds`, spread over a column for each kind and program.
+
+    The rows are those of the month's table. A column's name is such as "dry (TEFAP) lb".
+    """
     wide = month.orders.pivot(index="agency_id", columns=["kind", "program"], values=pounds)
     wide = wide.sort_index(axis=1).reindex(month.table.agency_id).fillna(0.0)
-    return wide.set_axis([f"{food(*line)} lb" for line in wide], axis=1).reset_index(drop=True)
+    names = [f"{food(kind, program)} lb" for kind, program in wide.columns]
+    return wide.set_axis(names, axis=1).reset_index(drop=True)
 
 
 def _workbook(months: Sequence[MonthRecord]) -> bytes:
-    sheets = {"To ship": "to_ship_lb"}
+    pounds_on_sheet = {"To ship": "to_ship_lb"}
     if any(month.run.round_number > 1 for month in months):
         whole = "Month so far" if months[0].run.is_round else "Whole month"
-        sheets |= {"Sent in earlier rounds": "earlier_lb", whole: "order_lb"}
-    workbook, form = Workbook(), order_format(months)
-    agencies = pd.concat(
-        (m.table.assign(through_date=m.run.through_date) for m in months), ignore_index=True
-    )
-    for title, pounds in sheets.items():
-        kinds = pd.concat((grid(month, pounds) for month in months), ignore_index=True).fillna(0.0)
-        columns = {
-            "through_date": (14, "yyyy-mm-dd"),
-            "agency_id": (12, "@"),
-            "agency_name": (30, "@"),
+        pounds_on_sheet |= {"Sent in earlier rounds": "earlier_lb", whole: "order_lb"}
+    workbook, number_format = Workbook(), order_format(months)
+    tables = (month.table.assign(through_date=month.run.through_date) for month in months)
+    agencies = pd.concat(tables, ignore_index=True)
+    for title, pounds in pounds_on_sheet.items():
+        by_month = (pounds_by_kind(month, pounds) for month in months)
+        kinds = pd.concat(by_month, ignore_index=True).fillna(0.0)
+        pound_columns = {
+            name: Column(max(len(name) + 4, 12), number_format) for name in [*kinds, "total_lb"]
         }
-        columns |= {name: (max(len(name) + 4, 12), form) for name in [*kinds, "total_lb"]}
+        columns = _FIRST_COLUMNS | pound_columns | {"reason": Column(80, TEXT)}
         table = agencies.assign(total_lb=agencies[pounds], reason=agencies.why).join(kinds)
-        workbook.add_table(title, table, columns | {"reason": (80, "@")}, frozen=3)
-    return workbook.content()
+        workbook.add_table(title, table, columns, frozen=len(_FIRST_COLUMNS))
+    return workbook.finish()
 
 
 def pick_slips(month: MonthRecord) -> bytes:
+    """Return a page of the pounds to ship by kind, which prints a slip for each agency."""
     lines = defaultdict(list)
     for line in month.orders[month.orders.to_ship_lb > 0].itertuples():
         lines[line.agency_id].append(line)

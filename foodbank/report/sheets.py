@@ -1,109 +1,88 @@
 """Allocations as CSV and as a workbook. Columns are only ever added, at the end."""
 
-import csv
-import io
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import fields
 from datetime import date, datetime
-from typing import Any
 
 import pandas as pd
 
 from foodbank.records import Run
+from foodbank.report.csv_files import csv_file
 from foodbank.report.month_record import MonthRecord
-from foodbank.report.workbook import Workbook
+from foodbank.report.workbook import (
+    DAY,
+    EXACT_POUNDS,
+    RATE,
+    TEXT,
+    WHOLE_POUNDS,
+    Column,
+    Workbook,
+    write_cell,
+)
 
-POUNDS, _EXACT_POUNDS, _RATE = "#,##0", "#,##0.00", "0.0%"
-# Each with its width and number format in the workbook.
+FILES = ("allocations.xlsx", "allocations.csv")
 COLUMNS = {
-    "period": (12, "yyyy-mm-dd"),
-    "agency_id": (12, "@"),
-    "agency_name": (30, "@"),
-    "county": (16, "@"),
-    "order_lb": (13, POUNDS),
-    "allocated_lb": (15, _EXACT_POUNDS),
-    "people": (11, POUNDS),
-    "demand_lb": (14, POUNDS),
-    "capacity_lb": (14, POUNDS),
-    "capacity_source": (17, "@"),
-    "fill_rate": (11, _RATE),
-    "utilization": (12, _RATE),
-    "limited_by": (13, "@"),
-    "reason": (80, "@"),
-    "run_id": (9, "0"),
+    "period": Column(12, DAY),
+    "agency_id": Column(12, TEXT),
+    "agency_name": Column(30, TEXT),
+    "county": Column(16, TEXT),
+    "order_lb": Column(13, WHOLE_POUNDS),
+    "allocated_lb": Column(15, EXACT_POUNDS),
+    "people": Column(11, WHOLE_POUNDS),
+    "demand_lb": Column(14, WHOLE_POUNDS),
+    "capacity_lb": Column(14, WHOLE_POUNDS),
+    "capacity_source": Column(17, TEXT),
+    "fill_rate": Column(11, RATE),
+    "utilization": Column(12, RATE),
+    "limited_by": Column(13, TEXT),
+    "reason": Column(80, TEXT),
+    "run_id": Column(9, "0"),
 }
-_WITH_ROUNDS = {"earlier_lb": (13, POUNDS), "to_ship_lb": (13, POUNDS)}
-_LEFT_OUT = ("period", "run_id", "inputs_sha256", "is_round", "through_date", "available_lb")
-_FIGURES = ["run_id", *(f.name for f in fields(Run) if f.name not in _LEFT_OUT), "available_lb"]
-
-
-def _blank(value: Any) -> bool:
-    return value is None or (isinstance(value, float) and math.isnan(value))
-
-
-def csv_text(header: Iterable[str], rows: Iterable[Iterable[Any]]) -> str:
-    return _joined(header, (map(_csv_cell, row) for row in rows))
-
-
-def _joined(header: Iterable[str], rows: Iterable[Iterable[Any]]) -> str:
-    written = io.StringIO()
-    writer = csv.writer(written, lineterminator="\n")
-    writer.writerow(header)
-    writer.writerows(rows)
-    return written.getvalue()
-
-
-def _csv_cell(value: Any) -> Any:
-    if _blank(value):
-        return ""
-    if isinstance(value, float):
-        return f"{value + 0.0:.6f}".rstrip("0").removesuffix(".")
-    # A leading apostrophe keeps a spreadsheet from running the text as a formula.
-    return f"'{value}" if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else value
-
-
-def csv_file(table: pd.DataFrame, columns: Iterable[str]) -> bytes:
-    def cells(column: pd.Series) -> list[str]:
-        codes, values = pd.factorize(column)  # Most values repeat. A blank's code is -1.
-        texts = [*(str(_csv_cell(value)) for value in values.tolist()), ""]
-        return [texts[code] for code in codes.tolist()]
-
-    return _joined(columns, zip(*(cells(table[name]) for name in columns), strict=True)).encode()
+# The KPI sheet has a row for each field of a run. These fields have none, or a place of their own.
+_NOT_IN_ORDER = ("period", "run_id", "inputs_sha256", "is_round", "through_date", "available_lb")
+_KPI_ROWS = [
+    "run_id",
+    *(field.name for field in fields(Run) if field.name not in _NOT_IN_ORDER),
+    "available_lb",
+]
 
 
 def order_format(months: Sequence[MonthRecord]) -> str:
-    return POUNDS if all(month.run.round_to_lb.is_integer() for month in months) else _EXACT_POUNDS
+    """Return the number format for orders, which has decimals only if some order can have them."""
+    in_whole_pounds = all(month.run.round_to_lb.is_integer() for month in months)
+    return WHOLE_POUNDS if in_whole_pounds else EXACT_POUNDS
 
 
 def files(months: Sequence[MonthRecord]) -> dict[str, bytes]:
-    columns = COLUMNS | (_WITH_ROUNDS if any(month.rounds for month in months) else {})
-    for name in columns.keys() & {"order_lb", *_WITH_ROUNDS}:
-        columns[name] = 13, order_format(months)
+    """Return allocations.xlsx and allocations.csv for these months, by file name."""
+    order_column = Column(13, order_format(months))
+    columns = COLUMNS | {"order_lb": order_column}
+    if any(month.rounds for month in months):
+        columns |= {"earlier_lb": order_column, "to_ship_lb": order_column}
     table = pd.concat(month.table.assign(period=month.period) for month in months)
     workbook = Workbook()
     workbook.add_table("Allocations", table, columns, frozen=3)
-    _add_kpis(workbook.book, months, workbook.heading)
-    return {"allocations.xlsx": workbook.content(), "allocations.csv": csv_file(table, columns)}
+    _add_kpi_sheet(workbook, [month.run for month in months])
+    return {"allocations.xlsx": workbook.finish(), "allocations.csv": csv_file(table, columns)}
 
 
-def _add_kpis(book: Any, months: Sequence[MonthRecord], heading: Any) -> None:
-    sheet = book.add_worksheet("KPIs and settings")
-    sheet.set_column(0, len(months), 24)
+def _add_kpi_sheet(workbook: Workbook, runs: Sequence[Run]) -> None:
+    """Add a sheet with a row for each KPI or setting, and a column for each month."""
+    sheet = workbook.book.add_worksheet("KPIs and settings")
+    sheet.set_column(0, len(runs), 24)
     sheet.freeze_panes(1, 1)
-    sheet.write_row(0, 0, ["period", *(f"{month.period:%Y-%m}" for month in months)], heading)
-    for number, name in enumerate(_FIGURES, start=1):
-        sheet.write_string(number, 0, name)
-        for at, month in enumerate(months, start=1):
-            value = getattr(month.run, name)
-            form = _EXACT_POUNDS if name.endswith("_lb") else "0.0000"
-            forms = {float: form, date: "yyyy-mm-dd", datetime: 'yyyy-mm-dd hh:mm "UTC"'}
-            style = {"num_format": forms.get(type(value), "General"), "align": "right"}
-            _write(sheet, number, at, value, book.add_format(style))
+    sheet.write_row(0, 0, ["period", *(f"{run.period:%Y-%m}" for run in runs)], workbook.heading)
+    for row, name in enumerate(_KPI_ROWS, start=1):
+        sheet.write_string(row, 0, name)
+        for column, run in enumerate(runs, start=1):
+            value = getattr(run, name)
+            style = {"num_format": _kpi_format(name, value), "align": "right"}
+            write_cell(sheet, row, column, value, workbook.book.add_format(style))
 
 
-def _write(sheet: Any, row: int, column: int, value: Any, form: Any) -> None:
-    if isinstance(value, str):
-        sheet.write_string(row, column, value, form)  # never a formula or a link
-    elif not _blank(value):
-        sheet.write(row, column, value, form)
+def _kpi_format(name: str, value: object) -> str:
+    if isinstance(value, float):
+        return EXACT_POUNDS if name.endswith("_lb") else "0.0000"
+    if isinstance(value, datetime):
+        return 'yyyy-mm-dd hh:mm "UTC"'
+    return DAY if isinstance(value, date) else "General"

@@ -1,4 +1,6 @@
-"""The points that a month's page lets its reader try."""
+"""The points of the frontier that a month's page lets its reader try."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -6,44 +8,61 @@ from foodbank import words
 from foodbank.model.allocation import Solution
 from foodbank.model.policy import Policy, selecting
 from foodbank.report.month_record import MonthRecord
-from foodbank.store.rows import Record
 
+# Each stop holds every agency's pounds. This many keep a page of 2,000 agencies under 3 MB.
 MOST_STOPS = 40
 
 
-def slider_stops(stored: MonthRecord) -> list[Record]:
-    """From the efficient end to the equitable end, on the run's own inputs, for month.js."""
-    trade_off, run = stored.model[0], stored.run
-    if trade_off.month.regime != "constrained" or stored.rounds:  # Those cannot be taken back.
+@dataclass(frozen=True)
+class SliderStop:
+    """What month.js shows at one stop. The lists are in the order of the month's table."""
+
+    chosen: bool
+    equity: float
+    efficiency: float
+    pounds: list[float]
+    permille: list[int]  # fill rates, in tenths of a percent
+    text: dict[str, str]  # by the id of the element that shows it
+
+
+def slider_stops(month: MonthRecord) -> list[SliderStop]:
+    """Return stops from the efficient end to the equitable end, solved on the run's own inputs.
+
+    A month with no trade-off has none. Nor has a month of rounds, which cannot be taken back.
+    """
+    trade_off = month.model.trade_off
+    if trade_off.month.regime != "constrained" or month.rounds:
         return []
     frontier = trade_off.frontier
-    chosen, _ = Policy.parse(run.policy).choose(frontier)
-    demand_lb = stored.table.demand_lb.replace(0, 1).to_numpy()
-    stops = []
-    for point in reversed(frontier.sample(MOST_STOPS, chosen)):
-        policy = selecting(frontier, point)
-        solution = Solution.at(trade_off, policy)
-        # Rounding by kind can move a step, so the month's own stop shows the stored orders.
-        orders = solution.order_lb(run.round_to_lb)
-        kpis, pounds = (
-            solution.measured(),
-            (stored.table.order_lb if point == chosen else orders).tolist(),
-        )
-        rates, which = np.unique(solution.allocated_lb() / demand_lb, return_inverse=True)
-        permille = np.array([round(round(rate, 3) * 1000) for rate in rates.tolist()])
-        stop = {
-            "chosen": point == chosen,
-            "at": (kpis["equity"], kpis["efficiency"]),
-            "pounds": [int(lb) if lb.is_integer() else lb for lb in pounds],
-            "permille": permille[which].tolist(),
-            "text": {
-                "setting": f"{policy.setting} = {policy.value!r}".replace("'", '"'),
-                "efficiency": words.percent(kpis["efficiency"]),
-                "equity": words.score(kpis["equity"]),
-                "utiloquity": words.score(kpis["utiloquity"]),
-                "leftover": f"{words.whole(kpis['leftover_lb'])} lb",
-                "unserved": words.count(kpis["agencies_unserved"], "agency", "agencies"),
-            },
-        }
-        stops.append(stop)
-    return stops
+    chosen, _ = Policy.parse(month.run.policy).choose(frontier)
+    return [
+        _stop(month, selecting(frontier, point), is_chosen=point == chosen)
+        for point in reversed(frontier.sample(MOST_STOPS, chosen))
+    ]
+
+
+def _stop(month: MonthRecord, policy: Policy, is_chosen: bool) -> SliderStop:
+    solution = Solution.at(month.model.trade_off, policy)
+    kpis = solution.measured()
+    # Rounding by kind can move a step, so the month's own stop shows the stored orders.
+    orders = month.table.order_lb if is_chosen else solution.order_lb(month.run.round_to_lb)
+    demand_lb = month.table.demand_lb.replace(0, 1).to_numpy()
+    # Python's `round` agrees with the percentages printed elsewhere, where NumPy's may not. It is
+    # slow, but most agencies share one fill rate.
+    rates, rate_of_agency = np.unique(solution.allocated_lb() / demand_lb, return_inverse=True)
+    permille = np.array([round(round(rate, 3) * 1000) for rate in rates.tolist()])
+    return SliderStop(
+        chosen=is_chosen,
+        equity=kpis["equity"],
+        efficiency=kpis["efficiency"],
+        pounds=[int(pounds) if pounds.is_integer() else pounds for pounds in orders.tolist()],
+        permille=permille[rate_of_agency].tolist(),
+        text={
+            "setting": f"{policy.setting} = {policy.value!r}".replace("'", '"'),
+            "efficiency": words.percent(kpis["efficiency"]),
+            "equity": words.score(kpis["equity"]),
+            "utiloquity": words.score(kpis["utiloquity"]),
+            "leftover": f"{words.whole(kpis['leftover_lb'])} lb",
+            "unserved": words.count(kpis["agencies_unserved"], "agency", "agencies"),
+        },
+    )

@@ -1,4 +1,4 @@
-"""A table's rows are written by our own code, so they are held to what XlsxWriter writes."""
+"""Workbooks are read back with two other libraries."""
 
 import io
 from datetime import date, datetime
@@ -10,7 +10,6 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from foodbank.errors import DataError
-from foodbank.report import workbook
 from foodbank.report.workbook import Workbook
 
 TEXTS = [
@@ -30,11 +29,10 @@ def content(table, columns):
     written = Workbook()
     written.book.add_worksheet("First")
     written.add_table("Table", table, columns, frozen=1)
-    return io.BytesIO(written.content())
+    return io.BytesIO(written.finish())
 
 
-def test_a_table_has_the_values_and_formats_that_xlsxwriter_gives(monkeypatch):
-    monkeypatch.setattr(workbook, "_ROWS_AT_ONCE", 2)
+def test_a_table_keeps_its_values_with_their_types_and_formats():
     columns = {
         ("day", "yyyy-mm-dd"): [date(2020, 10, 1), None, date(2024, 2, 29)],
         ("moment", "yyyy-mm-dd hh:mm"): [datetime(2020, 10, 1, 6, 30), None, None],
@@ -58,12 +56,12 @@ def test_a_table_has_the_values_and_formats_that_xlsxwriter_gives(monkeypatch):
         rows = openpyxl.load_workbook(file)["Table"].rows
         return [[(c.value, c.data_type, c.number_format, c.font.b) for c in row] for row in rows]
 
-    assert cells(ours) == cells(io.BytesIO(theirs.content()))
+    assert cells(ours) == cells(io.BytesIO(theirs.finish()))
     assert openpyxl.load_workbook(ours, read_only=True)["Table"].calculate_dimension() == "A1:F4"
 
 
 def test_users_text_stays_the_same_text():
-    texts = [*TEXTS, "<r><t>looks like rich text</t></r>"]
+    texts = [*TEXTS, "<r><t>looks like rich text</t></r>", "<r>&</r>"]
     file = content(pd.DataFrame({"name": [*texts, "x" * 40_000]}), {"name": (30, "@")})
     assert {cell.data_type for cell in openpyxl.load_workbook(file)["Table"]["A"]} == {"s"}
     file.seek(0)

@@ -1,1 +1,5 @@
-"""How a chart is drawn. `report/charts.py` says what each one shows."""
+"""Charts, drawn with matplotlib.
+
+matplotlib takes most of a second to import. So other folders import these modules only inside
+the function that draws, and a command that draws nothing does not wait for it.
+"""

@@ -1,0 +1,46 @@
+"""Folders of reports, each written again only when what it shows has changed.
+
+A folder gets a stamp once all its files are written: a digest of what they were written from. So a
+run that is cut short leaves the old stamp or none, and the next run finishes its work.
+"""
+
+import hashlib
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from pathlib import Path
+
+import sqlalchemy as sa
+
+from foodbank import __version__
+from foodbank.report.files import Written, replace_file
+
+STAMP = ".written-from"
+
+
+@dataclass(frozen=True)
+class ReportFolder:
+    """A folder as it should be."""
+
+    path: Path
+    names: Collection[str]  # of the files that it should hold
+    source: object  # whose repr changes whenever the files would
+    build: Callable[[sa.Connection], dict[str, bytes]]  # returns the files, by name
+    outdated_names: Collection[str] = ()  # of files that an earlier run may have left in it
+
+    def is_stale(self) -> bool:
+        """Return whether a file is missing, or was written from something else."""
+        if not all((self.path / name).is_file() for name in (*self.names, STAMP)):
+            return True
+        return (self.path / STAMP).read_bytes() != digest(self.source)
+
+    def write(self, files: dict[str, bytes], written: Written) -> None:
+        """Put the files in place of the old ones, and stamp the folder if all went well."""
+        is_cleared = written.remove(self.path, self.outdated_names)
+        is_written = written.write(self.path, files)
+        if is_cleared and is_written:
+            replace_file(self.path / STAMP, digest(self.source))
+
+
+def digest(source: object) -> bytes:
+    """Return a digest of the source and of this version, whose pages may look different."""
+    return hashlib.sha256(repr((__version__, source)).encode()).hexdigest().encode()

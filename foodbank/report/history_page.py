@@ -1,0 +1,109 @@
+"""The history page, index.html: one file that needs no network.
+
+To add a section, give `History` a field for it, fill that in `load_history`, and include a template
+for it in history.html. The page is written again whenever its `History` differs.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import pandas as pd
+import sqlalchemy as sa
+
+from foodbank.periods import add_months
+from foodbank.records import Run
+from foodbank.report import sentences
+from foodbank.report.month_record import RunOverview
+from foodbank.report.rendering import render
+from foodbank.store.rows import records
+
+FILE = "index.html"
+# The map of fill rates stays small enough to read, and to load on a phone.
+MOST_MAPPED_AGENCIES = 100
+MOST_MAPPED_MONTHS = 24
+MOST_NAMED_AS_BEHIND = 10
+
+
+@dataclass(frozen=True)
+class History:
+    """All that the page depends on. It is loaded by every run, so it holds no agency's rows."""
+
+    months: list[Run]
+    expired_lb: dict[date, float]  # by month; empty if no food has ever expired
+
+
+def load_history(months: Sequence[RunOverview]) -> History:
+    """Return the history of these months' current runs."""
+    expired_lb = {
+        month.run.period: sum(row["expired_lb"] for row in month.ledger) for month in months
+    }
+    return History([month.run for month in months], expired_lb if any(expired_lb.values()) else {})
+
+
+def load_fill_rates(connection: sa.Connection, history: History) -> pd.DataFrame:
+    """Return the allocations of the latest months, with a row for each month and agency."""
+    query = """
+        select period, agency_id, agency_name, demand_lb, allocated_lb, fill_rate
+        from current_allocations where period >= :first order by period"""
+    first = add_months(history.months[-1].period, 1 - MOST_MAPPED_MONTHS)
+    return pd.DataFrame(records(connection, query, first=first)).astype({"fill_rate": float})
+
+
+def history_page(history: History, fill_rates: pd.DataFrame) -> bytes:
+    """Return index.html."""
+    year = history.months[-1].year
+    this_year = _agency_totals(fill_rates[fill_rates.period >= date(year, 1, 1)])
+    usual = this_year.allocated_lb.sum() / (this_year.demand_lb.sum() or 1)
+    behind = this_year.assign(short_lb=usual * this_year.demand_lb - this_year.allocated_lb)
+    everyone = _agency_totals(fill_rates)
+    mapped = everyone.head(MOST_MAPPED_AGENCIES)
+    grid = fill_rates.pivot(index="agency_id", columns="period", values="fill_rate")
+    grid = grid.loc[mapped.index]
+    return render(
+        "history.html",
+        months=history.months,
+        expired=history.expired_lb,
+        meanings=sentences.MEANINGS,
+        charts=_charts(history.months),
+        year=year,
+        usual=usual,
+        behind=list(behind[behind.short_lb >= 1].head(MOST_NAMED_AS_BEHIND).itertuples()),
+        periods=list(grid.columns),
+        grid=list(zip(mapped.agency_name, grid.to_numpy().tolist(), strict=True)),
+        highest=fill_rates.fill_rate.max() or 1,
+        unmapped=len(everyone) - len(mapped),
+    )
+
+
+def _charts(months: Sequence[Run]) -> dict[str, str]:
+    """Return the charts as SVG, by title. One month makes no line, and so has no charts."""
+    if len(months) < 2:
+        return {}
+    from foodbank.report.drawing import charts, figure
+
+    periods = [month.period for month in months]
+    scores = {
+        "Efficiency": [month.efficiency for month in months],
+        "Equity": [month.equity for month in months],
+        "Utiloquity": [month.utiloquity for month in months],
+    }
+    pounds = {
+        "Supply": [month.supply_lb for month in months],
+        "Need": [month.demand_lb for month in months],
+    }
+    return {
+        "Efficiency, equity and utiloquity": figure.to_svg(charts.scores_by_month(periods, scores)),
+        "Supply against need": figure.to_svg(charts.pounds_by_month(periods, pounds)),
+    }
+
+
+def _agency_totals(fill_rates: pd.DataFrame) -> pd.DataFrame:
+    """Return the sums of each agency that has a need, with the lowest fill rate first."""
+    totals = fill_rates.groupby("agency_id").agg(
+        {"agency_name": "last", "demand_lb": "sum", "allocated_lb": "sum"}
+    )
+    totals = totals[totals.demand_lb > 0]
+    # Rounded, so that agencies at the same share stay in order of id.
+    totals["fill_rate"] = (totals.allocated_lb / totals.demand_lb).round(9)
+    return totals.sort_values("fill_rate", kind="stable")

@@ -1,0 +1,79 @@
+"""The month's report: one file that needs no network."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from foodbank.report import sentences
+from foodbank.report.month_record import MonthRecord, has_orders
+from foodbank.report.reasons import PLACES
+from foodbank.report.rendering import render
+from foodbank.report.slider import SliderStop, slider_stops
+
+FILE = "report.html"
+# With more agencies than this, a bar for each would not fit a printed page. They get a curve.
+MOST_BARS = 60
+LEDGER_HEADINGS = {
+    "opening_lb": "Opening",
+    "received_lb": "Received",
+    "short_lb": "Short",
+    "shipped_lb": "Shipped",
+    "expired_lb": "Expired",
+    "closing_lb": "Left",
+}
+# The ledger's other columns are left out of a month in which they are all 0.
+_ALWAYS_SHOWN = ("received_lb", "shipped_lb", "closing_lb")
+
+
+def month_page(month: MonthRecord) -> bytes:
+    """Return the month's report.html."""
+    table, stops = month.table, slider_stops(month)
+    fill_rates = table.fill_rate.dropna()
+    return render(
+        "month.html",
+        month=month,
+        kpis=month.run,
+        summary=month.summary,
+        remarks=month.remarks,
+        has_orders=has_orders(month.run),
+        has_kind_limits=month.model.trade_off.fair is not None,
+        held=sentences.HOLDING_LIMITS,
+        places=PLACES,
+        ledger_columns={
+            name: heading
+            for name, heading in LEDGER_HEADINGS.items()
+            if name in _ALWAYS_SHOWN or any(row[name] for row in month.ledger)
+        },
+        counties=_counties(table),
+        meanings=sentences.MEANINGS,
+        agencies=list(table.itertuples()),
+        bars=list(table.loc[fill_rates.sort_values(kind="stable").index].itertuples()),
+        highest=fill_rates.max() if fill_rates.any() else 1,
+        curve=_curve_svg(fill_rates) if len(fill_rates) > MOST_BARS else None,
+        frontier=_frontier_svg(month, stops) if stops else None,
+        stops=[vars(stop) for stop in stops],
+    )
+
+
+def _curve_svg(fill_rates: pd.Series) -> str:
+    from foodbank.report.drawing import charts, figure
+
+    return figure.to_svg(charts.fill_rate_curve(fill_rates))
+
+
+def _frontier_svg(month: MonthRecord, stops: Sequence[SliderStop]) -> str:
+    from foodbank.report.drawing import charts, figure
+
+    rings = [(stop.equity, stop.efficiency) for stop in stops]
+    return figure.to_svg(charts.frontier_chart(month.frontier, rings))
+
+
+def _counties(table: pd.DataFrame) -> list[Any]:
+    """Return each county's totals, or nothing if they would only repeat the agencies."""
+    if (table.county == table.agency_name).all() or table.county.isna().all():
+        return []
+    groups = table.groupby(table.county.fillna(""))
+    totals = groups[["demand_lb", "order_lb", "allocated_lb"]].sum().assign(agencies=groups.size())
+    totals["fill_rate"] = totals.allocated_lb / totals.demand_lb.where(totals.demand_lb > 0)
+    return list(totals.itertuples())

@@ -1,0 +1,33 @@
+"""Fill the templates. Every value is escaped, so users' text is never markup."""
+
+from functools import cache
+from typing import Any
+
+import jinja2
+
+from foodbank import words
+
+
+def render(template: str, **values: Any) -> bytes:
+    """Return the page that a file of `templates/` gives with these values, in UTF-8."""
+    return _environment().get_template(template).render(**values).encode()
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("foodbank.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        amount=words.amount,
+        whole=words.whole,
+        percent=words.percent,
+        score=words.score,
+        food=words.food,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    return environment
