@@ -14,7 +14,7 @@ AGENCIES = 300
 
 
 def receipts(first: str, days: int) -> pd.DataFrame:
-    """With no ids and the same donors throughout, so that no two files are plainly unrelated."""
+    """Return receipts with no ids and the same donors, so that no files are plainly unrelated."""
     random, count = np.random.default_rng([days, *first.encode()]), days * RECEIPTS_A_DAY
     return pd.DataFrame(
         {
@@ -27,19 +27,21 @@ def receipts(first: str, days: int) -> pd.DataFrame:
 
 
 def put(home: Path, rows: pd.DataFrame, days_a_file: int) -> None:
+    """Save the receipts in the inbox, in files of so many days each."""
     (folder := home / "inbox/donations").mkdir(parents=True, exist_ok=True)
     for _, part in rows.groupby(rows.index // (RECEIPTS_A_DAY * days_a_file)):
         part.to_csv(folder / f"{part.date.min():%Y-%m-%d}.csv", index=False)
 
 
 def put_census(home: Path, months: pd.PeriodIndex) -> None:
+    """Save a census for each month in the inbox."""
     (folder := home / "inbox/census").mkdir(parents=True, exist_ok=True)
     for month in months:
         synthetic_census(AGENCIES).to_csv(folder / f"{month}.csv", index=False)
 
 
 def ingest_seconds(home: Path) -> float:
-    """The best of three, each on a copy of the workspace."""
+    """Return the best time of three ingests, each on a copy of the workspace."""
     seconds = []
     for _ in range(3):
         with TemporaryDirectory() as name:
@@ -49,13 +51,14 @@ def ingest_seconds(home: Path) -> float:
 
 
 def days_in_files(days: int, days_a_file: int) -> float:
+    """Return the seconds to ingest so many days, in files of so many days each."""
     with TemporaryDirectory() as name:
         put(Path(name), receipts("2023-01-01", days), days_a_file)
         return ingest_seconds(Path(name))
 
 
 def week_after(years: int) -> float:
-    """A week's file and its month's census, with the old weekly files still in the inbox."""
+    """Return the seconds to ingest a week and its census, with the old files still in the inbox."""
     with TemporaryDirectory() as name:
         home, months = Path(name), pd.period_range(end="2023-12", periods=12 * years or 1, freq="M")
         put(home, receipts(f"{months[0]}-01", sum(months.days_in_month)), 7)

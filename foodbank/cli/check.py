@@ -1,19 +1,20 @@
+"""This is `foodbank check`: what one file holds."""
+
 from pathlib import Path
 from typing import Annotated, Literal
 
 from typer import Argument, Option
 
-from foodbank.cli import flags as o
-from foodbank.cli import output
-from foodbank.cli.output import print_json, print_table, progress, say
+from foodbank.cli import flags
+from foodbank.cli.output import print_json, print_remarks, print_table, progress, say
 
 
 def check(
     file: Annotated[Path, Argument(metavar="FILE", help="A CSV file or a workbook.")],
     kind: Annotated[Literal["donations", "census"], Option(help="What the file holds.")],
-    skip_bad_rows: o.SkipBadRows = False,
-    home: o.Home = None,
-    as_json: o.Json = False,
+    skip_bad_rows: flags.SkipBadRows = False,
+    home: flags.Home = None,
+    as_json: flags.Json = False,
 ) -> None:
     """Validate one file and print what was read. Nothing is stored.
 
@@ -24,14 +25,14 @@ def check(
 
     settings = Workspace.open(home).settings
     options = settings.read_options(skip_bad_rows, progress)
-    found = job(file, kind, options, settings.terms().inventory)
+    checked = job(file, kind, options, settings.terms().inventory)
     if as_json:
-        return print_json(found)
-    for line in found["account"]:
+        print_json(vars(checked))
+        return
+    for line in checked.account:
         say(line)
     print()
-    print_table(found["first_rows"])
-    print_table(found["months"])
-    print_table(found["kinds"])
-    notices = [notice for notice in found["notices"] if notice not in found["account"]]
-    return output.print_remarks({**found, "notices": notices})
+    for table in (checked.first_rows, checked.months, checked.kinds):
+        print_table(table)
+    notices = [notice for notice in checked.notices if notice not in checked.account]
+    print_remarks({"notices": notices, "warnings": checked.warnings})

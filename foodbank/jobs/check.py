@@ -1,76 +1,116 @@
 """Say what one file holds, and store nothing."""
 
+from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
+from foodbank.intake.layout.findings import Reading
 from foodbank.intake.layout.kind_headers import KIND_COLUMNS
 from foodbank.intake.options import Kind, ReadOptions
 from foodbank.intake.read import read_path
 from foodbank.planning.kinds import InventorySettings, sorted_into_lots, sorting_warnings
 from foodbank.pounds import total_lb
 from foodbank.reconcile.conflicts import count_once, supply_of
-from foodbank.reconcile.copies import Part
+from foodbank.reconcile.lines import SheetRows
 
+_FIRST_ROWS = 5
 _COMPARED = ["date", "pounds", "donor", "category", "receipt_id"]
+_CENSUS_FIGURES = ["people", "demand_lb", "capacity_lb", "distributed_lb"]
+
+TableRow = dict[str, object]  # one line of a printed table, by column
+
+
+@dataclass
+class Checked:
+    """What ingesting one file alone would store. The fields are the keys of `check --json`."""
+
+    columns: dict[str, str]  # our name for each, and the file's header
+    months: list[TableRow] = field(default_factory=list)
+    kinds: list[TableRow] = field(default_factory=list)  # pounds by kind of food, with by_kind
+    first_rows: list[TableRow] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    account: list[str] = field(default_factory=list)  # how each column and sheet was read
 
 
 def check(
-    path: Path, kind: Kind, options: ReadOptions, inventory: InventorySettings
-) -> dict[str, Any]:
-    """What ingesting this file alone would store."""
-    reading = read_path(path, kind, options)
-    rows, months, kinds = reading.rows.drop(columns="part", errors="ignore"), [], []
-    warnings = reading.warnings + [problem.at(path.name) for problem in reading.rejected]
-    by_month = rows.date.dt.strftime("%Y-%m") if kind == "donations" else rows.period.map(_label)
-    for label, part in rows.groupby(by_month):
-        if kind == "census":
-            months.append({"period": label, "agencies": len(part), **_census_sums(part)})
-            continue
-        period = part.date.min().date().replace(day=1)
-        receipts, doubts = _counted_once(part, period, path.name)
-        supply_lb = supply_of(period, receipts.pounds.tolist(), [str(path)])
-        months.append({"period": label, "receipts": len(receipts), "supply_lb": supply_lb})
-        warnings += doubts
-        if inventory.kinds:
-            receipts = _sorted(receipts, period, inventory)
-            warnings += [doubt.message for doubt in sorting_warnings(receipts, period, inventory)]
-            kinds += [{"period": label, **sums} for sums in _kind_sums(receipts)]
-    absent = {name for name in KIND_COLUMNS[kind] if rows[name].isna().all()} - {*reading.columns}
-    return {
-        "columns": reading.columns,
-        "months": months,
-        "kinds": kinds,
-        "first_rows": rows.head(5).drop(columns=["sheet", *absent]).to_dict("records"),
-        "notices": reading.notices,
-        "warnings": warnings,
-        "account": reading.account,
-    }
+    path: Path, file_type: Kind, options: ReadOptions, inventory: InventorySettings
+) -> Checked:
+    """Return what ingesting this file alone would store, or raise the error that refuses it."""
+    reading = read_path(path, file_type, options)
+    checked = Checked(
+        reading.columns,
+        first_rows=_first_rows(reading, file_type),
+        notices=reading.notices,
+        warnings=reading.warnings + [problem.at(path.name) for problem in reading.rejected],
+        account=reading.account,
+    )
+    rows = reading.rows
+    if file_type == "census":
+        by_month = rows.groupby(rows.period.map(_month_name))
+        checked.months = [_census_totals(str(name), agencies) for name, agencies in by_month]
+        return checked
+    for _, of_month in rows.groupby(rows.date.dt.to_period("M")):
+        _add_month(checked, path, of_month, inventory)
+    return checked
 
 
-def _label(period: date | None) -> str:
+def _first_rows(reading: Reading, file_type: Kind) -> list[TableRow]:
+    """Return the first rows, without the optional columns that the file does not have."""
+    rows = reading.rows
+    absent = [
+        name
+        for name in KIND_COLUMNS[file_type]
+        if name not in reading.columns and rows[name].isna().all()
+    ]
+    shown = rows.head(_FIRST_ROWS).drop(columns=["sheet", "part", *absent], errors="ignore")
+    return list(shown.to_dict("records"))
+
+
+def _month_name(period: date | None) -> str:
     return f"{period:%Y-%m}" if period else "standing"
 
 
-def _census_sums(rows: pd.DataFrame) -> dict[Any, float | None]:
-    figures = rows[["people", "demand_lb", "capacity_lb", "distributed_lb"]]
-    return {c: total_lb(v.dropna()) if v.notna().any() else None for c, v in figures.items()}
+def _census_totals(month_name: str, agencies: pd.DataFrame) -> TableRow:
+    totals: TableRow = {"period": month_name, "agencies": len(agencies)}
+    for name in _CENSUS_FIGURES:
+        given = agencies[name].dropna()
+        totals[name] = None if given.empty else total_lb(given)
+    return totals
 
 
-def _counted_once(rows: pd.DataFrame, period: date, name: str) -> tuple[pd.DataFrame, list[str]]:
-    """One sheet may repeat another's receipts."""
-    sheets = {
-        Part(name, str(sheet), each.set_index("row_number")[_COMPARED]): each.index
-        for sheet, each in rows.groupby("sheet")
+def _add_month(
+    checked: Checked, path: Path, rows: pd.DataFrame, inventory: InventorySettings
+) -> None:
+    period = rows.date.min().date().replace(day=1)
+    month = _month_name(period)
+    receipts, warnings = _without_copies(rows, period, path.name)
+    supply_lb = supply_of(period, receipts.pounds.tolist(), [str(path)])
+    checked.months.append({"period": month, "receipts": len(receipts), "supply_lb": supply_lb})
+    checked.warnings += warnings
+    if inventory.kinds:
+        lots = _sorted_into_lots(receipts, period, inventory)
+        checked.warnings += [each.message for each in sorting_warnings(lots, period, inventory)]
+        checked.kinds += [{"period": month, **totals} for totals in _totals_by_kind(lots)]
+
+
+def _without_copies(rows: pd.DataFrame, period: date, name: str) -> tuple[pd.DataFrame, list[str]]:
+    """Return a month's rows without those that one sheet repeats of another, and any warnings."""
+    labels = {
+        SheetRows(name, str(sheet), its_rows[_COMPARED]): its_rows.index
+        for sheet, its_rows in rows.groupby("sheet")
     }
-    _, overlap = count_once(period, list(sheets))
-    copies = [labels[at] for part, labels in sheets.items() for at in overlap.copies[part]]
-    return rows.drop(index=copies), overlap.doubts
+    _, overlap = count_once(period, list(labels))
+    copies = [labels[sheet][at] for sheet, positions in overlap.copies.items() for at in positions]
+    return rows.drop(index=copies), overlap.warnings
 
 
-def _sorted(receipts: pd.DataFrame, period: date, inventory: InventorySettings) -> pd.DataFrame:
+def _sorted_into_lots(
+    receipts: pd.DataFrame, period: date, inventory: InventorySettings
+) -> pd.DataFrame:
+    """Sort receipts as planning sorts stored ones, whose dates are Python's and not NumPy's."""
     days = {
         name: [None if pd.isna(day) else day.date() for day in pd.to_datetime(receipts[name])]
         for name in ("date", "best_before")
@@ -78,7 +118,7 @@ def _sorted(receipts: pd.DataFrame, period: date, inventory: InventorySettings) 
     return sorted_into_lots(receipts.assign(**days), period, inventory)
 
 
-def _kind_sums(receipts: pd.DataFrame) -> list[dict[str, Any]]:
+def _totals_by_kind(receipts: pd.DataFrame) -> list[TableRow]:
     keys = [[lot.kind for lot in receipts.lot], [lot.program for lot in receipts.lot], "kept"]
     return [
         {"kind": kind, "program": program or None, "storage": kept, "pounds": total_lb(its.pounds)}

@@ -20,33 +20,40 @@ _TEMPLATES = {
 
 
 def init(home: Path) -> list[Path]:
-    """Returns the files that it made."""
-    for kind in KINDS:
-        (home / "inbox" / kind).mkdir(parents=True, exist_ok=True)
+    """Make the inbox, the settings file and the templates, and return the files that are new."""
+    for file_type in KINDS:
+        (home / "inbox" / file_type).mkdir(parents=True, exist_ok=True)
     files = {Path("templates", name): header.encode() for name, header in _TEMPLATES.items()}
-    return _add(home, {Path("foodbank.toml"): (_EXAMPLE / "foodbank.toml").read_bytes(), **files})
+    return _write_missing(
+        home, {Path("foodbank.toml"): (_EXAMPLE / "foodbank.toml").read_bytes(), **files}
+    )
 
 
 def init_example(home: Path, weekly: bool = False) -> None:
+    """Make the monthly or the weekly example workspace, unless the folder has other data."""
     source = _EXAMPLE / "weekly" if weekly else _EXAMPLE
     files = {path.relative_to(source): path.read_bytes() for path in source.glob("inbox/*/*.csv")}
     files[Path("README.md")] = (_EXAMPLE / "README.md").read_bytes()
     files[Path("foodbank.toml")] = (source / "foodbank.toml").read_bytes()
     present = {file.path.relative_to(home) for file in list_inbox(home / "inbox")[0]}
     has_database = (home / DEFAULT_FILE).exists() or (home / MARKER).exists()
-    names_one = Settings.load(home / "foodbank.toml").database_url
-    # The two examples share their files' names, and only the plain one has January.
-    is_other = present.isdisjoint(files) or (_JANUARY in present) == weekly
-    if names_one or (is_other and (present or has_database)):
+    names_a_database = Settings.load(home / "foodbank.toml").database_url
+    # The two examples share their files' names, and only the monthly one has January.
+    holds_monthly_example = _JANUARY in present
+    wants_monthly_example = not weekly
+    is_this_example = (
+        not present.isdisjoint(files) and holds_monthly_example == wants_monthly_example
+    )
+    if names_a_database or ((present or has_database) and not is_this_example):
         raise SettingsError(
             f"{home} is a workspace with other data, which the example's pounds would join. "
             "Give the demo a new folder."
         )
-    _add(home, files)
+    _write_missing(home, files)
     init(home)
 
 
-def _add(home: Path, files: dict[Path, bytes]) -> list[Path]:
+def _write_missing(home: Path, files: dict[Path, bytes]) -> list[Path]:
     new = {home / name: content for name, content in files.items() if not (home / name).exists()}
     for path, content in new.items():
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -1,1 +1,9 @@
-"""Which stored rows count: versions, copies, corrections and agency identity. It does no I/O."""
+"""Which stored rows count: versions, copies, corrections and agency identity. It does no I/O.
+
+- `lines` puts the rows of two files into a form in which they can be paired.
+- `versions` and `census_versions` judge a file that was saved over another of the same name.
+- `copies` and `corrections` judge rows that stand in two files, and `conflicts` refuses the
+  files that cannot all be right.
+- `censuses` and `identity` say which census a month uses, and which ids name one agency.
+- `warnings` says what looks wrong in data that was stored all the same.
+"""

@@ -4,65 +4,132 @@ import math
 import re
 from collections import Counter
 from statistics import median
+from typing import NamedTuple
 
-from foodbank.reconcile.receipts import Receipts, both_give, days_of, paired, unpaired
+from foodbank.reconcile.lines import Lines, both_give, days_of, pair_up, unpaired
 
-_NEAR = 0.2  # how far a corrected weight is taken to move, as a share
-_ENOUGH = 3  # rows that do not match by chance
+# Reweighing moves a weight by less than this share of it. Other food seldom comes so close.
+_NEAR_SHARE = 0.2
+# Weights that were converted from another unit have one ratio, but for this much rounding.
+_SAME_FACTOR_SHARE = 0.01
+# One or two rows may match by chance.
+_ROWS_BEYOND_CHANCE = 3
+# A correction leaves some weights alone. Unrelated files have far fewer equal than this share.
+_MANY_EQUAL_SHARE = 0.25
+# Two branches may well have the same days and donors, so one sign alone only gets a warning.
+_SIGNS_TO_WARN = 1
+_SIGNS_TO_REFUSE = 2
+
+Weights = list[tuple[float, float]]  # ours and theirs, for each pair of rows
 
 
-def likeness(ours: Receipts, theirs: Receipts, name: str, other: str) -> tuple[bool, str] | None:
-    """Whether the smaller, `ours`, is surely a form of `theirs`, and what the two have in common.
+class Likeness(NamedTuple):
+    """What suggests that two sheets hold the same food."""
 
-    Two branches may well have the same days, or even donors, so it takes two signs to be sure.
+    is_sure: bool  # enough to refuse them, and not only to warn
+    reason: str  # it follows the names of the two in a sentence
+
+
+def likeness(ours: Lines, theirs: Lines, our_name: str, their_name: str) -> Likeness | None:
+    """Return the strongest sign that the smaller sheet, `ours`, is a corrected form of `theirs`.
+
+    A correction changes the weights, the donors and categories, or the dates, and each is tried.
     Sheets or weeks of one name are never taken for each other's corrections.
     """
-    ids = both_give(ours, theirs, "receipt_id")
-    labels = both_give(ours, theirs, "donor", "category")
-    alike, two_files = _names_alike(name, other), name != other
-    days = days_of(ours)
-    meanwhile = sum(days[0] <= receipt.day <= days[-1] for receipt in theirs.values())
-
-    def weights(*on: str) -> list[tuple[float, float]]:
-        """Of the rows that are equal in these fields, if they are most of both sides."""
-        pairs = paired(ours, theirs, *on, "pounds")
-        pairs |= paired(*unpaired(ours, theirs, pairs), *on)
-        most = 2 * len(pairs) > max(len(ours), meanwhile if len(pairs) >= _ENOUGH else len(theirs))
-        return [(ours[a].pounds, theirs[b].pounds) for a, b in pairs.items()] if most else []
-
-    found = []
-    if two_files and (pairs := weights("day", *labels, *ids)):
-        many_equal = 4 * sum(a == b for a, b in pairs) >= len(pairs)
-        signs = ("donor" in labels) + alike + _are_near(pairs) + many_equal
-        why = f"have the same {'days and donors' if 'donor' in labels else 'days'}"
-        if signs > (len(pairs) < _ENOUGH):
-            found.append((signs > 1 + (len(pairs) < _ENOUGH), f"{why}, with other weights"))
-    if len(pairs := weights("day", "pounds")) > 1:
-        varied = len(set(pairs)) >= max(_ENOUGH, len(pairs) / 2 * (len(pairs) < len(ours)))
-        is_sure = two_files and (alike or varied) and bool(weights("day", "pounds", *ids))
-        found.append((is_sure, "have the same dates and weights"))
-    if two_files and meanwhile:
-        pairs = weights("pounds", *labels, *ids)
-        if len(set(pairs)) >= max(_ENOUGH, len(pairs) / 2):
-            found.append((alike, "have the same weights, on other days"))
-    return max(found, key=lambda each: each[0], default=None)
+    comparison = _Comparison(ours, theirs, our_name, their_name)
+    found = [comparison.reweighed(), comparison.relabelled(), comparison.redated()]
+    return max(filter(None, found), key=lambda each: each.is_sure, default=None)
 
 
-def _are_near(pairs: list[tuple[float, float]]) -> bool:
-    """Most weights moved a little, or all by one factor, as from kilograms to pounds."""
-    if 2 * sum(math.isclose(a, b, rel_tol=_NEAR) for a, b in pairs) > len(pairs):
+class _Comparison:
+    def __init__(self, ours: Lines, theirs: Lines, our_name: str, their_name: str) -> None:
+        self.ours, self.theirs = ours, theirs
+        self.references = both_give(ours, theirs, "reference")
+        self.labels = both_give(ours, theirs, "donor", "category")
+        self.are_two_files = our_name != their_name
+        self.names_are_alike = _names_are_alike(our_name, their_name)
+        days = days_of(ours)
+        self.their_rows_in_our_days = sum(
+            days[0] <= line.day <= days[-1] for line in theirs.values()
+        )
+
+    def reweighed(self) -> Likeness | None:
+        """Look for the same days and donors with other weights."""
+        if not self.are_two_files:
+            return None
+        weights = self._weights_if_most_pair("day", *self.labels, *self.references)
+        if not weights:
+            return None
+        names_donors = "donor" in self.labels
+        equal = sum(ours == theirs for ours, theirs in weights)
+        many_are_equal = equal >= _MANY_EQUAL_SHARE * len(weights)
+        signs = [names_donors, self.names_are_alike, _are_near(weights), many_are_equal].count(True)
+        if len(weights) < _ROWS_BEYOND_CHANCE:
+            signs -= 1
+        if signs < _SIGNS_TO_WARN:
+            return None
+        shared = "days and donors" if names_donors else "days"
+        return Likeness(signs >= _SIGNS_TO_REFUSE, f"have the same {shared}, with other weights")
+
+    def relabelled(self) -> Likeness | None:
+        """Look for the same days and weights with other donors or categories."""
+        weights = self._weights_if_most_pair("day", "pounds")
+        if len(weights) <= 1:
+            return None
+        if len(weights) == len(self.ours):
+            is_beyond_chance = len(set(weights)) >= _ROWS_BEYOND_CHANCE
+        else:
+            is_beyond_chance = _are_varied(weights)
+        is_sure = (
+            self.are_two_files
+            and (self.names_are_alike or is_beyond_chance)
+            and bool(self._weights_if_most_pair("day", "pounds", *self.references))
+        )
+        return Likeness(is_sure, "have the same dates and weights")
+
+    def redated(self) -> Likeness | None:
+        """Look for the same weights and donors on other days of the same stretch."""
+        if not self.are_two_files or not self.their_rows_in_our_days:
+            return None
+        if not _are_varied(self._weights_if_most_pair("pounds", *self.labels, *self.references)):
+            return None
+        return Likeness(self.names_are_alike, "have the same weights, on other days")
+
+    def _weights_if_most_pair(self, *fields: str) -> Weights:
+        """Return the weights of the rows that pair on these fields, if most of both sides do."""
+        pairs = pair_up(self.ours, self.theirs, *fields, "pounds")
+        pairs |= pair_up(*unpaired(self.ours, self.theirs, pairs), *fields)
+        # A corrected week need only match that week of a month's file, unless it is very short.
+        is_beyond_chance = len(pairs) >= _ROWS_BEYOND_CHANCE
+        their_rows = self.their_rows_in_our_days if is_beyond_chance else len(self.theirs)
+        if len(pairs) <= max(len(self.ours), their_rows) / 2:
+            return []
+        return [(self.ours[our].pounds, self.theirs[their].pounds) for our, their in pairs.items()]
+
+
+def _are_varied(weights: Weights) -> bool:
+    """Return whether the weights differ too much to be standard pallets that match by chance."""
+    return len(set(weights)) >= max(_ROWS_BEYOND_CHANCE, len(weights) / 2)
+
+
+def _are_near(weights: Weights) -> bool:
+    """Return whether most weights moved a little, or all by one factor, as from kilograms."""
+    near = sum(math.isclose(ours, theirs, rel_tol=_NEAR_SHARE) for ours, theirs in weights)
+    if near > len(weights) / 2:
         return True
-    factors = [a / b for a, b in set(pairs) if b]
-    if len(factors) < _ENOUGH:
+    factors = [ours / theirs for ours, theirs in set(weights) if theirs]
+    if len(factors) < _ROWS_BEYOND_CHANCE:
         return False
     usual = median(factors)
-    return all(math.isclose(factor, usual, rel_tol=0.01) for factor in factors)
+    return all(math.isclose(factor, usual, rel_tol=_SAME_FACTOR_SHARE) for factor in factors)
 
 
-def _names_alike(name: str, other: str) -> bool:
-    """One has all the words of the other, as "march v2.xlsx" has those of "march.csv"."""
-    ours, theirs = (
-        Counter(re.findall(r"[^\W\d_]+|\d+", each.rpartition(".")[0].casefold()))
-        for each in (name, other)
-    )
+def _names_are_alike(our_name: str, their_name: str) -> bool:
+    """Return whether one has all the words of the other, as "march v2.xlsx" and "march.csv"."""
+    ours, theirs = _words_of(our_name), _words_of(their_name)
     return ours <= theirs or theirs <= ours
+
+
+def _words_of(file_name: str) -> Counter[str]:
+    stem = file_name.rpartition(".")[0]
+    return Counter(re.findall(r"[^\W\d_]+|\d+", stem.casefold()))

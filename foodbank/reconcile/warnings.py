@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from datetime import date
+from typing import Any
 
 import pandas as pd
 
@@ -11,14 +12,22 @@ from foodbank.reconcile.identity import identities
 from foodbank.records import Batch, DataWarning
 from foodbank.words import amount
 
-JUMP = 5
-KINDS = ("supply-jump", "old-census", "future-date")
-CENSUS_KINDS = ("people-jump", "agency-dropped", "census-shrank")
+# The topics of `review_inputs` and of `review_census`.
+INPUT_TOPICS = ("supply-jump", "old-census", "future-date")
+CENSUS_TOPICS = ("people-jump", "agency-dropped", "census-shrank")
+
+# A season may double or treble a figure. A slipped digit moves it tenfold.
+_JUMP_FACTOR = 5
+# Food banks take a census at least once a year.
+_CENSUS_LIFE_MONTHS = 12
 
 
-def review(supplies: Mapping[date, float], batches: list[Batch], today: date) -> list[DataWarning]:
+def review_inputs(
+    supplies: Mapping[date, float], batches: list[Batch], today: date
+) -> list[DataWarning]:
+    """Return a warning for each jump in supply, outdated census and date in the future."""
     censuses = {batch.period for batch in batches if batch.file_type == "census"}
-    found = list(_supply_doubts(supplies, censuses, today))
+    found = list(_review_supplies(supplies, censuses, today))
     for batch in batches:
         if (day := batch.last_date or batch.period) and day > today:
             message = f"{batch.name} holds a date in the future, {day}."
@@ -26,56 +35,61 @@ def review(supplies: Mapping[date, float], batches: list[Batch], today: date) ->
     return found
 
 
+def review_census(
+    census: pd.DataFrame, earlier: date | None, period: date
+) -> Iterator[DataWarning]:
+    """Yield a warning for each odd change from one census to the next. `census` holds both."""
+    census = census.assign(agency=identities(census)).drop_duplicates(["period", "agency"])
+    is_later = census.period == period
+    both = census[~is_later].merge(census[is_later], "left", "agency", suffixes=("_before", ""))
+    since = f"in {earlier:%Y-%m}" if earlier else "in the standing census"
+    dropped = int(both.agency_id.isna().sum())
+    if dropped > len(both) / 2:
+        message = (
+            f"{dropped:,} of the {len(both):,} agencies listed {since} are off the census, and get "
+            "no food. A census is the whole list: if this is only a part, add the rest."
+        )
+        yield _about_month(period, "census-shrank", message)
+    for agency in both.itertuples():
+        if pd.isna(agency.agency_id):
+            message = f"{agency.agency_name_before} was listed {since} and is off the census."
+            yield _about_month(period, "agency-dropped", message, agency.agency_id_before)
+        elif jump := _jump_in_need(agency):
+            yield _about_month(period, "people-jump", f"{jump} {since}.", agency.agency_id)
+
+
+def _about_month(
+    period: date, topic: str, message: str, agency_id: str | None = None
+) -> DataWarning:
+    return DataWarning(period, topic, f"{period:%Y-%m}: {message}", agency_id)
+
+
 def _jumps(before: float, after: float) -> bool:
-    return before != after and (after >= JUMP * before or before >= JUMP * after)
+    return before != after and (after >= _JUMP_FACTOR * before or before >= _JUMP_FACTOR * after)
 
 
-def _supply_doubts(
+def _jump_in_need(agency: Any) -> str | None:
+    for column, before, after in (
+        ("people", agency.people_before, agency.people),
+        ("demand_lb", agency.demand_lb_before, agency.demand_lb),
+    ):
+        if _jumps(before, after):
+            return f"{column} at {agency.agency_name} is {amount(after)}, after {amount(before)}"
+    return None
+
+
+def _review_supplies(
     supplies: Mapping[date, float], censuses: set[date | None], today: date
 ) -> Iterator[DataWarning]:
     for period, supply_lb in supplies.items():
         before = supplies.get(add_months(period, -1), supply_lb)
-        still_filling = add_months(period, 1) > today and supply_lb < before
-        if _jumps(before, supply_lb) and not still_filling:
+        is_still_filling = add_months(period, 1) > today and supply_lb < before
+        if _jumps(before, supply_lb) and not is_still_filling:
             message = (
                 f"the supply is {amount(supply_lb)} lb, after {amount(before)} lb the month before."
             )
-            yield DataWarning(period, "supply-jump", f"{period:%Y-%m}: {message}")
+            yield _about_month(period, "supply-jump", message)
         for used in census_for(period, censuses):
-            if used and add_months(used, 12) < period:
+            if used and add_months(used, _CENSUS_LIFE_MONTHS) < period:
                 message = f"its census is from {used:%Y-%m}, over a year before."
-                yield DataWarning(period, "old-census", f"{period:%Y-%m}: {message}")
-
-
-def census_doubts(
-    census: pd.DataFrame, earlier: date | None, period: date
-) -> Iterator[DataWarning]:
-    """How a month's census differs from the one before it. `census` holds both."""
-    census = census.assign(who=identities(census)).drop_duplicates(["period", "who"])
-    is_after = census.period == period
-    both = census[~is_after].merge(census[is_after], "left", "who", suffixes=("_before", ""))
-    since = f"in {earlier:%Y-%m}" if earlier else "in the standing census"
-    if 2 * (gone := int(both.agency_id.isna().sum())) > len(both):
-        message = (
-            f"{gone:,} of the {len(both):,} agencies listed {since} are off the census, and get "
-            "no food. A census is the whole list: if this is only a part, add the rest."
-        )
-        yield DataWarning(period, "census-shrank", f"{period:%Y-%m}: {message}")
-    for row in both.itertuples():
-        if pd.isna(row.agency_id):
-            message = f"{row.agency_name_before} was listed {since} and is off the census."
-            yield DataWarning(
-                period, "agency-dropped", f"{period:%Y-%m}: {message}", row.agency_id_before
-            )
-            continue
-        for what, then, now in (
-            ("people", row.people_before, row.people),
-            ("demand_lb", row.demand_lb_before, row.demand_lb),
-        ):
-            if _jumps(then, now):
-                change = f"{amount(now)}, after {amount(then)} {since}"
-                message = f"{what} at {row.agency_name} is {change}."
-                yield DataWarning(
-                    period, "people-jump", f"{period:%Y-%m}: {message}", row.agency_id
-                )
-                break
+                yield _about_month(period, "old-census", message)

@@ -46,7 +46,7 @@ def validate_inbox(skip_bad_rows: bool) -> ingest.Validated:
 
 
 @step("ingest")
-def ingest_files(found: ingest.Validated) -> ingest.Ingested:
+def ingest_files(found: ingest.Validated) -> Outcome:
     return ingest.store(Workspace.open(), found, say)
 
 

@@ -10,7 +10,7 @@ files = sa.Table(
     "files",
     metadata,
     key("file_id", Integer),
-    sa.Column("kind", Text, nullable=False),
+    sa.Column("kind", Text, nullable=False),  # the file's type
     sa.Column("name", Text, nullable=False),
     sa.Column("sha256", Text, nullable=False),
     sa.Column("read_with", Text, nullable=False),
@@ -36,6 +36,7 @@ batches = sa.Table(
     one_of("status", ["current", "replaced", "withdrawn"]),
 )
 
+# The rows of donations files. A copy counts in another batch instead.
 receipts = sa.Table(
     "receipts",
     metadata,
@@ -55,6 +56,7 @@ receipts = sa.Table(
     sqlite_with_rowid=False,
 )
 
+# One agency in one census.
 census_rows = sa.Table(
     "census_rows",
     metadata,
@@ -84,6 +86,7 @@ agency_aliases = sa.Table(
     sa.Column("same_as", Text, nullable=False),
 )
 
+# The sum of each month's receipts that count, kept up to date by every ingest.
 supplies = sa.Table(
     "supplies",
     metadata,
@@ -93,6 +96,7 @@ supplies = sa.Table(
     *not_negative("supply_lb"),
 )
 
+# The faults of the rows that --skip-bad-rows left out.
 rejections = sa.Table(
     "rejections",
     metadata,
@@ -121,7 +125,7 @@ warnings = sa.Table(
     key("warning_id", Integer),
     sa.Column("batch_id", Integer, sa.ForeignKey("batches.batch_id")),
     sa.Column("period", Date),
-    sa.Column("kind", Text, nullable=False),
+    sa.Column("kind", Text, nullable=False),  # the warning's topic
     sa.Column("message", Text, nullable=False),
     sa.Column("agency_id", Text),
 )

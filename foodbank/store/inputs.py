@@ -1,8 +1,10 @@
 """Files, their batches and their rows. Nothing is deleted: a batch only stops being current."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import date
 from itertools import takewhile
+from typing import Literal
 
 import pandas as pd
 import sqlalchemy as sa
@@ -10,99 +12,117 @@ import sqlalchemy as sa
 from foodbank.errors import Problem
 from foodbank.pounds import total_lb
 from foodbank.records import Batch, StoredFile
-from foodbank.store import input_tables as t
-from foodbank.store.rows import frame, insert_frame, insert_one, now, plain, typed
+from foodbank.store import input_tables as tables
+from foodbank.store.input_tables import batches as batches_table
+from foodbank.store.input_tables import census_rows, files, rejections
+from foodbank.store.rows import driver_values, frame, insert_frame, insert_one, now, typed
 
-_CURRENT = t.batches.c.status == "current"
-_ROWS = {"donations": t.receipts, "census": t.census_rows}
+FileKey = tuple[str, str]  # a file's type and name
+Months = Mapping[date | None, pd.DataFrame]  # a file's rows, by period
 
-
-def latest_files(connection: sa.Connection) -> dict[tuple[str, str], StoredFile]:
-    """Each file's newest version, by kind and name. It is forgotten if none of it counts."""
-    withdrawn, current = (
-        t.files.c.file_id.in_(sa.select(t.batches.c.file_id).where(t.batches.c.status == status))
-        for status in ("withdrawn", "current")
-    )
-    newest = sa.select(sa.func.max(t.files.c.file_id)).group_by(t.files.c.kind, t.files.c.name)
-    query = sa.select(
-        t.files, t.files.c.kind.label("file_type"), (withdrawn & ~current).label("is_forgotten")
-    )
-    files = typed(connection, query.where(t.files.c.file_id.in_(newest)), StoredFile)
-    return {(file.file_type, file.name): file for file in files}
+_IS_CURRENT = batches_table.c.status == "current"
+_FILE_TYPE = files.c.kind.label("file_type")
+_ROW_TABLES = {"donations": tables.receipts, "census": census_rows}
+# Both databases limit the number of values in one statement.
+_VALUES_PER_QUERY = 10_000
 
 
-def _readings(connection: sa.Connection, file: StoredFile) -> list[int]:
-    """The ids under which these bytes were stored since the file last changed, newest first."""
-    query = sa.select(t.files).where(t.files.c.kind == file.file_type, t.files.c.name == file.name)
-    stored = connection.execute(query.order_by(t.files.c.file_id.desc())).all()
+def latest_files(connection: sa.Connection) -> dict[FileKey, StoredFile]:
+    """Return each file's newest version. One is forgotten if none of it counts any more."""
+    is_forgotten = _has_batch("withdrawn") & ~_has_batch("current")
+    newest = sa.select(sa.func.max(files.c.file_id)).group_by(files.c.kind, files.c.name)
+    query = sa.select(files, _FILE_TYPE, is_forgotten.label("is_forgotten"))
+    found = typed(connection, query.where(files.c.file_id.in_(newest)), StoredFile)
+    return {(file.file_type, file.name): file for file in found}
+
+
+def _has_batch(status: str) -> sa.ColumnElement[bool]:
+    file_ids = sa.select(batches_table.c.file_id).where(batches_table.c.status == status)
+    return files.c.file_id.in_(file_ids)
+
+
+def _ids_of_same_bytes(connection: sa.Connection, file: StoredFile) -> list[int]:
+    """Return the ids under which these bytes were stored since the file changed, newest first."""
+    query = sa.select(files).where(files.c.kind == file.file_type, files.c.name == file.name)
+    stored = connection.execute(query.order_by(files.c.file_id.desc())).all()
     return [row.file_id for row in takewhile(lambda row: row.sha256 == file.sha256, stored)]
 
 
 def forgotten_periods(connection: sa.Connection, file: StoredFile) -> set[date | None]:
-    its = t.batches.c.file_id.in_(_readings(connection, file))
-    query = sa.select(t.batches.c.period).where(its, t.batches.c.status == "withdrawn")
+    """Return the periods of these bytes that `forget` has withdrawn."""
+    query = sa.select(batches_table.c.period).where(
+        batches_table.c.file_id.in_(_ids_of_same_bytes(connection, file)),
+        batches_table.c.status == "withdrawn",
+    )
     return set(connection.scalars(query))
 
 
 def skipped_rows(connection: sa.Connection, file: StoredFile) -> set[tuple[str, int]]:
-    """The sheet and number of each bad row that these bytes were stored without."""
-    its = t.rejections.c.file_id.in_(_readings(connection, file))
-    query = sa.select(*t.rejections.c["sheet", "row_number"]).where(its)
+    """Return the sheet and number of each bad row that these bytes were stored without."""
+    of_file = rejections.c.file_id.in_(_ids_of_same_bytes(connection, file))
+    query = sa.select(*rejections.c["sheet", "row_number"]).where(of_file)
     return {(sheet, number) for sheet, number in connection.execute(query)}
 
 
 def layouts(connection: sa.Connection) -> set[tuple[str, str]]:
-    """Each with its kind of file."""
-    query = sa.select(t.files.c.kind, t.files.c.layout).distinct()
-    return {(kind, layout) for kind, layout in connection.execute(query)}
+    """Return the type and the layout's hash of every file that was ever stored."""
+    query = sa.select(files.c.kind, files.c.layout).distinct()
+    return {(file_type, layout) for file_type, layout in connection.execute(query)}
 
 
 def current_batches(
-    connection: sa.Connection, kind: str | None = None, name: str | None = None
+    connection: sa.Connection, file_type: str | None = None, name: str | None = None
 ) -> list[Batch]:
-    query = sa.select(
-        t.batches, t.files.c.kind.label("file_type"), t.files.c.name, t.files.c.sha256
-    ).join(t.files)
-    query = query.where(_CURRENT, t.files.c.kind == kind if kind else sa.true())
-    query = query.where(t.files.c.name == name if name else sa.true())
-    return sorted(typed(connection, query, Batch), key=lambda b: (b.name, b.sheet, b.batch_id))
+    """Return the batches that count: all, those of one type of file, or those of one file."""
+    query = sa.select(batches_table, _FILE_TYPE, files.c.name, files.c.sha256)
+    query = query.join(files).where(_IS_CURRENT)
+    if file_type:
+        query = query.where(files.c.kind == file_type)
+    if name:
+        query = query.where(files.c.name == name)
+    found = typed(connection, query, Batch)
+    return sorted(found, key=lambda batch: (batch.name, batch.sheet, batch.batch_id))
 
 
 def add_file(
     connection: sa.Connection,
     file: StoredFile,
-    months: Mapping[date | None, pd.DataFrame],
+    months: Months,
     rejected: list[Problem],
     layout: str,
 ) -> dict[date | None, int]:
-    """Store a version of a file. Returns one of its batches for each month it holds."""
-    about = {name: value for name, value in vars(file).items() if name in t.files.c}
+    """Store a version of a file, and return the id of one of its batches for each month."""
     file_id = insert_one(
-        connection, t.files, **about, kind=file.file_type, layout=layout, ingested_at=now()
+        connection,
+        files,
+        kind=file.file_type,
+        name=file.name,
+        sha256=file.sha256,
+        read_with=file.read_with,
+        layout=layout,
+        ingested_at=now(),
     )
-    donations = file.file_type == "donations"
-    held: dict[date | None, int] = {}
-    for period, sheet, part in _batched(months):
-        held[period] = insert_one(
+    batch_ids: dict[date | None, int] = {}
+    for period, sheet, rows in _by_month_and_sheet(months):
+        is_dated = "date" in rows
+        batch_ids[period] = insert_one(
             connection,
-            t.batches,
+            batches_table,
             file_id=file_id,
             sheet=sheet,
             period=period,
             status="current",
-            row_count=len(part),
+            row_count=len(rows),
             copy_count=0,
-            total_lb=total_lb(part.pounds.tolist()) if donations else None,
-            last_date=part.date.max().date() if donations else None,
+            total_lb=total_lb(rows.pounds.tolist()) if is_dated else None,
+            last_date=rows.date.max().date() if is_dated else None,
         )
-        insert_frame(connection, _ROWS[file.file_type], part, batch_id=held[period])
+        insert_frame(connection, _ROW_TABLES[file.file_type], rows, batch_id=batch_ids[period])
     _add_rejections(connection, file_id, rejected)
-    return held
+    return batch_ids
 
 
-def _batched(
-    months: Mapping[date | None, pd.DataFrame],
-) -> Iterable[tuple[date | None, str, pd.DataFrame]]:
+def _by_month_and_sheet(months: Months) -> Iterator[tuple[date | None, str, pd.DataFrame]]:
     for period in sorted(months, key=lambda period: period or date.max):
         rows = months[period]
         sheets = sorted(rows.sheet.unique())
@@ -111,129 +131,153 @@ def _batched(
 
 
 def _add_rejections(connection: sa.Connection, file_id: int, rejected: list[Problem]) -> None:
-    if faults := [
-        (file_id, n, p.row, p.sheet, p.column, p.value, p.message) for n, p in enumerate(rejected)
-    ]:
-        insert_frame(connection, t.rejections, pd.DataFrame(faults, columns=t.rejections.c.keys()))
+    rows = [
+        (file_id, line, fault.row, fault.sheet, fault.column, fault.value, fault.message)
+        for line, fault in enumerate(rejected)
+    ]
+    if rows:
+        insert_frame(connection, rejections, pd.DataFrame(rows, columns=rejections.c.keys()))
 
 
-def batches_match_rows(
-    connection: sa.Connection, batches: list[Batch], months: Mapping[date | None, pd.DataFrame]
-) -> bool:
-    """Whether storing these rows would give these batches again."""
-    parts = {(period, sheet): rows for period, sheet, rows in _batched(months)}
-    if {(b.period, b.sheet): b.row_count for b in batches} != {k: len(v) for k, v in parts.items()}:
+def batches_match_rows(connection: sa.Connection, batches: list[Batch], months: Months) -> bool:
+    """Return whether storing these rows would give these batches again."""
+    new = {(period, sheet): rows for period, sheet, rows in _by_month_and_sheet(months)}
+    stored_sizes = {(batch.period, batch.sheet): batch.row_count for batch in batches}
+    if stored_sizes != {place: len(rows) for place, rows in new.items()}:
         return False
-    for batch in batches:
-        old, new = rows_of(connection, [batch]), parts[batch.period, batch.sheet]
-        new = new.sort_values([name for name in ("row_number", "part") if name in new])
-        for name in set(old.columns) & set(new.columns):
-            was, is_now = (
-                [value.isoformat() if isinstance(value, date) else value for value in plain(column)]
-                for column in (old[name], new[name])
-            )
-            if was != is_now:
-                return False
-    return True
+    return all(
+        _are_same_rows(rows_of(connection, [batch]), new[batch.period, batch.sheet])
+        for batch in batches
+    )
+
+
+def _are_same_rows(stored: pd.DataFrame, new: pd.DataFrame) -> bool:
+    new = new.sort_values([name for name in ("row_number", "part") if name in new])
+    shared = set(stored.columns) & set(new.columns)
+    return all(_as_stored(stored[name]) == _as_stored(new[name]) for name in shared)
+
+
+def _as_stored(column: pd.Series) -> list[object]:
+    values = driver_values(column)
+    return [value.isoformat() if isinstance(value, date) else value for value in values]
 
 
 def mark_read(
     connection: sa.Connection, file: StoredFile, layout: str, rejected: list[Problem]
 ) -> None:
-    """The newest version was read again, and gave the same rows."""
-    file_id = _readings(connection, file)[0]
-    update = t.files.update().where(t.files.c.file_id == file_id)
+    """Record that a file's newest version was read again, and gave the same rows."""
+    file_id = _ids_of_same_bytes(connection, file)[0]
+    update = files.update().where(files.c.file_id == file_id)
     connection.execute(update.values(read_with=file.read_with, layout=layout))
-    connection.execute(t.rejections.delete().where(t.rejections.c.file_id == file_id))
+    connection.execute(rejections.delete().where(rejections.c.file_id == file_id))
     _add_rejections(connection, file_id, rejected)
 
 
-def end_batches(connection: sa.Connection, batches: Iterable[Batch], status: str) -> None:
-    if ids := [batch.batch_id for batch in batches]:
-        update = t.batches.update().where(t.batches.c.batch_id.in_(ids))
+def end_batches(
+    connection: sa.Connection, batches: Iterable[Batch], status: Literal["replaced", "withdrawn"]
+) -> None:
+    """Stop these batches from counting. Their rows stay in the history."""
+    if batch_ids := [batch.batch_id for batch in batches]:
+        update = batches_table.update().where(batches_table.c.batch_id.in_(batch_ids))
         connection.execute(update.values(status=status, ended_at=now()))
 
 
 def rows_of(connection: sa.Connection, batches: list[Batch]) -> pd.DataFrame:
-    """The receipts or the agencies of batches of one kind, in the order of their files."""
-    table = _ROWS[batches[0].file_type]
+    """Return all rows of these batches, which are of one type of file, by batch and row."""
+    table = _ROW_TABLES[batches[0].file_type]
     query = sa.select(table).where(table.c.batch_id.in_([batch.batch_id for batch in batches]))
     return frame(connection, query.order_by(*table.primary_key))
 
 
-def mark_copies(
-    connection: sa.Connection, batch: Batch, row_numbers: list[tuple[int, int]]
-) -> None:
-    whole = len(row_numbers) == batch.row_count
-    if len(row_numbers) == batch.copy_count and (whole or not row_numbers):
+def mark_copies(connection: sa.Connection, batch: Batch, copies: list[tuple[int, int]]) -> None:
+    """Make these rows, each a row number and a part, the only copies in a batch."""
+    are_all = len(copies) == batch.row_count
+    if len(copies) == batch.copy_count and (are_all or not copies):
         return
-    update = t.receipts.update().where(t.receipts.c.batch_id == batch.batch_id)
-    connection.execute(update.values(is_copy=whole))
-    for part in set() if whole else {part for _, part in row_numbers}:
-        numbers = [number for number, its in row_numbers if its == part]
-        for start in range(0, len(numbers), 10_000):
-            these = t.receipts.c.row_number.in_(numbers[start : start + 10_000])
-            connection.execute(update.where(these, t.receipts.c.part == part).values(is_copy=True))
-    itself = t.batches.c.batch_id == batch.batch_id
-    connection.execute(t.batches.update().where(itself).values(copy_count=len(row_numbers)))
+    table = _ROW_TABLES[batch.file_type]
+    update = table.update().where(table.c.batch_id == batch.batch_id)
+    connection.execute(update.values(is_copy=are_all))
+    if not are_all:
+        numbers_by_part = defaultdict(list)
+        for row_number, part in copies:
+            numbers_by_part[part].append(row_number)
+        for part, numbers in numbers_by_part.items():
+            for start in range(0, len(numbers), _VALUES_PER_QUERY):
+                these = table.c.row_number.in_(numbers[start : start + _VALUES_PER_QUERY])
+                connection.execute(update.where(these, table.c.part == part).values(is_copy=True))
+    itself = batches_table.c.batch_id == batch.batch_id
+    connection.execute(batches_table.update().where(itself).values(copy_count=len(copies)))
 
 
 def supplies(connection: sa.Connection) -> dict[date, float]:
-    query = sa.select(t.supplies).order_by(t.supplies.c.period)
+    """Return the pounds donated in each month that has receipts, in order."""
+    query = sa.select(tables.supplies).order_by(tables.supplies.c.period)
     return {row.period: row.supply_lb for row in connection.execute(query)}
 
 
 def set_supply(connection: sa.Connection, period: date, supply_lb: float, receipts: int) -> None:
-    connection.execute(t.supplies.delete().where(t.supplies.c.period == period))
+    """Store a month's supply and its number of receipts. A month with none has no row."""
+    connection.execute(tables.supplies.delete().where(tables.supplies.c.period == period))
     if receipts:
         values = {"period": period, "supply_lb": supply_lb, "receipts": receipts}
-        connection.execute(t.supplies.insert().values(values))
+        connection.execute(tables.supplies.insert().values(values))
 
 
 def census_periods(connection: sa.Connection) -> set[date | None]:
+    """Return the periods that have a census. None stands for the standing census."""
     return {batch.period for batch in current_batches(connection, "census")}
 
 
+def _current_census(*columns: sa.ColumnElement[object] | sa.Table) -> sa.Select[tuple[object, ...]]:
+    query = sa.select(*columns, batches_table.c.period, files.c.name.label("file_name"))
+    return query.select_from(census_rows.join(batches_table).join(files)).where(_IS_CURRENT)
+
+
 def census(connection: sa.Connection, periods: Collection[date | None]) -> pd.DataFrame:
-    """The current census rows of these periods. None stands for the standing census."""
-    wanted: sa.ColumnElement[bool] = t.batches.c.period.in_([p for p in periods if p])
+    """Return the current census rows of these periods. None stands for the standing census."""
+    wanted: sa.ColumnElement[bool] = batches_table.c.period.in_(list(filter(None, periods)))
     if None in periods:
-        wanted |= t.batches.c.period.is_(None)
-    query = sa.select(t.census_rows, t.batches.c.period, t.files.c.name.label("file_name"))
-    query = query.select_from(t.census_rows.join(t.batches).join(t.files)).where(_CURRENT, wanted)
-    return frame(connection, query).sort_values(["file_name", "batch_id", "row_number"])
+        wanted |= batches_table.c.period.is_(None)
+    rows = frame(connection, _current_census(census_rows).where(wanted))
+    return rows.sort_values(["file_name", "batch_id", "row_number"])
 
 
 def agency_names(connection: sa.Connection) -> list[tuple[str, str]]:
-    """Every id of the current censuses, with each name that it has."""
-    query = sa.select(*t.census_rows.c["agency_id", "agency_name"]).join(t.batches).where(_CURRENT)
-    return [(agency_id, name) for agency_id, name in connection.execute(query.distinct())]
+    """Return every id of the current censuses, with each name that it has."""
+    query = sa.select(*census_rows.c["agency_id", "agency_name"]).join(batches_table)
+    rows = connection.execute(query.where(_IS_CURRENT).distinct())
+    return [(agency_id, name) for agency_id, name in rows]
 
 
 def listings(connection: sa.Connection, agency_ids: set[str]) -> pd.DataFrame:
-    """Under what name, for what month and in what file each of these agencies is listed."""
-    columns = *t.census_rows.c["agency_id", "agency_name"], t.batches.c.period
-    query = sa.select(*columns, t.files.c.name.label("file_name"))
-    query = query.select_from(t.census_rows.join(t.batches).join(t.files)).where(_CURRENT)
+    """Return under what name, for what month and in what file each of these agencies is listed."""
+    query = _current_census(*census_rows.c["agency_id", "agency_name"])
     ids = sorted(agency_ids)
+    chunks = [ids[at : at + _VALUES_PER_QUERY] for at in range(0, len(ids), _VALUES_PER_QUERY)]
     return pd.concat(
-        frame(connection, query.where(t.census_rows.c.agency_id.in_(ids[at : at + 10_000])))
-        for at in range(0, len(ids) or 1, 10_000)
+        frame(connection, query.where(census_rows.c.agency_id.in_(chunk)))
+        for chunk in chunks or [[]]
     )
 
 
 def set_aliases(connection: sa.Connection, aliases: dict[str, str]) -> None:
-    connection.execute(t.agency_aliases.delete())
-    rows = pd.DataFrame(aliases.items(), columns=t.agency_aliases.c.keys())
-    insert_frame(connection, t.agency_aliases, rows)
+    """Store, for each id of an agency that has several, the id that stands for them all."""
+    connection.execute(tables.agency_aliases.delete())
+    rows = pd.DataFrame(aliases.items(), columns=tables.agency_aliases.c.keys())
+    insert_frame(connection, tables.agency_aliases, rows)
 
 
-def refusals(connection: sa.Connection) -> dict[tuple[str, str], str]:
-    return {(r.kind, r.name): r.message for r in connection.execute(sa.select(t.refusals))}
+def refusals(connection: sa.Connection) -> dict[FileKey, str]:
+    """Return the error of each file that the last ingest refused."""
+    rows = connection.execute(sa.select(tables.refusals))
+    return {(row.kind, row.name): row.message for row in rows}
 
 
-def set_refusals(connection: sa.Connection, refused: dict[tuple[str, str], str]) -> None:
-    if refused != refusals(connection):
-        connection.execute(t.refusals.delete())
-        for (kind, name), message in refused.items():
-            connection.execute(t.refusals.insert().values(kind=kind, name=name, message=message))
+def set_refusals(connection: sa.Connection, refused: dict[FileKey, str]) -> None:
+    """Make these the only refused files."""
+    if refused == refusals(connection):
+        return
+    connection.execute(tables.refusals.delete())
+    for (file_type, name), message in refused.items():
+        values = {"kind": file_type, "name": name, "message": message}
+        connection.execute(tables.refusals.insert().values(values))

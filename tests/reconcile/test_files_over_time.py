@@ -156,17 +156,17 @@ def test_two_censuses_of_a_month_join_unless_they_disagree(any_bank):
     assert "east 2024-03.csv, row 3, and west 2024-03.csv, row 2" in any_bank.ingest().errors[0]
 
 
-def test_doubtful_data_is_stored_with_a_warning(any_bank):
+def test_data_that_looks_wrong_is_stored_with_a_warning(any_bank):
     census = "month,agency,people\n2022-01,A,853\n2022-01,B,5\n2022-02,A,1\n"
     any_bank.put("census/a.csv", census)
     any_bank.put("donations/a.csv", f"{MARCH}{APRIL}2099-01-01,1,Farm\n")
     said = any_bank.cli("ingest").stdout
-    doubts = any_bank.rows("select period, kind, message from data_warnings")
-    assert {(f"{doubt['period']:%Y-%m}", doubt["kind"]) for doubt in doubts} == {
+    warnings = any_bank.rows("select period, kind, message from data_warnings")
+    assert {(f"{warning['period']:%Y-%m}", warning["kind"]) for warning in warnings} == {
         ("2022-02", "people-jump"),
         ("2022-02", "agency-dropped"),
         ("2024-04", "supply-jump"),
         ("2099-01", "future-date"),
         *product(("2024-03", "2024-04", "2099-01"), ("old-census", "file")),  # a far date
     }
-    assert all(doubt["message"] in said for doubt in doubts)
+    assert all(warning["message"] in said for warning in warnings)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from support import MARCH, ROOT, Bank
 
-from foodbank.jobs import ingest
+from foodbank.jobs.shared import arrivals
 from foodbank.store.migrate import migrate
 
 YEAR = f"{MARCH}2024-04-02,50,Farm\n2024-04-03,20,Shop\n2024-04-04,5,Mill\n"
@@ -67,7 +67,7 @@ def test_an_upgrade_reads_the_inbox_once_more_and_makes_no_month_due(tmp_path):
 
 
 def test_the_first_file_of_a_layout_says_how_it_was_read(bank, monkeypatch):
-    read_file = ingest.read_file
+    read_file = arrivals.read_file
 
     def with_account(data, *rest):
         header = data.decode().partition("\n")[0]
@@ -78,6 +78,6 @@ def test_the_first_file_of_a_layout_says_how_it_was_read(bank, monkeypatch):
             bank.put(f"donations/{day}.csv", f"{header}\n2024-03-0{day},{day}\n")
         return [notice.split()[-1] for notice in bank.ingest().notices if "layout" in notice]
 
-    monkeypatch.setattr(ingest, "read_file", with_account)
+    monkeypatch.setattr(arrivals, "read_file", with_account)
     assert accounts((1, "date,pounds"), (2, "date,pounds")) == ["date,pounds"]
     assert accounts((3, "date,pounds"), (4, "date,weight")) == ["date,weight"]

@@ -5,7 +5,7 @@ from datetime import date
 import pandas as pd
 
 from foodbank.intake.layout.findings import Reading
-from foodbank.jobs import ingest
+from foodbank.jobs.shared import arrivals
 
 
 def wide(*receipts):
@@ -24,7 +24,7 @@ def test_only_the_part_of_a_row_that_stands_elsewhere_is_a_copy(any_bank, monkey
         ),
         "b.csv": wide((2, 0, 10, "Dairy", "R1", None), (2, 1, 20, "Bread", "R1", None)),
     }
-    monkeypatch.setattr(ingest, "read_file", lambda _, name, *rest: readings[name])
+    monkeypatch.setattr(arrivals, "read_file", lambda _, name, *rest: readings[name])
     for name in readings:
         any_bank.put(f"donations/{name}", name)
     assert not any_bank.ingest().errors

@@ -1,4 +1,4 @@
-"""After the stored files change: each month's supply, the warnings, and approved months."""
+"""Bring everything that depends on the stored files up to date, after an ingest or a `forget`."""
 
 from collections.abc import Collection
 from datetime import date
@@ -14,90 +14,88 @@ from foodbank.planning.terms import Terms
 from foodbank.pounds import total_lb
 from foodbank.reconcile import conflicts, warnings
 from foodbank.reconcile.censuses import census_for
-from foodbank.reconcile.copies import Part
 from foodbank.reconcile.identity import aliases, lookalikes
 from foodbank.records import Batch, DataWarning, Run
 from foodbank.store import data_warnings, inputs, runs
+
+Periods = set[date | None]  # None stands for the standing census
 
 
 def recompute_after_ingest(
     connection: sa.Connection, changed: Collection[tuple[str, date | None]], today: date
 ) -> None:
-    """`changed` are the kinds of file, each with a period, whose rows came or went."""
+    """Work out the copies, supplies, ledger and warnings again, or raise a ConflictError.
+
+    `changed` holds a type of file and a period for each month whose rows came or went. Only those
+    months are looked at, so that years of history cost nothing.
+    """
     changed = sorted(set(changed), key=str)
     batches = inputs.current_batches(connection)
-    for kind, period in changed:
+    for file_type, period in changed:
         of_month = [
-            batch for batch in batches if batch.period == period and batch.file_type == kind
+            each for each in batches if (each.file_type, each.period) == (file_type, period)
         ]
-        if kind == "donations" and period:
-            _settle_supply(connection, period, of_month)
+        if file_type != "census" and period:
+            _recount_month(connection, period, of_month)
         elif len(of_month) > 1:
             conflicts.require_agreement(inputs.census(connection, [period]), period)
     ledger.inputs_changed(connection, changed)
-    found = warnings.review(inputs.supplies(connection), batches, today)
-    data_warnings.replace(connection, warnings.KINDS, found)
-    if censuses := {period for kind, period in changed if kind == "census"}:
-        _settle_censuses(
-            connection, censuses, {b.period for b in batches if b.file_type == "census"}
-        )
+    found = warnings.review_inputs(inputs.supplies(connection), batches, today)
+    data_warnings.replace(connection, warnings.INPUT_TOPICS, found)
+    if changed_censuses := {period for file_type, period in changed if file_type == "census"}:
+        censuses = {batch.period for batch in batches if batch.file_type == "census"}
+        _review_censuses(connection, changed_censuses, censuses)
+        _find_aliases(connection)
+        _measure_approved_months(connection, changed_censuses, censuses)
 
 
-def _settle_censuses(
-    connection: sa.Connection, changed: set[date | None], stored: set[date | None]
-) -> None:
-    """Only for the months that the changed censuses bear on, so that history costs nothing."""
+def _recount_month(connection: sa.Connection, period: date, batches: list[Batch]) -> None:
+    """Store which of a month's rows are copies, and what the others come to."""
+    rows = inputs.rows_of(connection, batches) if len(batches) > 1 else None
+    counted = conflicts.count_month(period, batches, rows)
+    for batch, copies in counted.copies.items():
+        inputs.mark_copies(connection, batch, copies)
+    inputs.set_supply(connection, period, counted.total_lb, counted.row_count)
+    data_warnings.replace(connection, [conflicts.OVERLAP_TOPIC], counted.warnings, period)
+
+
+def _review_censuses(connection: sa.Connection, changed: Periods, stored: Periods) -> None:
+    """Compare each changed census with the one before it, and the one after it with that."""
     for period in filter(None, changed | stored):
-        earlier = census_for(add_months(period, -1), stored)
-        if period in changed or changed.intersection(
-            census_for(add_months(period, -1), stored | changed)
-        ):
-            found: list[DataWarning] = []
-            if earlier and period in stored:
-                both = inputs.census(connection, [*earlier, period])
-                found += warnings.census_doubts(both, earlier[0], period)
-            data_warnings.replace(connection, warnings.CENSUS_KINDS, found, period)
+        month_before = add_months(period, -1)
+        if changed.isdisjoint([period, *census_for(month_before, stored | changed)]):
+            continue
+        earlier = census_for(month_before, stored)
+        found: list[DataWarning] = []
+        if earlier and period in stored:
+            both = inputs.census(connection, [*earlier, period])
+            found += warnings.review_census(both, earlier[0], period)
+        data_warnings.replace(connection, warnings.CENSUS_TOPICS, found, period)
+
+
+def _find_aliases(connection: sa.Connection) -> None:
     alike = {each for pair in lookalikes(inputs.agency_names(connection)) for each in pair}
     inputs.set_aliases(connection, aliases(inputs.listings(connection, alike)))
+
+
+def _measure_approved_months(connection: sa.Connection, changed: Periods, stored: Periods) -> None:
     for period, run in runs.current(connection).items():
-        bearing = [*census_for(period, stored | changed), *last_twelve_months(period)]
-        if run.is_approved and changed.intersection(bearing):
+        # A month's capacities are estimated from the censuses of the year that it ends.
+        used = [*census_for(period, stored | changed), *last_twelve_months(period)]
+        if run.is_approved and changed.intersection(used):
             measure_changes(connection, run)
 
 
-def _settle_supply(connection: sa.Connection, period: date, stored: list[Batch]) -> None:
-    copies: list[list[tuple[int, int]]] = [[] for _ in stored]
-    pounds, said = [batch.total_lb or 0.0 for batch in stored], []
-    if len(stored) > 1:
-        rows = inputs.rows_of(connection, stored)
-        keys = list(zip(rows.row_number, rows.part, strict=True))
-        starts = rows.batch_id.searchsorted([batch.batch_id for batch in stored]).tolist()
-        parts = {
-            Part(b.name, b.sheet, rows.iloc[start : start + b.row_count], b.file_id): start
-            for b, start in zip(stored, starts, strict=True)
-        }
-        pounds, overlap = conflicts.count_once(period, list(parts))
-        copies = [[keys[start + at] for at in overlap.copies[p]] for p, start in parts.items()]
-        said = overlap.doubts
-    below_zero = sorted({batch.name for batch in stored if (batch.total_lb or 0) < 0})
-    supply_lb = conflicts.supply_of(period, pounds, below_zero)
-    for batch, row_numbers in zip(stored, copies, strict=True):
-        inputs.mark_copies(connection, batch, row_numbers)
-    counted = sum(batch.row_count for batch in stored) - sum(map(len, copies))
-    inputs.set_supply(connection, period, supply_lb, counted)
-    found = [DataWarning(period, "overlap", f"{period:%Y-%m}: {doubt}") for doubt in said]
-    data_warnings.replace(connection, ["overlap"], found, period)
-
-
 def measure_changes(connection: sa.Connection, run: Run) -> None:
-    then = runs.allocations(connection, run.run_id)
+    """Store how far a month's demand and capacity have moved since its run was made."""
+    allocated = runs.allocations(connection, run.run_id)
     try:
         _, agencies = month_agencies(connection, run.period)
     except DataError:  # Its census was withdrawn.
-        agencies = then[:0]
-    now = with_demand(agencies, run.period, Terms.of(run))
-    demand, capacity = (
-        round(total_lb(now[c].dropna()) - total_lb(then[c].dropna()), 6)
-        for c in ("demand_lb", "capacity_lb")
+        agencies = allocated[:0]
+    current = with_demand(agencies, run.period, Terms.of(run))
+    demand_change_lb, capacity_change_lb = (
+        total_lb([total_lb(current[column].dropna()), -total_lb(allocated[column].dropna())])
+        for column in ("demand_lb", "capacity_lb")
     )
-    runs.set_changes(connection, run.period, demand, capacity)
+    runs.set_changes(connection, run.period, demand_change_lb, capacity_change_lb)

@@ -1,110 +1,144 @@
 """Store one version of one file, in place of the rows that it corrects."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import partial
 
 import pandas as pd
 import sqlalchemy as sa
 
 from foodbank.intake.layout.findings import Reading
-from foodbank.pounds import total_lb
-from foodbank.reconcile import versions
+from foodbank.reconcile import census_versions, versions
+from foodbank.reconcile.verdicts import MONTH_KEPT_TOPIC, Months, Verdict
 from foodbank.records import Batch, DataWarning, StoredFile
 from foodbank.store import data_warnings, inputs
-from foodbank.words import amount, count, some
+from foodbank.words import count, some
 
-_OF_A_READING = ("file", "rejected-rows")
+# The warnings that reading a file gives, whatever else is stored.
+_READING_TOPICS = ("file", "rejected-rows")
 
 
-@dataclass
-class Stored:
-    months: dict[date | None, pd.DataFrame]  # the rows that count
-    changed: set[date | None] = field(default_factory=set)
-    notices: list[str] = field(default_factory=list)
-    reads_the_same: bool = False
+@dataclass(frozen=True)
+class StoredVersion:
+    """What storing one version of a file did."""
+
+    months: Months  # its rows, but for the months that stay forgotten
+    notices: list[str]
+    changed: set[date | None] = field(default_factory=set)  # periods whose rows came or went
+    reads_the_same: bool = False  # it was read again, and gave the rows that are stored
+
+
+@dataclass(frozen=True)
+class _History:
+    """What is stored under a file's name, as far as a new version is judged against it."""
+
+    batches: list[Batch]
+    rows: dict[Batch, pd.DataFrame]  # of the batches that must be compared row by row
+    other_censuses: set[date | None]  # for a census, the periods that other names hold
 
 
 def by_month(rows: pd.DataFrame) -> dict[date | None, pd.DataFrame]:
-    if "pounds" not in rows:
-        periods = [None if pd.isna(period) else period for period in rows.period.unique()]
-        return {p: rows[rows.period == p if p else rows.period.isna()] for p in periods}
+    """Return a file's rows by period. The standing census has the period None."""
+    if "date" not in rows:
+        return {
+            None if pd.isna(period) else period: its_rows
+            for period, its_rows in rows.groupby("period", sort=False, dropna=False)
+        }
     months = rows.date.to_numpy().astype("datetime64[M]")
-    codes = pd.unique(months.astype(int))
-    if len(codes) == 1:
+    distinct = pd.unique(months.astype(int)).astype(months.dtype)
+    if len(distinct) == 1:  # A large file is not copied for nothing.
         return {months[0].item(): rows}
-    return {month.item(): rows[months == month] for month in sorted(codes.astype(months.dtype))}
+    return {month.item(): rows[months == month] for month in sorted(distinct)}
 
 
 def store_version(
     connection: sa.Connection, version: StoredFile, reading: Reading, last: StoredFile | None
-) -> Stored:
-    """`last` is the newest version that is stored under this name."""
-    done = Stored(by_month(reading.rows))
+) -> StoredVersion:
+    """Store a file's rows and end the batches that they correct, or raise a ConflictError.
+
+    `last` is the newest version that is stored under this name.
+    """
     older = inputs.current_batches(connection, version.file_type, version.name) if last else []
+    stored = StoredVersion(by_month(reading.rows), [])
     if last and last.sha256 == version.sha256:
-        forgotten = inputs.forgotten_periods(connection, version) & set(done.months)
-        done.months = {p: rows for p, rows in done.months.items() if p not in forgotten}
-        if months := sorted(f"{period:%Y-%m}" for period in forgotten if period):
-            done.notices.append(f"Still forgotten: {some(months, 12)}.")
-        its = [batch for batch in older if batch.sha256 == version.sha256]
-        if inputs.batches_match_rows(connection, its, done.months):
-            inputs.mark_read(connection, version, reading.layout, reading.rejected)
-            held = {batch.period: batch.batch_id for batch in its}
-            notes = _notes(version, reading, held)
-            data_warnings.replace(connection, _OF_A_READING, notes, batches=its)
-            done.reads_the_same = True
-            return done
-    judge = _judge_receipts if version.file_type == "donations" else _judge_census
-    replaced, found = judge(connection, version, done, older)
-    held = inputs.add_file(connection, version, done.months, reading.rejected, reading.layout)
-    inputs.end_batches(connection, replaced, "replaced")
-    found = [doubt._replace(batch_id=doubt.batch_id or held[doubt.period]) for doubt in found]
-    if kept := [b for b in older if b.batch_id in {doubt.batch_id for doubt in found}]:
-        data_warnings.replace(connection, ["month-kept"], [], batches=kept)
-    data_warnings.add(connection, _notes(version, reading, held) + found)
-    done.changed = {*held, *(batch.period for batch in replaced)}
-    return done
+        stored = _without_months(stored, inputs.forgotten_periods(connection, version))
+        same_bytes = [batch for batch in older if batch.sha256 == version.sha256]
+        if inputs.batches_match_rows(connection, same_bytes, stored.months):
+            _write_reading_again(connection, version, reading, same_bytes)
+            return replace(stored, reads_the_same=True)
+    history = _load_history(connection, version, stored.months, older)
+    verdict = _judge(version, stored.months, history)
+    _write_version(connection, version, reading, stored.months, verdict, older)
+    changed = {*stored.months, *(batch.period for batch in verdict.replaced)}
+    return StoredVersion(stored.months, stored.notices + verdict.notices, changed)
 
 
-def _notes(
-    version: StoredFile, reading: Reading, held: dict[date | None, int]
-) -> list[DataWarning]:
-    notes = [("file", warning) for warning in reading.warnings]
-    if bad := {(problem.sheet, problem.row) for problem in reading.rejected}:
-        left_out = f"{count(len(bad), 'bad row')} left out. See the view rejected_rows."
-        notes.append(("rejected-rows", left_out))
-    return [
-        DataWarning(period, kind, f"{version.name}: {note}", batch_id=batch_id)
-        for period, batch_id in held.items()
-        for kind, note in notes
+def _without_months(stored: StoredVersion, forgotten: set[date | None]) -> StoredVersion:
+    months = {period: rows for period, rows in stored.months.items() if period not in forgotten}
+    names = sorted(f"{period:%Y-%m}" for period in forgotten if period and period in stored.months)
+    return StoredVersion(months, [f"Still forgotten: {some(names, 12)}."] if names else [])
+
+
+def _load_history(
+    connection: sa.Connection, version: StoredFile, months: Months, older: list[Batch]
+) -> _History:
+    other_censuses = set()
+    if version.file_type == "census":
+        compared = census_versions.batches_to_compare(version, months, older)
+        censuses = inputs.current_batches(connection, "census")
+        other_censuses = {batch.period for batch in censuses if batch.name != version.name}
+    else:
+        compared = versions.batches_to_compare(version, months, older)
+    rows = {batch: inputs.rows_of(connection, [batch]) for batch in compared}
+    return _History(older, rows, other_censuses)
+
+
+def _judge(version: StoredFile, months: Months, history: _History) -> Verdict:
+    if version.file_type == "census":
+        return census_versions.judge_version(
+            version, months, history.batches, history.rows, history.other_censuses
+        )
+    return versions.judge_version(version, months, history.batches, history.rows)
+
+
+def _write_version(
+    connection: sa.Connection,
+    version: StoredFile,
+    reading: Reading,
+    months: Months,
+    verdict: Verdict,
+    older: list[Batch],
+) -> None:
+    batch_ids = inputs.add_file(connection, version, months, reading.rejected, reading.layout)
+    inputs.end_batches(connection, verdict.replaced, "replaced")
+    warnings = [
+        warning._replace(batch_id=warning.batch_id or batch_ids[warning.period])
+        for warning in verdict.warnings
     ]
+    warned_of = {warning.batch_id for warning in warnings}
+    if kept := [batch for batch in older if batch.batch_id in warned_of]:
+        data_warnings.replace(connection, [MONTH_KEPT_TOPIC], [], batches=kept)
+    data_warnings.add(connection, _reading_warnings(version, reading, batch_ids) + warnings)
 
 
-def _judge_receipts(
-    connection: sa.Connection, version: StoredFile, done: Stored, older: list[Batch]
-) -> tuple[list[Batch], list[DataWarning]]:
-    if not older:
-        return [], []
-    rows_of = partial(inputs.rows_of, connection)
-    replaced = versions.receipts_replaced(version.sha256, done.months, older, rows_of)
-    for period in done.months:
-        if kept := [b.total_lb or 0 for b in older if b.period == period and b not in replaced]:
-            done.notices.append(
-                f"Adds to the {amount(total_lb(kept))} lb that it gave for other days of "
-                f"{period:%Y-%m}."
-            )
-    return replaced, list(versions.receipt_doubts(done.months, older, replaced))
+def _write_reading_again(
+    connection: sa.Connection, version: StoredFile, reading: Reading, batches: list[Batch]
+) -> None:
+    inputs.mark_read(connection, version, reading.layout, reading.rejected)
+    batch_ids = {batch.period: batch.batch_id for batch in batches}
+    warnings = _reading_warnings(version, reading, batch_ids)
+    data_warnings.replace(connection, _READING_TOPICS, warnings, batches=batches)
 
 
-def _judge_census(
-    connection: sa.Connection, version: StoredFile, done: Stored, older: list[Batch]
-) -> tuple[list[Batch], list[DataWarning]]:
-    rows_of = partial(inputs.rows_of, connection)
-    others = {b.period for b in inputs.current_batches(connection, "census") if b not in older}
-    replaced = versions.census_replaced(version.sha256, done.months, older, others, rows_of)
-    for period in sorted({b.period for b in replaced if b.period and b.period not in done.months}):
-        done.notices.append(f"Takes the place of the list that it gave for {period:%Y-%m}.")
-    if None in done.months and (first := min(filter(None, others), default=None)):
-        done.notices.append(f"It is used only before {first:%Y-%m}, when dated censuses begin.")
-    return replaced, list(versions.census_doubts(done.months, older, replaced, rows_of))
+def _reading_warnings(
+    version: StoredFile, reading: Reading, batch_ids: dict[date | None, int]
+) -> list[DataWarning]:
+    """Return the intake's warnings about a file, once for each of its months."""
+    messages = [("file", warning) for warning in reading.warnings]
+    if bad_rows := {(problem.sheet, problem.row) for problem in reading.rejected}:
+        left_out = f"{count(len(bad_rows), 'bad row')} left out. See the view rejected_rows."
+        messages.append(("rejected-rows", left_out))
+    return [
+        DataWarning(period, topic, f"{version.name}: {message}", batch_id=batch_id)
+        for period, batch_id in batch_ids.items()
+        for topic, message in messages
+    ]

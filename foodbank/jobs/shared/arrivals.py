@@ -1,0 +1,105 @@
+"""Find the inbox's files that are new or changed, and read them. Nothing here writes."""
+
+import hashlib
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+from foodbank.errors import DataError
+from foodbank.intake.inbox import InboxFile, list_inbox, read_bytes
+from foodbank.intake.layout.findings import Reading
+from foodbank.intake.options import ReadOptions
+from foodbank.intake.read import read_file
+from foodbank.jobs.shared.new_version import by_month
+from foodbank.reconcile.versions import is_new
+from foodbank.records import StoredFile
+from foodbank.store import inputs
+from foodbank.workspace import Progress, Workspace
+
+
+@dataclass(frozen=True, eq=False)
+class Arrival:
+    """A new or changed file of the inbox, with what was read from it."""
+
+    file: InboxFile
+    version: StoredFile
+    reading: Reading
+
+    def holds(self, period: date | None) -> bool:
+        """Return whether the file has rows of this period."""
+        return period in by_month(self.reading.rows)
+
+
+@dataclass
+class Validated:
+    """The inbox's new files, read and checked, and not yet stored."""
+
+    notices: list[str]
+    arrivals: list[Arrival] = field(default_factory=list)
+    refused: dict[InboxFile, str] = field(default_factory=dict)  # each with its error
+
+
+def validate(workspace: Workspace, skip_bad_rows: bool, progress: Progress) -> Validated:
+    """Return the inbox's new files as they were read, and an error for each that is refused."""
+    workspace.require_inbox()
+    files, passed_over = list_inbox(workspace.inbox)
+    found = Validated(passed_over)
+    with workspace.database.read() as connection:
+        known = inputs.latest_files(connection)
+    for file in files:
+        try:
+            data = read_bytes(file.path, str(file))
+            read_with = workspace.settings.read_with(file.kind, file.name)
+            version = StoredFile(file.kind, file.name, _sha256(data), read_with)
+            last = known.get((file.kind, file.name))
+            if is_new(version, known):
+                options = workspace.settings.read_options(skip_bad_rows, _about(file, progress))
+                reading = _read(file, data, options, _skipped_before(workspace, version, last))
+                found.arrivals.append(Arrival(file, version, reading))
+            elif last and last.is_forgotten:
+                found.notices.append(f"{file} was forgotten, and is read again only if it changes.")
+        except DataError as error:
+            found.refused[file] = str(error)
+    return found
+
+
+def unread_files(workspace: Workspace) -> list[InboxFile]:
+    """Return the inbox's files whose bytes differ from what is stored."""
+    with workspace.database.read() as connection:
+        stored = {key: file.sha256 for key, file in inputs.latest_files(connection).items()}
+    unread = []
+    for file in list_inbox(workspace.inbox)[0]:
+        with suppress(DataError):
+            if stored.get((file.kind, file.name)) == _sha256(read_bytes(file.path, str(file))):
+                continue
+        unread.append(file)
+    return unread
+
+
+def _sha256(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def _about(file: InboxFile, progress: Progress) -> Progress:
+    return lambda message: progress(f"{file}: {message}")
+
+
+def _skipped_before(
+    workspace: Workspace, version: StoredFile, last: StoredFile | None
+) -> set[tuple[str, int]]:
+    if not last or last.sha256 != version.sha256:
+        return set()
+    with workspace.database.read() as connection:
+        return inputs.skipped_rows(connection, version)
+
+
+def _read(
+    file: InboxFile, data: bytes, options: ReadOptions, skipped_before: set[tuple[str, int]]
+) -> Reading:
+    """Read a file. Bad rows that it was once stored without need no second --skip-bad-rows."""
+    if skipped_before:
+        skipping = replace(options, skip_bad_rows=True)
+        reading = read_file(data, file.name, file.kind, skipping, str(file))
+        if {(problem.sheet, problem.row) for problem in reading.rejected} <= skipped_before:
+            return reading
+    return read_file(data, file.name, file.kind, options, str(file))
