@@ -8,7 +8,6 @@ from prefect.runtime import flow_run
 from pydantic import Field
 
 from foodbank.jobs import allocate
-from foodbank.jobs.shared.booking import Booked
 from foodbank.jobs.shared.outcome import Outcome
 from foodbank.model.policy import Policy
 from foodbank.periods import PERIOD_PATTERN, parse_period
@@ -18,37 +17,40 @@ from foodbank.planning.terms import Request
 from foodbank.progress import tracked
 from foodbank.service.notify import notify
 from foodbank.service.steps import SCHEDULED_TAG, say, step
-from foodbank.service.tasks import finish, noting_errors, take_in
+from foodbank.service.tasks import finish, publish_outcome, read_inbox
 from foodbank.workspace import Workspace
 
 Share = Annotated[float, Field(ge=0, le=1)]
 
 
-@step("find-due-months")
-def find_due_months(request: Request) -> Due:
-    return allocate.find_due(Workspace.open(), request)
+@step("prepare-months")
+def prepare_months(request: Request) -> Due:
+    """Retire the runs of months that lost their donations, and return the months that are due."""
+    return allocate.prepare(Workspace.open(), request)
 
 
 @step("expect-donations")
 def expect_donations() -> None:
+    """Fail if the month just ended has no donations."""
     allocate.require_month_just_ended(Workspace.open(), flow_run.scheduled_start_time)
 
 
 @step("allocate", "allocate {period:%Y-%m}")
 def allocate_month(request: Request, period: date) -> Draft:
+    """Return the month solved, and store nothing."""
     return allocate.draft(Workspace.open(), request, period)
 
 
 @step("store")
-def store_run(request: Request, draft: Draft) -> Booked:
+def store_run(request: Request, draft: Draft) -> Outcome:
+    """Store a solved month as its current run."""
     return allocate.store(Workspace.open(), request, draft, flow_run.id)
 
 
 def _run_name() -> str:
     given = flow_run.parameters
-    policy = [
-        f"{n} {given[n]}" for n in ("policy", "theta", "min_efficiency") if given.get(n) is not None
-    ]
+    names = ("policy", "theta", "min_efficiency")
+    policy = [f"{name} {given[name]}" for name in names if given.get(name) is not None]
     when = f"{flow_run.scheduled_start_time:%Y-%m-%d %H:%M} UTC"
     return ", ".join([f"Allocate {given.get('period') or 'due months'}", *policy, when])
 
@@ -79,13 +81,14 @@ def monthly(
     """
     chosen = Policy.one_of(policy, theta, min_efficiency)
     request = Request(parse_period(period) if period else None, chosen)
-    outcome = take_in(skip_bad_rows)
-    doubts = outcome.warnings.copy()
-    with noting_errors(outcome):
-        outcome.add(due := find_due_months(request))
+    outcome = read_inbox(skip_bad_rows)
+    inbox_warnings = outcome.warnings.copy()
+    with outcome.noting_errors():
+        due = prepare_months(request)
+        outcome.add(Outcome(notices=due.notices, errors=due.errors))
         for month in tracked(due.periods, say, "Allocating {:%Y-%m}".format):
-            with noting_errors(outcome):
+            with outcome.noting_errors():
                 outcome.add(store_run(request, allocate_month(request, month)))
         if SCHEDULED_TAG in flow_run.tags:
             expect_donations()
-    return finish(outcome, doubts)
+    return finish(outcome.add(publish_outcome(outcome, inbox_warnings)))

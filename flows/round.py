@@ -1,6 +1,6 @@
 """The weekly job: migrate, validate, ingest, issue the round, publish."""
 
-from datetime import date, timedelta
+from datetime import date
 from typing import Annotated
 
 from prefect import flow
@@ -12,18 +12,20 @@ from foodbank.jobs.shared.outcome import Outcome
 from foodbank.periods import parse_day
 from foodbank.service.notify import notify
 from foodbank.service.steps import SCHEDULED_TAG, say, step
-from foodbank.service.tasks import finish, noting_errors, take_in
+from foodbank.service.tasks import finish, publish_outcome, read_inbox
 from foodbank.workspace import Workspace
 
 
 @step("issue-round")
-def issue_round(through: date) -> job.Issued:
+def issue_round(through: date) -> Outcome:
+    """Close the earlier months that are due, and issue the round."""
     say(f"Allocating the food through {through}")
     return job.issue(Workspace.open(), through, flow_run_id=flow_run.id)
 
 
 @step("expect-donations")
 def expect_donations(through: date) -> None:
+    """Fail if the round's last week has no donations."""
     job.require_recent_donations(Workspace.open(), through)
 
 
@@ -50,11 +52,12 @@ def round(
             yesterday.
         skip_bad_rows: Store the good rows of a file that has bad ones.
     """
-    day = parse_day(through) if through else Workspace.open().settings.today() - timedelta(1)
-    outcome = take_in(skip_bad_rows)
-    doubts = outcome.warnings.copy()
-    with noting_errors(outcome):
-        outcome.add(issue_round(day))
-        if SCHEDULED_TAG in flow_run.tags and not outcome.files:
-            expect_donations(day)
-    return finish(outcome, doubts)
+    day = job.last_day_of_round(Workspace.open().settings, parse_day(through) if through else None)
+    is_scheduled = SCHEDULED_TAG in flow_run.tags
+    outcome = job.run_steps(
+        read_inbox=lambda: read_inbox(skip_bad_rows),
+        issue_round=lambda: issue_round(day),
+        publish=publish_outcome,
+        expect_donations=(lambda: expect_donations(day)) if is_scheduled else None,
+    )
+    return finish(outcome)

@@ -75,11 +75,42 @@ class Run(Kpis):
     hindsight_lb: float | None
 
 
+@dataclass(frozen=True)
+class RunDetails:
+    """What is stored with a new run beside its figures, named as the columns of `runs`."""
+
+    period: date
+    round_number: int
+    through_date: date
+    census_period: date | None
+    inputs_sha256: str
+    lb_per_meal: float
+    meals_per_day: float
+    round_to_lb: float
+    capacity_headroom: float
+    stocking: str | None
+    version: str
+    solver_status: str
+    flow_run_id: str | None
+    hindsight_equity: float | None
+    hindsight_lb: float | None
+
+
+Line = tuple[str, str]  # a kind and a program, which is what an order asks for
+
+
 class LotKey(NamedTuple):
+    """What tells lots apart. Keys sort by line, and within it by last day."""
+
     kind: str
     program: str  # empty for none
     last_day: date  # on which it is in date
     origin: date  # the month in which it came
+
+    @property
+    def line(self) -> Line:
+        """Return the lot's kind and program."""
+        return self.kind, self.program
 
 
 @dataclass(frozen=True)
@@ -92,12 +123,13 @@ class _OfLot:
 
     @property
     def key(self) -> LotKey:
+        """Return the key of the lot."""
         return LotKey(self.kind, self.program, self.last_day, self.origin)
 
 
 @dataclass(frozen=True)
 class Lot(_OfLot):
-    """Food that is alike in all that matters, in one month's ledger."""
+    """Food of one kind, program, last day and month of arrival, as a row of a month's ledger."""
 
     opening_lb: float = 0.0
     received_lb: float = 0.0
@@ -109,6 +141,7 @@ class Lot(_OfLot):
 
     @classmethod
     def received(cls, key: LotKey, storage: str, pounds: float) -> "Lot":
+        """Return a lot that has just come in, which no round has seen."""
         return cls(*key, storage, received_lb=pounds, closing_lb=pounds, unseen_lb=pounds)
 
 
@@ -116,7 +149,7 @@ class Lot(_OfLot):
 class Draw(_OfLot):
     """What a round did with a lot. All but `offered_lb` count the month's earlier rounds too."""
 
-    seen_lb: float = 0.0
+    seen_lb: float = 0.0  # of the lot's new food, what has been offered at least once
     expired_lb: float = 0.0
     offered_lb: float = 0.0
     shipped_lb: float = 0.0

@@ -1,3 +1,5 @@
+"""The commands `approve` and `reopen`."""
+
 import getpass
 from datetime import date
 from pathlib import Path
@@ -5,7 +7,7 @@ from typing import Annotated, Literal
 
 from typer import Argument, Option
 
-from foodbank.cli import flags as o
+from foodbank.cli import flags
 from foodbank.cli.output import finish
 from foodbank.errors import SettingsError
 from foodbank.periods import parse_period
@@ -14,7 +16,9 @@ Month = Annotated[date, Argument(parser=parse_period, metavar="YYYY-MM", help="T
 By = Annotated[str | None, Option(metavar="NAME", help="Who decided. Default: your login name.")]
 
 
-def approve(period: Month, by: By = None, home: o.Home = None, as_json: o.Json = False) -> None:
+def approve(
+    period: Month, by: By = None, home: flags.Home = None, as_json: flags.Json = False
+) -> None:
     """Freeze a month once its sheet has gone to the agencies.
 
     Example: foodbank approve 2020-10
@@ -22,7 +26,9 @@ def approve(period: Month, by: By = None, home: o.Home = None, as_json: o.Json =
     _decide("approve", period, by, home, as_json)
 
 
-def reopen(period: Month, by: By = None, home: o.Home = None, as_json: o.Json = False) -> None:
+def reopen(
+    period: Month, by: By = None, home: flags.Home = None, as_json: flags.Json = False
+) -> None:
     """Lift a month's approval, so that a run may change it again.
 
     Example: foodbank reopen 2020-10
@@ -44,5 +50,5 @@ def _decide(
         person = (by or "").strip() or getpass.getuser()
     except (KeyError, OSError):
         raise SettingsError("This login has no name. Say who decided with --by.") from None
-    workspace = o.open_workspace(home)
+    workspace = flags.open_workspace(home)
     finish(as_json, decide(workspace, period, action, person), publish(workspace))

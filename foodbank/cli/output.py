@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import typer
 from rich import box
@@ -16,6 +16,9 @@ from rich.text import Text
 from foodbank import words
 from foodbank.jobs.shared.outcome import Outcome
 from foodbank.progress import show
+
+if TYPE_CHECKING:
+    from foodbank.report.files import Written
 
 # More than these would scroll the result off the screen. --json has them all.
 MOST_WARNINGS_SHOWN = 20
@@ -114,7 +117,7 @@ def print_months(months: Sequence[Mapping[str, Any]], columns: Columns = MONTHS)
     print_table(months, columns)
 
 
-def finish(as_json: bool, *results: object) -> None:
+def finish(as_json: bool, *results: "Outcome | Written") -> None:
     """Print what the jobs did, and exit 1 if they had errors."""
     outcome = Outcome().add(*results)
     if as_json:

@@ -1,11 +1,13 @@
+"""The command `round`."""
+
 from datetime import date
 from typing import Annotated
 
 from typer import Option
 
-from foodbank.cli import flags as o
+from foodbank.cli import flags
 from foodbank.cli.output import finish, progress
-from foodbank.errors import DataError, SettingsError, SolverError
+from foodbank.errors import SettingsError
 from foodbank.jobs.shared.outcome import Outcome
 from foodbank.periods import parse_day
 
@@ -17,9 +19,9 @@ def round(
     ] = None,
     dry_run: Annotated[bool, Option("--dry-run", help="Look, without issuing.")] = False,
     cancel: Annotated[bool, Option("--cancel", help="Withdraw the latest round.")] = False,
-    skip_bad_rows: o.SkipBadRows = False,
-    home: o.Home = None,
-    as_json: o.Json = False,
+    skip_bad_rows: flags.SkipBadRows = False,
+    home: flags.Home = None,
+    as_json: flags.Json = False,
 ) -> None:
     """Read the inbox, say what to ship now, and write the sheets and pick slips.
 
@@ -34,16 +36,23 @@ def round(
 
     if cancel and through:
         raise SettingsError("--cancel withdraws the latest round, so it takes no --through.")
-    workspace, outcome = o.open_workspace(home), Outcome()
-    try:
-        if cancel:
-            outcome.add(job.cancel(workspace, dry_run))
-        else:
-            outcome.add(ingest(workspace, skip_bad_rows, progress))
-            outcome.add(job.issue(workspace, through, dry_run))
-    except (DataError, SolverError) as error:
-        outcome.add(Outcome(errors=[str(error)]))
-    if not dry_run:
+    workspace = flags.open_workspace(home)
+
+    def write_reports() -> Outcome:
+        if dry_run:
+            return Outcome()
         written = publish(workspace)
-        outcome.add(written, Outcome(errors=written.failures))
+        return Outcome(errors=written.failures).add(written)  # Nobody can ship without slips.
+
+    if cancel:
+        outcome = Outcome()
+        with outcome.noting_errors():
+            outcome.add(job.cancel(workspace, dry_run))
+        outcome.add(write_reports())
+    else:
+        outcome = job.run_steps(
+            read_inbox=lambda: ingest(workspace, skip_bad_rows, progress),
+            issue_round=lambda: job.issue(workspace, through, dry_run),
+            publish=lambda _done, _warnings: write_reports(),
+        )
     finish(as_json, outcome)

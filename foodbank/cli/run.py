@@ -1,19 +1,21 @@
+"""The commands `run`, `ingest` and `allocate`."""
+
 from pathlib import Path
 from typing import Any
 
-from foodbank.cli import flags as o
+from foodbank.cli import flags
 from foodbank.cli.output import finish, progress
 from foodbank.jobs.shared.outcome import Outcome, RunFailedError
 
 
 def run(
-    period: o.OnePeriod = None,
-    policy: o.PolicyName = None,
-    theta: o.Theta = None,
-    min_efficiency: o.MinEfficiency = None,
-    skip_bad_rows: o.SkipBadRows = False,
-    home: o.Home = None,
-    as_json: o.Json = False,
+    period: flags.OnePeriod = None,
+    policy: flags.PolicyName = None,
+    theta: flags.Theta = None,
+    min_efficiency: flags.MinEfficiency = None,
+    skip_bad_rows: flags.SkipBadRows = False,
+    home: flags.Home = None,
+    as_json: flags.Json = False,
 ) -> None:
     """Run the monthly job as a Prefect flow: ingest, allocate, report.
 
@@ -36,6 +38,7 @@ def run(
 def run_monthly(
     home: Path | None, parameters: dict[str, Any], as_json: bool, *before: Outcome
 ) -> None:
+    """Run the monthly flow, and print what it did together with what was done `before` it."""
     from foodbank.service.run_flow import run_flow
     from foodbank.workspace import Workspace
 
@@ -49,7 +52,7 @@ def run_monthly(
 
 
 def ingest(
-    skip_bad_rows: o.SkipBadRows = False, home: o.Home = None, as_json: o.Json = False
+    skip_bad_rows: flags.SkipBadRows = False, home: flags.Home = None, as_json: flags.Json = False
 ) -> None:
     """Store what is new in the inbox, without Prefect.
 
@@ -57,16 +60,16 @@ def ingest(
     """
     from foodbank.jobs.ingest import ingest as job
 
-    finish(as_json, job(o.open_workspace(home), skip_bad_rows, progress))
+    finish(as_json, job(flags.open_workspace(home), skip_bad_rows, progress))
 
 
 def allocate(
-    period: o.OnePeriod = None,
-    policy: o.PolicyName = None,
-    theta: o.Theta = None,
-    min_efficiency: o.MinEfficiency = None,
-    home: o.Home = None,
-    as_json: o.Json = False,
+    period: flags.OnePeriod = None,
+    policy: flags.PolicyName = None,
+    theta: flags.Theta = None,
+    min_efficiency: flags.MinEfficiency = None,
+    home: flags.Home = None,
+    as_json: flags.Json = False,
 ) -> None:
     """Allocate the stored months that are due and write their reports, without Prefect.
 
@@ -79,7 +82,7 @@ def allocate(
     from foodbank.planning.terms import Request
 
     request = Request(period, Policy.one_of(policy, theta, min_efficiency))
-    workspace = o.open_workspace(home)
+    workspace = flags.open_workspace(home)
     unread = [
         f"{file} is new or changed, and does not count until `foodbank ingest` reads it."
         for file in unread_files(workspace)

@@ -1,6 +1,7 @@
+"""The command `status`."""
+
 from foodbank import words
-from foodbank.cli import flags as o
-from foodbank.cli import output
+from foodbank.cli import flags, output
 from foodbank.cli.output import print_json, print_table, say
 
 _STOCK: output.Columns = {
@@ -10,16 +11,17 @@ _STOCK: output.Columns = {
 }
 
 
-def status(home: o.Home = None, as_json: o.Json = False) -> None:
+def status(home: flags.Home = None, as_json: flags.Json = False) -> None:
     """Show where each month stands, with rounds, stock, refused files and warnings.
 
     Example: foodbank status
     """
     from foodbank.jobs.status import status as job
 
-    found = job(o.open_workspace(home))
+    found = job(flags.open_workspace(home))
     if as_json:
-        return print_json(found)
+        print_json(found)
+        return
     columns = {key: column for key, column in output.MONTHS.items() if key != "regime"}
     columns = {"period": columns["period"], "state": ("State", str), **columns}
     output.print_months(found["months"], columns)
@@ -36,4 +38,3 @@ def status(home: o.Home = None, as_json: o.Json = False) -> None:
     output.print_remarks(found)
     for reason in dict.fromkeys(found["refused"].values()):
         say(f"Refused, and holding up allocation:\n{reason}")
-    return None

@@ -1,12 +1,17 @@
-"""Solve the months that are due, and store each one whole."""
+"""Solve the months that are due, and store each one whole.
+
+The monthly flow runs `prepare`, `draft` and `store` as tasks. `allocate` runs them without Prefect.
+"""
 
 from datetime import date, datetime
 from zoneinfo import ZoneInfo
 
-from foodbank.errors import DataError, SolverError
-from foodbank.jobs.shared.booking import Booked, Desk
-from foodbank.jobs.shared.month_inputs import Books
+from foodbank.errors import DataError
+from foodbank.jobs.shared.due_months import prepare_months
+from foodbank.jobs.shared.month_inputs import load_month
 from foodbank.jobs.shared.outcome import Outcome
+from foodbank.jobs.shared.refused import require_no_refused_file
+from foodbank.jobs.shared.run_writing import close_month
 from foodbank.periods import add_months
 from foodbank.planning.due import Due
 from foodbank.planning.rounds import Draft, draft_of
@@ -17,47 +22,51 @@ from foodbank.workspace import Progress, Workspace, quiet
 
 
 def allocate(workspace: Workspace, request: Request, progress: Progress = quiet) -> Outcome:
-    outcome = Outcome().add(due := find_due(workspace, request))
+    """Give each due month its run. A month that fails does not stop the others."""
+    due = prepare(workspace, request)
+    outcome = Outcome().add(Outcome(notices=due.notices, errors=due.errors))
     for period in tracked(due.periods, progress, "Allocating {:%Y-%m}".format):
-        try:
+        with outcome.noting_errors():
             outcome.add(store(workspace, request, draft(workspace, request, period)))
-        except (DataError, SolverError) as error:
-            outcome.errors.append(str(error))
     return outcome
 
 
-def find_due(workspace: Workspace, request: Request) -> Due:
+def prepare(workspace: Workspace, request: Request) -> Due:
+    """Retire the runs of months that lost their donations, and return the months that are due."""
     with workspace.database.write() as connection:
-        desk = Desk(workspace, connection)
-        desk.require_no_refused_file()
-        due = desk.find_due(request)
+        require_no_refused_file(workspace, connection)
+        due = prepare_months(connection, workspace.settings, request)
         if not due.periods and not due.errors:
-            none = "No donations are stored, so nothing to allocate."
-            due.notices.append("Nothing new to allocate." if inputs.supplies(connection) else none)
+            if inputs.supplies(connection):
+                due.notices.append("Nothing new to allocate.")
+            else:
+                due.notices.append("No donations are stored, so nothing to allocate.")
     return due
 
 
 def draft(workspace: Workspace, request: Request, period: date) -> Draft:
+    """Return the month solved. It takes no lock, so a long solve keeps no other writer waiting."""
     with workspace.database.read() as connection:
-        month = Books(connection).inputs_for(workspace.settings.terms(), request, period)
+        month = load_month(connection, workspace.settings.terms(), request, period)
     return draft_of(month)
 
 
 def store(
-    workspace: Workspace, request: Request, ready: Draft, flow_run_id: str | None = None
-) -> Booked:
-    """Under the writer's lock, look again: another run or an approval may have come between."""
-    period = ready.inputs.period
+    workspace: Workspace, request: Request, solved: Draft, flow_run_id: str | None = None
+) -> Outcome:
+    """Store a draft as its month's run, unless another run or an approval has come between."""
+    period, settings = solved.inputs.period, workspace.settings.terms()
     with workspace.database.write() as connection:
-        desk = Desk(workspace, connection, flow_run_id)
-        desk.require_no_refused_file()
-        if not desk.close(request, period, ready) and not ready.inputs.terms.inventory.carry_over:
-            desk.done.notices.append(f"{period:%Y-%m} was settled meanwhile by someone else.")
-    return desk.done
+        require_no_refused_file(workspace, connection)
+        outcome = close_month(connection, settings, request, period, flow_run_id, solved)
+    # With carry_over, a month may be listed only in case its opening stock changes.
+    if not outcome.months and not solved.inputs.terms.inventory.carry_over:
+        outcome.notices.append(f"{period:%Y-%m} was settled meanwhile by someone else.")
+    return outcome
 
 
 def require_month_just_ended(workspace: Workspace, due_at: datetime) -> None:
-    """On a schedule, a month with no donations means that somebody forgot the export."""
+    """Raise DataError if the month just ended has no donations: somebody forgot the export."""
     ended = add_months(due_at.astimezone(ZoneInfo(workspace.settings.timezone)).date(), -1)
     with workspace.database.read() as connection:
         if ended not in inputs.supplies(connection):

@@ -1,24 +1,22 @@
 """Freeze a month once its sheet has gone to the agencies, or lift that."""
 
 from datetime import date
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from foodbank.errors import DataError
 from foodbank.jobs.shared.after_ingest import measure_changes
-from foodbank.jobs.shared.month_inputs import Books
+from foodbank.jobs.shared.due_months import load_states
+from foodbank.jobs.shared.month_inputs import load_snapshot
+from foodbank.jobs.shared.outcome import Outcome
 from foodbank.planning.terms import Terms
 from foodbank.store import runs
 from foodbank.workspace import Workspace
 
 
-class Decided(NamedTuple):
-    notices: list[str]
-    warnings: list[str]
-
-
 def decide(
     workspace: Workspace, period: date, action: Literal["approve", "reopen"], person: str
-) -> Decided:
+) -> Outcome:
+    """Record that a person approved or reopened the month's current run."""
     month = f"{period:%Y-%m}"
     with workspace.database.write() as connection:
         run = runs.current(connection, period).get(period)
@@ -26,14 +24,14 @@ def decide(
             raise DataError(f"{month} has not been allocated. Run `foodbank run` first.")
         if run.is_approved == (action == "approve"):
             state = "is already approved" if run.is_approved else "is not approved"
-            return Decided([f"{month} {state}. Nothing changed."], [])
+            return Outcome(notices=[f"{month} {state}. Nothing changed."])
         runs.record_decision(connection, run, action, person)
         if action == "reopen":
-            return Decided([f"{month} was reopened by {person}. The next run may change it."], [])
+            notice = f"{month} was reopened by {person}. The next run may change it."
+            return Outcome(notices=[notice])
         measure_changes(connection, run)
-        try:
-            unchanged = Books(connection).digest(period, Terms.of(run)) == run.inputs_sha256
-        except DataError:
-            unchanged = False
-    changed = [] if unchanged else [f"The inputs of {month} have changed since that run."]
-    return Decided([f"{month} (run {run.run_id}) was approved by {person}."], changed)
+        (now,) = load_states(connection, load_snapshot(connection), {period: Terms.of(run)})
+    outcome = Outcome(notices=[f"{month} (run {run.run_id}) was approved by {person}."])
+    if now.inputs_sha256 != run.inputs_sha256:
+        outcome.warnings.append(f"The inputs of {month} have changed since that run.")
+    return outcome

@@ -10,7 +10,8 @@ from foodbank.intake.layout.findings import Reading
 from foodbank.intake.layout.kind_headers import KIND_COLUMNS
 from foodbank.intake.options import Kind, ReadOptions
 from foodbank.intake.read import read_path
-from foodbank.planning.kinds import InventorySettings, sorted_into_lots, sorting_warnings
+from foodbank.planning.kinds import InventorySettings
+from foodbank.planning.lots import sorted_into_lots, sorting_warnings
 from foodbank.pounds import total_lb
 from foodbank.reconcile.conflicts import count_once, supply_of
 from foodbank.reconcile.lines import SheetRows

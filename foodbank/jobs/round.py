@@ -1,28 +1,53 @@
 """Say what to ship now, or withdraw the latest round."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
 from datetime import date, timedelta
+
+import sqlalchemy as sa
 
 from foodbank.errors import DataError
 from foodbank.jobs.shared import ledger
-from foodbank.jobs.shared.booking import Booked, Desk
-from foodbank.jobs.shared.month_inputs import Books
-from foodbank.periods import last_day
+from foodbank.jobs.shared.due_months import prepare_months
+from foodbank.jobs.shared.month_inputs import load_round, load_snapshot
+from foodbank.jobs.shared.outcome import Outcome
+from foodbank.jobs.shared.refused import require_no_refused_file
+from foodbank.jobs.shared.run_writing import close_month, write_run
+from foodbank.planning.due import is_over
+from foodbank.planning.round_order import name_of, round_ending_on, round_to_cancel
 from foodbank.planning.rounds import draft_of
-from foodbank.planning.terms import Request
-from foodbank.records import Run
-from foodbank.report import month_record
+from foodbank.planning.terms import Request, Terms
+from foodbank.settings import Settings
 from foodbank.store import inputs, runs
-from foodbank.store.rows import Record, records
 from foodbank.words import amount
 from foodbank.workspace import Workspace
 
-QUIET_DAYS = 7
+QUIET_DAYS = 7  # A food bank receives something every week.
 
 
-@dataclass
-class Issued(Booked):
-    rounds: list[Record] = field(default_factory=list)  # its row of round_history, with its orders
+def run_steps(
+    read_inbox: Callable[[], Outcome],
+    issue_round: Callable[[], Outcome],
+    publish: Callable[[Outcome, list[str]], Outcome],
+    expect_donations: Callable[[], None] | None = None,
+) -> Outcome:
+    """Take a round's steps in order: the command gives plain functions, and the flow its tasks.
+
+    `publish` gets what was done and the inbox's warnings. It runs even after an error, since the
+    files that were stored may have changed the reports.
+    """
+    outcome = Outcome()
+    inbox_warnings: list[str] = []
+    with outcome.noting_errors():
+        inbox_warnings = outcome.add(read_inbox()).warnings.copy()
+        outcome.add(issue_round())
+        if expect_donations and not outcome.files:
+            expect_donations()
+    return outcome.add(publish(outcome, inbox_warnings))
+
+
+def last_day_of_round(settings: Settings, through: date | None) -> date:
+    """Return the day that was asked for, or else yesterday."""
+    return through or settings.today() - timedelta(1)
 
 
 def issue(
@@ -30,123 +55,100 @@ def issue(
     through: date | None = None,
     dry_run: bool = False,
     flow_run_id: str | None = None,
-) -> Issued:
-    """One transaction closes the earlier months that are due, and issues the round."""
-    today, done = workspace.settings.today(), Issued()
-    through = through or today - timedelta(1)
+) -> Outcome:
+    """Close the earlier months that are due and issue the round, all in one transaction."""
+    settings = workspace.settings
+    through, today = last_day_of_round(settings, through), settings.today()
     if through > today:
         raise DataError(f"{through} is in the future. Give --through a day up to {today}.")
     with workspace.database.write() as connection, connection.begin_nested() as savepoint:
-        desk = Desk(workspace, connection, flow_run_id, done)
-        desk.require_no_refused_file()
-        if standing := _round_through(Books(connection), through):
-            done.notices.append(
-                f"{_named(standing)} already runs through {through}. Nothing was issued."
-            )
-            return done
-        _close_earlier_months(desk, through.replace(day=1))
-        done.rounds.append(_issue(desk, through))
+        require_no_refused_file(workspace, connection)
+        if existing := round_ending_on(load_snapshot(connection), through):
+            notice = f"{name_of(existing)} already runs through {through}. Nothing was issued."
+            return Outcome(notices=[notice])
+        outcome = _close_earlier_months(connection, settings, through.replace(day=1), flow_run_id)
+        outcome.add(_issue_round(connection, settings.terms(), through, flow_run_id))
         if dry_run:
             savepoint.rollback()
-            done.notices = ["This was a dry run. Nothing was issued, and no month was closed."]
-    return done
+            outcome.notices = ["This was a dry run. Nothing was issued, and no month was closed."]
+    return outcome
 
 
-def _named(run: Run) -> str:
-    which = f"Round {run.round_number}" if run.is_round else "The run"
-    return f"{which} of {run.period:%Y-%m}"
+def _issue_round(
+    connection: sa.Connection, settings: Terms, through: date, flow_run_id: str | None
+) -> Outcome:
+    """Load the round's inputs, solve it, and store it."""
+    round_inputs = load_round(connection, settings, through)
+    draft = draft_of(round_inputs)
+    warnings = write_run(connection, draft, flow_run_id)
+
+    period = round_inputs.period
+    outcome = Outcome(rounds=[runs.latest_round_with_orders(connection, period)])
+    if round_inputs.terms != settings:
+        outcome.notices.append(f"{period:%Y-%m} keeps the settings of its first round.")
+    if not any(draw.offered_lb for draw in draft.draws):
+        outcome.warnings.append(f"There is no food in date through {through}, so nothing ships.")
+    return outcome.add(Outcome(warnings=warnings))
 
 
-def _round_through(books: Books, through: date) -> Run | None:
-    """The round that ends on this day, if there is one. An earlier day is refused."""
-    closing = books.current.get(through.replace(day=1))
-    found = [*filter(None, [closing]), *books.last_rounds.values()]
-    latest = max(found, key=lambda run: run.through_date, default=None)
-    if latest is None or latest.through_date < through:
-        return None
-    if latest.through_date == through:
-        return latest
-    cure = "Give a later --through."
-    if latest.is_round or latest.created_at.date() <= latest.through_date:
-        cure = "Give a later --through, or withdraw that with `foodbank round --cancel`."
-    raise DataError(
-        f"{_named(latest)} runs through {latest.through_date}, so no round can end on {through}. "
-        f"{cure}"
-    )
-
-
-def _close_earlier_months(desk: Desk, period: date) -> None:
-    due, were = desk.find_due(Request(), before=period), runs.current(desk.connection)
-    desk.done.warnings += due.errors  # A month with no census must not stop this week's food.
+def _close_earlier_months(
+    connection: sa.Connection, settings: Settings, period: date, flow_run_id: str | None
+) -> Outcome:
+    """Give each due month before `period` its run, and say what that means for shipping."""
+    due = prepare_months(connection, settings, Request(), before=period)
+    previous_runs = runs.current(connection)
+    outcome = Outcome(warnings=due.errors)  # A month with no census must not stop this week's food.
     for month in due.periods:
-        desk.close(Request(), month)
-    for row in desk.done.months:
-        name = f"{row['period']:%Y-%m}"
-        if was := were.get(row["period"]):
-            desk.done.warnings.append(
+        outcome.add(close_month(connection, settings.terms(), Request(), month, flow_run_id))
+    for kpis in outcome.months:
+        name = f"{kpis['period']:%Y-%m}"
+        if previous := previous_runs.get(kpis["period"]):
+            outcome.warnings.append(
                 f"{name} was allocated again, since its inputs changed. Its orders were "
-                f"{amount(was.order_lb)} lb and are {amount(row['order_lb'])} lb. Approve a month "
-                "once it has shipped, and it stays as it is."
+                f"{amount(previous.order_lb)} lb and are {amount(kpis['order_lb'])} lb. Approve a "
+                "month once it has shipped, and it stays as it is."
             )
-        elif row["rounds"] > 1:
-            desk.done.notices.append(
+        elif kpis["rounds"] > 1:
+            outcome.notices.append(
                 f"{name} was closed. Ship its last round too, from reports/{name}, and approve it."
             )
+    return outcome
 
 
-def _issue(desk: Desk, through: date) -> Record:
-    connection, period, books = desk.connection, through.replace(day=1), Books(desk.connection)
-    terms = books.terms(desk.workspace.settings.terms(), Request(), period)
-    if terms != desk.workspace.settings.terms():
-        desk.done.notices.append(f"{period:%Y-%m} keeps the settings of its first round.")
-    month = books.inputs(period, terms, through)
-    if not any(draw.offered_lb for draw in month.offer.draws):
-        desk.done.warnings.append(f"There is no food in date through {through}, so nothing ships.")
-    desk.book(draft_of(month))
-    its = month_record.rounds_of(connection, period)[-1]
-    query = "select * from round_orders where run_id = :run"
-    orders = records(connection, query, run=its["run_id"])
-    names = ("agency_id", "agency_name", "kind", "storage", "program", "order_lb")
-    orders.sort(key=lambda row: (row["agency_id"], row["kind"], row["program"] or ""))
-    return its | {"orders": [{name: row[name] for name in names} for row in orders]}
-
-
-def cancel(workspace: Workspace, dry_run: bool = False) -> Booked:
-    """A month that was closed before its end counts as the latest round."""
+def cancel(workspace: Workspace, dry_run: bool = False) -> Outcome:
+    """Withdraw the latest round. If its month was closed and is over, close it again without it."""
+    settings, today = workspace.settings.terms(), workspace.settings.today()
     with workspace.database.write() as connection, connection.begin_nested() as savepoint:
-        desk, books = Desk(workspace, connection), Books(connection)
-        today = workspace.settings.today()
-        early = books.current.get(today.replace(day=1))
-        latest = early or next(reversed(books.last_rounds.values()), None)
-        if latest is None:
-            raise DataError("No round has been issued, so there is none to cancel.")
-        period, closing = latest.period, books.current.get(latest.period)
-        if closing and closing.is_approved:
-            raise DataError(
-                f"{period:%Y-%m} is approved, so its rounds stay as they are. "
-                f"`foodbank reopen {period:%Y-%m}` lifts that."
-            )
+        latest = round_to_cancel(load_snapshot(connection), today)
+        period = latest.period
+        was_closed = period in runs.current(connection, period)
+
         runs.cancel(connection, latest)
         runs.retire(connection, period)
         ledger.refresh(connection, [period])
-        done = "would be" if dry_run else "was"
-        desk.done.notices.append(
-            f"{_named(latest)}, through {latest.through_date}, {done} withdrawn. Its food is "
-            "back in stock, so do not ship from its sheets."
+        notice = (
+            f"{name_of(latest)}, through {latest.through_date}, "
+            f"{'would be' if dry_run else 'was'} withdrawn. Its food is back in stock, so do not "
+            "ship from its sheets."
         )
-        if closing and last_day(period) < today and period in Books(connection).months:
-            desk.close(Request(), period)
+        outcome = Outcome(notices=[notice])
+        if was_closed and is_over(period, today) and period in load_snapshot(connection).months:
+            outcome.add(close_month(connection, settings, Request(), period))
         if dry_run:
             savepoint.rollback()
-    return desk.done
+    return outcome
 
 
 def require_recent_donations(workspace: Workspace, through: date) -> None:
-    """On a schedule, a week with no donations means that somebody forgot the export."""
+    """Raise DataError if the round's last week has no donations: somebody forgot the export."""
     with workspace.database.read() as connection:
         batches = inputs.current_batches(connection, "donations")
-    days = [b.last_date for b in batches if b.last_date and b.period and b.period <= through]
-    if max(days, default=date.min) <= through - timedelta(QUIET_DAYS):
+    last_days = [
+        batch.last_date
+        for batch in batches
+        if batch.last_date and batch.period and batch.period <= through
+    ]
+    if max(last_days, default=date.min) <= through - timedelta(QUIET_DAYS):
         raise DataError(
             f"No donation is dated in the {QUIET_DAYS} days through {through}, so the round had "
             "only older stock. Put the export in inbox/donations, and the next round ships it."

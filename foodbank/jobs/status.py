@@ -1,88 +1,139 @@
-"""Where every month stands."""
+"""Say where every month stands. Nothing here writes."""
 
+from dataclasses import asdict
 from datetime import date, datetime, timedelta
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from foodbank.errors import DataError
-from foodbank.jobs.shared.month_inputs import Books, refused_files
+import sqlalchemy as sa
+
+from foodbank.jobs.shared.due_months import load_states
+from foodbank.jobs.shared.month_inputs import load_received, load_snapshot, load_terms
+from foodbank.jobs.shared.refused import refused_files
 from foodbank.periods import add_months, last_day
+from foodbank.planning.due import MonthState, is_over
+from foodbank.planning.kinds import InventorySettings
+from foodbank.planning.snapshot import AllocationSnapshot
 from foodbank.planning.stock import on_hand
 from foodbank.planning.terms import Request
-from foodbank.report.month_record import rounds_of
+from foodbank.records import Lot
 from foodbank.settings import Settings, cron
-from foodbank.store import data_warnings, stock
-from foodbank.store.rows import records
+from foodbank.store import data_warnings, runs, stock
+from foodbank.store.rows import Record, records
 from foodbank.words import amount
 from foodbank.workspace import Workspace
 
+_USUAL_DAYS_BETWEEN_ROUNDS = 7
+
 
 def status(workspace: Workspace) -> dict[str, Any]:
+    """Return the months, rounds, stock, refused files and warnings, as --json prints them."""
     with workspace.database.read() as connection:
-        books, settings = Books(connection), workspace.settings
-        supplies, current = books.supplies, books.current
-        kpis = {row["period"]: row for row in records(connection, "select * from monthly_kpis")}
-        months = []
-        for period in sorted({*books.months, *current}):
-            run, terms = current.get(period), books.terms(settings.terms(), Request(), period)
-            try:
-                digest, state = books.digest(period, terms), "due"
-            except DataError:
-                digest, state = None, "no census" if period in books.months else "no donations"
-            changed = run is not None and run.inputs_sha256 != digest
-            if run and run.is_approved:
-                state = "approved"
-            elif run and digest:
-                state = "changed" if changed else "allocated"
-            elif not run and add_months(period, 1) > settings.today():
-                state = "not over"
-            known = kpis.get(period) or {"period": period, "supply_lb": supplies.get(period, 0.0)}
-            months.append({**known, "state": state, "inputs_changed": changed})
+        snapshot = load_snapshot(connection)
+        months = _load_months(connection, snapshot, workspace.settings)
         return {
             "months": months,
-            "notices": [_since_approval(m) for m in months if m["state"] == "approved"],
+            "notices": [
+                _approval_notice(month) for month in months if month["state"] == "approved"
+            ],
             "refused": refused_files(workspace, connection),
             "warnings": data_warnings.messages(connection),
-            **_warehouse(books, settings),
+            **_load_rounds_and_stock(connection, snapshot, workspace.settings),
         }
 
 
-def _warehouse(books: Books, settings: Settings) -> dict[str, Any]:
-    """The latest month's rounds and the stock on hand, for those who ship by kind or in rounds."""
-    stocking, last = settings.terms().inventory, max(books.booked, default=date.min)
-    if not (stocking.kinds or books.last_rounds):
+def _load_months(
+    connection: sa.Connection, snapshot: AllocationSnapshot, settings: Settings
+) -> list[Record]:
+    """Return each month's row of monthly_kpis, or else its supply, with its state."""
+    kpis = {row["period"]: row for row in records(connection, "select * from monthly_kpis")}
+    terms = {
+        period: load_terms(connection, snapshot, settings.terms(), Request(), period)
+        for period in sorted({*snapshot.months, *snapshot.current_runs})
+    }
+    months = []
+    for month in load_states(connection, snapshot, terms):
+        period, run = month.period, month.run
+        supply = {"period": period, "supply_lb": snapshot.supplies.get(period, 0.0)}
+        months.append(
+            {
+                **kpis.get(period, supply),
+                "state": _state_in_words(month, snapshot, settings.today()),
+                "inputs_changed": run is not None and run.inputs_sha256 != month.inputs_sha256,
+            }
+        )
+    return months
+
+
+def _state_in_words(month: MonthState, snapshot: AllocationSnapshot, today: date) -> str:
+    if month.is_approved:
+        return "approved"
+    if month.run is None and not is_over(month.period, today):
+        return "not over"
+    if month.error:
+        return "no census" if month.period in snapshot.months else "no donations"
+    if month.run is None:
+        return "due"
+    return "allocated" if month.run.inputs_sha256 == month.inputs_sha256 else "changed"
+
+
+def _load_rounds_and_stock(
+    connection: sa.Connection, snapshot: AllocationSnapshot, settings: Settings
+) -> dict[str, Any]:
+    """Return the latest month's rounds and the stock, for those who ship by kind or in rounds."""
+    inventory = settings.terms().inventory
+    if not (inventory.kinds or snapshot.last_rounds):
         return {"rounds": [], "stock": [], "next_round_through": None}
-    kept = last not in books.current or books.stocking(last).carry_over
-    lots = stock.ledger(books.connection, last) * kept
-    for period in books.supplies:
-        lots += books.received(period, stocking) if period > last else []
-    through, latest = _next_round_through(books, settings), max(books.last_rounds, default=None)
+    lots = _load_lots_in_stock(connection, snapshot, inventory)
+    through = _next_round_through(snapshot, settings)
+    latest = max(snapshot.last_rounds, default=None)
     return {
-        "rounds": rounds_of(books.connection, latest) if latest else [],
-        "stock": on_hand(lots, through),
+        "rounds": runs.round_history(connection, latest) if latest else [],
+        "stock": [asdict(line) for line in on_hand(lots, through)],
         "next_round_through": through,
     }
 
 
-def _next_round_through(books: Books, settings: Settings) -> date:
-    """By the schedule, or else a week after the last round. With no rounds, the month's end."""
+def _load_lots_in_stock(
+    connection: sa.Connection, snapshot: AllocationSnapshot, inventory: InventorySettings
+) -> list[Lot]:
+    """Return what the latest run or round left for the next, and what later months received."""
+    latest = max(snapshot.latest_runs, default=date.min)
+    lots = []
+    if latest not in snapshot.current_runs or snapshot.inventory_in(latest).carry_over:
+        lots += stock.ledger(connection, latest)
+    for period in snapshot.supplies:
+        if period > latest:
+            lots += load_received(connection, snapshot, period, inventory)
+    return lots
+
+
+def _next_round_through(snapshot: AllocationSnapshot, settings: Settings) -> date:
+    """Return the last day of the next round.
+
+    That goes by the schedule, or else is a week after the last round. With no rounds it is the
+    end of the next month to allocate.
+    """
     if settings.round_schedule:
         now = datetime.now(ZoneInfo(settings.timezone))
         return cron.next_time(settings.round_schedule, now).date() - timedelta(1)
-    if books.last_rounds:
-        last = max(run.through_date for run in books.last_rounds.values())
-        return max(last + timedelta(7), settings.today() - timedelta(1))
-    return last_day(add_months(max(books.booked), 1) if books.booked else settings.today())
+    if snapshot.last_rounds:
+        last = max(run.through_date for run in snapshot.last_rounds.values())
+        return max(last + timedelta(_USUAL_DAYS_BETWEEN_ROUNDS), settings.today() - timedelta(1))
+    if snapshot.latest_runs:
+        return last_day(add_months(max(snapshot.latest_runs), 1))
+    return last_day(settings.today())
 
 
-def _since_approval(month: dict[str, Any]) -> str:
+def _approval_notice(month: Record) -> str:
+    """Return who approved the month, and how far its inputs have moved since."""
     line = "{period:%Y-%m} was approved by {approved_by} on {approved_at:%Y-%m-%d}.".format(**month)
     if not month["inputs_changed"]:
         return line
     changes = [
-        f"{name} {'+' * (change > 0)}{amount(change)} lb"
+        f"{name} {'+' if change_lb > 0 else ''}{amount(change_lb)} lb"
         for name in ("supply", "demand", "capacity")
-        if (change := month[f"{name}_change_lb"])
+        if (change_lb := month[f"{name}_change_lb"])
     ]
     return (
         f"{line} Its inputs have changed since: {', '.join(changes) or 'the totals are the same'}."

@@ -1,4 +1,4 @@
-"""Which census a month uses, and its agencies' demands and capacities."""
+"""A month's agencies, with their demands and capacities."""
 
 from datetime import date
 
@@ -7,60 +7,92 @@ import pandas as pd
 
 from foodbank.errors import DataError
 from foodbank.periods import add_months, days_in
+from foodbank.planning.checks import STORAGE_COLUMNS
 from foodbank.planning.terms import Terms
 from foodbank.reconcile.censuses import census_for
 from foodbank.reconcile.conflicts import require_agreement
 from foodbank.reconcile.identity import identities
 
+_MONTHLY_POUNDS = ["demand_lb", "capacity_lb", *STORAGE_COLUMNS]
+
 
 def last_twelve_months(period: date) -> list[date]:
+    """Return the twelve months that end with this one, latest first."""
     return [add_months(period, -back) for back in range(12)]
 
 
-def agencies_for(period: date, used: date | None, census: pd.DataFrame) -> pd.DataFrame:
-    """One census as a whole list, by agency id, with blank capacities estimated where possible."""
-    listed = census.period.isna() if used is None else census.period == used
-    who = identities(census)
-    if who[listed].nunique() < census.agency_id[listed].nunique():
-        require_agreement(census[listed], used)  # Earlier releases took them for two agencies.
-    agencies = census[listed & ~who.where(listed).duplicated()].sort_values("agency_id")
+def agencies_for(period: date, census_period: date | None, census: pd.DataFrame) -> pd.DataFrame:
+    """Return the agencies of one census, sorted by id, each with its `capacity_source`.
+
+    `census` also holds the rows of earlier months. A blank capacity is estimated from them, as
+    the most that the agency handed out in any of the twelve months that end with `period`.
+    """
+    is_standing = census_period is None
+    is_listed = census.period.isna() if is_standing else census.period == census_period
+    identity = identities(census)
+    if identity[is_listed].nunique() < census.agency_id[is_listed].nunique():
+        # Two spellings of one id may be stored side by side, and their figures must agree.
+        require_agreement(census[is_listed], census_period)
+    is_repeat = identity.where(is_listed).duplicated()
+    agencies = census[is_listed & ~is_repeat].sort_values("agency_id")
     if agencies.capacity_lb.notna().all():
         return agencies.reset_index(drop=True).assign(capacity_source="stated")
-    recent = census.period.isin(last_twelve_months(period)) | (listed & (used is None))
-    estimate = who[agencies.index].map(census.distributed_lb[recent].groupby(who[recent]).max())
-    agencies, estimate = agencies.reset_index(drop=True), estimate.reset_index(drop=True)
-    sources = [agencies.capacity_lb.notna(), estimate.notna()]
+
+    is_recent = census.period.isin(last_twelve_months(period))
+    if is_standing:
+        is_recent |= is_listed
+    most_handed_out = census.distributed_lb[is_recent].groupby(identity[is_recent]).max()
+    estimate = identity[agencies.index].map(most_handed_out).reset_index(drop=True)
+    agencies = agencies.reset_index(drop=True)
     return agencies.assign(
         capacity_lb=agencies.capacity_lb.fillna(estimate.astype(float)),
-        capacity_source=np.select(sources, ["stated", "estimated"], "unknown"),
+        capacity_source=np.select(
+            [agencies.capacity_lb.notna(), estimate.notna()], ["stated", "estimated"], "unknown"
+        ),
     )
 
 
 def with_demand(agencies: pd.DataFrame, period: date, terms: Terms) -> pd.DataFrame:
-    needed = agencies.people * (terms.lb_per_meal * terms.meals_per_day * days_in(period))
+    """Return the agencies with blank demands worked out from people, and headroom on estimates."""
+    needed_lb = agencies.people * (terms.lb_per_meal * terms.meals_per_day * days_in(period))
     if terms.capacity_headroom:
-        raised = (agencies.capacity_lb * (1 + terms.capacity_headroom)).round(6)
-        estimated = agencies.capacity_source == "estimated"
-        agencies = agencies.assign(capacity_lb=agencies.capacity_lb.mask(estimated, raised))
-    return agencies.assign(demand_lb=agencies.demand_lb.fillna(needed.round(6)))
+        raised_lb = (agencies.capacity_lb * (1 + terms.capacity_headroom)).round(6)
+        is_estimated = agencies.capacity_source == "estimated"
+        agencies = agencies.assign(capacity_lb=agencies.capacity_lb.mask(is_estimated, raised_lb))
+    return agencies.assign(demand_lb=agencies.demand_lb.fillna(needed_lb.round(6)))
+
+
+def for_days(agencies: pd.DataFrame, days: int, days_in_month: int) -> pd.DataFrame:
+    """Return the agencies with their monthly demands and limits cut pro rata to so many days."""
+    return agencies.assign(**(agencies[_MONTHLY_POUNDS] * days / days_in_month).round(6))
+
+
+def with_departed(agencies: pd.DataFrame, last_round: pd.DataFrame) -> pd.DataFrame:
+    """Return the agencies, and those that got food this month and have since left the census."""
+    has_left = ~last_round.agency_id.isin(agencies.agency_id)
+    departed = last_round[(last_round.order_lb > 0) & has_left]
+    if departed.empty:
+        return agencies
+    departed = departed[departed.columns.intersection(agencies.columns)].assign(demand_lb=0.0)
+    return pd.concat([agencies, departed]).sort_values("agency_id", ignore_index=True)
 
 
 def agencies_in(census: pd.DataFrame, name: str, period: date | None, terms: Terms) -> pd.DataFrame:
-    """A census file's agencies for a month, with their demands."""
-    censuses = set(census.period)
-    if not censuses:
+    """Return a census file's agencies with their demands, for a month or else for its latest."""
+    census_periods = set(census.period)
+    if not census_periods:
         raise DataError(f"{name} lists no agencies.")
-    period = period or max(filter(None, censuses), default=None)
+    period = period or max(filter(None, census_periods), default=None)
     if period is None:
         if census.demand_lb.isna().any():
             raise DataError(
                 f"{name} names no month, and demand depends on its days. Give --period."
             )
-        period = date.max.replace(day=1)
-    used = census_for(period, censuses)
+        period = date.max.replace(day=1)  # Every demand is stated, so any month will do.
+    used = census_for(period, census_periods)
     if not used:
         raise DataError(
-            f"{name} starts in {min(censuses):%Y-%m}, so it has no census for {period:%Y-%m}. "
-            "Give a later --period."
+            f"{name} starts in {min(census_periods):%Y-%m}, so it has no census for "
+            f"{period:%Y-%m}. Give a later --period."
         )
     return with_demand(agencies_for(period, used[0], census), period, terms)

@@ -5,9 +5,16 @@ import pandas as pd
 import pandera.pandas as pa
 
 from foodbank.model.month import Floats
-from foodbank.model.network import STORAGES, Network
+from foodbank.model.network import STORAGES, Network, Stock
 from foodbank.validation import NOT_NEGATIVE, figure
 
+Fault = tuple[int | None, str, str]  # the row, the column and the message
+
+# The relative error that floats may leave: in a plain sum, and in a total split over lines.
+_SUM_ERROR = 1e-12
+_SPLIT_ERROR = 1e-9
+
+# What `limited_by` may say.
 LIMITS = (
     "demand",
     "capacity",
@@ -40,8 +47,9 @@ SUPPLY = pa.DataFrameSchema(
 
 
 def allocations_schema(supply_lb: float) -> pa.DataFrameSchema:
+    """Return the checks on a solved round's table of agencies, which may share this supply."""
     within_supply = pa.Check(
-        lambda pounds: pounds.sum() <= supply_lb * (1 + 1e-12),
+        lambda pounds: pounds.sum() <= supply_lb * (1 + _SUM_ERROR),
         error="sums to more than the supply.",
     )
     pounds = pa.Column(float, [NOT_NEGATIVE, within_supply])
@@ -57,23 +65,36 @@ def allocations_schema(supply_lb: float) -> pa.DataFrameSchema:
 
 
 def _within_limits(rows: pd.DataFrame) -> pd.Series:
-    """Nothing is taken back, so earlier rounds alone may pass a limit that has since fallen."""
-    most = rows[["allocated_lb", "order_lb"]].max(axis=1)
-    return (most <= rows.earlier_lb) | ((most <= rows.demand_lb) & ~(most > rows.capacity_lb))
+    """Return whether each agency is within its limits, or else gets nothing new.
+
+    Nothing is taken back, so earlier rounds alone may pass a limit that has since fallen.
+    """
+    most_lb = rows[["allocated_lb", "order_lb"]].max(axis=1)
+    passes_capacity = most_lb > rows.capacity_lb  # False where the capacity is unknown
+    return (most_lb <= rows.earlier_lb) | ((most_lb <= rows.demand_lb) & ~passes_capacity)
 
 
-def line_faults(network: Network, table: Floats) -> list[tuple[int | None, str, str]]:
-    """Of a round's pounds by agency and line, in the form of `validation.faults`."""
-    stock, slack = network.stock, 1 + 1e-9
-    stored = table @ (stock.storage[:, None] == np.arange(len(STORAGES)))
-    failed = {
-        "passes a storage limit.": stored > network.storage_room_lb * slack + 1e-9,
-        "gets food of a program that it does not list.": table * ~network.takes[:, stock.program],
-        "gets less than nothing.": ~(table >= 0),
+def line_faults(network: Network, pounds: Floats) -> list[Fault]:
+    """Return what is wrong with a round's new pounds, which are given by agency and line."""
+    stock = network.stock
+    room_lb = network.storage_room_lb * (1 + _SPLIT_ERROR) + _SPLIT_ERROR
+    is_barred = ~network.takes[:, stock.program]
+    failures = {
+        "passes a storage limit.": by_storage(pounds, stock) > room_lb,
+        "gets food of a program that it does not list.": is_barred & (pounds != 0),
+        "gets less than nothing.": ~(pounds >= 0),  # NaN fails too
     }
-    found: list[tuple[int | None, str, str]] = [
-        (int(row), "", fault) for fault, at in failed.items() for row in np.flatnonzero(at.any(1))
+    faults: list[Fault] = [
+        (int(row), "", message)
+        for message, fails in failures.items()
+        for row in np.flatnonzero(fails.any(axis=1))
     ]
-    if (table.sum(axis=0) > stock.by_line(stock.pounds) * slack).any():
-        found.append((None, "", "More of a kind is ordered than is in stock."))
-    return found
+    if (pounds.sum(axis=0) > stock.by_line(stock.pounds) * (1 + _SPLIT_ERROR)).any():
+        faults.append((None, "", "More of a kind is ordered than is in stock."))
+    return faults
+
+
+def by_storage(pounds: Floats, stock: Stock) -> Floats:
+    """Return pounds by agency and storage, from pounds by agency and line."""
+    is_kept_in = stock.storage[:, None] == np.arange(len(STORAGES))  # by line and storage
+    return np.asarray(pounds @ is_kept_in)

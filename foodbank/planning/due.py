@@ -1,13 +1,29 @@
 """Which months need a run."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
-from foodbank.errors import DataError
 from foodbank.periods import add_months
+from foodbank.planning.snapshot import AllocationSnapshot
 from foodbank.planning.terms import Request, Terms
 from foodbank.records import Run
+
+
+@dataclass(frozen=True)
+class MonthState:
+    """A month's current run, beside what a new run would be made from."""
+
+    period: date
+    run: Run | None
+    terms: Terms
+    inputs_sha256: str | None  # the digest of its inputs today; None if they cannot be loaded
+    error: str | None = None  # why they cannot, such as a missing census
+
+    @property
+    def is_approved(self) -> bool:
+        """Return whether the month has a run that someone approved."""
+        return self.run is not None and self.run.is_approved
 
 
 @dataclass
@@ -19,61 +35,81 @@ class Due:
     errors: list[str] = field(default_factory=list)
 
 
-def is_up_to_date(run: Run | None, inputs_sha256: str, terms: Terms) -> bool:
+def is_over(period: date, today: date) -> bool:
+    """Return whether the month's last day has passed."""
+    return add_months(period, 1) <= today
+
+
+def is_up_to_date(run: Run | None, inputs_sha256: str | None, terms: Terms) -> bool:
+    """Return whether there is a run, and it was made from these inputs under these terms."""
     return run is not None and run.inputs_sha256 == inputs_sha256 and Terms.of(run) == terms
 
 
-def months_due(
-    request: Request,
-    today: date,
-    months: Collection[date],
-    current: Mapping[date, Run],
-    terms_of: Callable[[date], Terms],
-    digest_of: Callable[[date], str],
-) -> Due:
-    """With carry_over a month rests on those before it. So the open months after a due one are
-    listed too, and a month that is named brings the others that it hangs together with.
+def months_to_examine(
+    request: Request, snapshot: AllocationSnapshot, terms: Mapping[date, Terms]
+) -> list[date]:
+    """Return the months that a request bears on, in order. With no month named, that is all.
+
+    With `carry_over`, a named month brings those that pass stock to it or have taken stock from it.
     """
-    due, named = Due(), request.period
-    if named and terms_of(named).inventory.carry_over:
-        others = (p for p in months if p < named or p in current)
-        months = {named, *(p for p in others if terms_of(p).inventory.carry_over)}
-    elif named:
-        months = [named]
-    stock_moves = False
-    for period in sorted(months):
-        run, name, terms = current.get(period), f"{period:%Y-%m}", terms_of(period)
-        approved = run is not None and run.is_approved
-        if period != named and not (named and run) and add_months(period, 1) > today:
+    named = request.period
+    if named is None:
+        return snapshot.months
+    if not terms[named].inventory.carry_over:
+        return [named]
+    linked = [
+        period
+        for period in snapshot.months
+        if (period < named or period in snapshot.current_runs)
+        and terms[period].inventory.carry_over
+    ]
+    return sorted({named, *linked})
+
+
+def months_due(request: Request, today: date, months: Iterable[MonthState]) -> Due:
+    """Return those of these months, given in order, that need a new run.
+
+    With `carry_over` a month rests on those before it, so the open months after a due one are
+    due too.
+    """
+    due = Due()
+    opening_stock_moves = False
+    for month in months:
+        name, carry_over = f"{month.period:%Y-%m}", month.terms.inventory.carry_over
+        has_changed = not is_up_to_date(month.run, month.inputs_sha256, month.terms)
+        if _waits(request, today, month):
             due.notices.append(f"{name} is not over, so it waits. --period {name} takes it now.")
-            continue
-        try:
-            unchanged = is_up_to_date(run, digest_of(period), terms)
-        except DataError as error:
-            is_aside = approved or named not in (None, period)
-            (due.notices if is_aside else due.errors).append(str(error))
-            continue
-        if approved and not unchanged:
-            (due.errors if request.about(period).reallocates else due.notices).append(
-                f"{name} is approved, so it stays as it is though its inputs or policy differ. "
-                f"`foodbank reopen {name}` lifts that."
-            )
-        elif not approved and (not unchanged or (stock_moves and terms.inventory.carry_over)):
-            due.periods.append(period)
-            stock_moves = terms.inventory.carry_over
+        elif month.error:
+            is_wanted = not month.is_approved and request.period in (None, month.period)
+            (due.errors if is_wanted else due.notices).append(month.error)
+        elif month.is_approved:
+            if has_changed:
+                is_wanted = request.about(month.period).reallocates
+                (due.errors if is_wanted else due.notices).append(
+                    f"{name} is approved, so it stays as it is though its inputs or policy differ. "
+                    f"`foodbank reopen {name}` lifts that."
+                )
+        elif has_changed or (opening_stock_moves and carry_over):
+            due.periods.append(month.period)
+            opening_stock_moves = carry_over
     return due
 
 
-def kept_terms(request: Request, terms: Terms, booked: Collection[Run]) -> list[str]:
-    """A notice, if today's settings differ from those of a month that keeps its own."""
-    kept = {Terms.of(run) for run in booked if request.period in (None, run.period)}
-    if request.reallocates or not kept - {terms.for_month(request)}:
+def _waits(request: Request, today: date, month: MonthState) -> bool:
+    """Return whether the month is still running and the request does not call for it."""
+    if is_over(month.period, today) or month.period == request.period:
+        return False
+    # One that was closed early follows the named month, whose stock it has taken.
+    return not (request.period and month.run)
+
+
+def kept_terms_notices(request: Request, settings: Terms, runs: Collection[Run]) -> list[str]:
+    """Return a notice if today's settings differ from those of a month that keeps its own."""
+    kept = {Terms.of(run) for run in runs if request.period in (None, run.period)}
+    if request.reallocates or kept <= {settings.for_month(request)}:
         return []
-    what = (
-        "policy and rates"
-        if {k.inventory for k in kept} == {terms.inventory}
-        else "policy, rates and kinds"
-    )
+    same_kinds = all(terms.inventory == settings.inventory for terms in kept)
+    what = "policy and rates" if same_kinds else "policy, rates and kinds"
     return [
         f"A month already allocated keeps its own {what}. To change one, give "
         "--period together with --policy, --theta or --min-efficiency."

@@ -12,19 +12,23 @@ import pandera.pandas as pa
 from foodbank import validation
 from foodbank.errors import DataError
 from foodbank.model.network import MOST_PROGRAMS
-from foodbank.planning.checks import AGENCIES, STORAGE_COLUMNS, SUPPLY
+from foodbank.planning.checks import AGENCIES, STORAGE_COLUMNS, SUPPLY, Fault
 from foodbank.planning.kinds import MOST_KINDS, STANDARD_KINDS, InventorySettings
 from foodbank.planning.networks import plain_stock, without_limits
 from foodbank.pounds import total_lb
 from foodbank.records import Draw
 
 _ANSWERS = {"yes": True, "y": True, "true": True, "no": False, "n": False, "false": False}
+_MOST_FAULTS_SHOWN = 100
 
 
 def round_inputs(
     agencies: pd.DataFrame, supply: float | pd.DataFrame
 ) -> tuple[pd.DataFrame, list[Draw]]:
-    """The agencies are numbered as given."""
+    """Return the checked agencies, numbered from 0 in the order given, and the food on offer.
+
+    Raises DataError with the row and column of each value that cannot be used.
+    """
     if "demand_lb" not in agencies:
         raise DataError("agencies needs a column demand_lb: people × lb a day × days in the month.")
     given = agencies.reset_index(drop=True)
@@ -44,17 +48,18 @@ def round_inputs(
 
 
 def _checked(
-    rows: pd.DataFrame, figures: list[str], schema: pa.DataFrameSchema, labels: pd.Index, of: str
+    rows: pd.DataFrame, figures: list[str], schema: pa.DataFrameSchema, labels: pd.Index, noun: str
 ) -> pd.DataFrame:
-    faults: list[tuple[int | None, str, str]] = []
+    """Return the rows with their `figures` as floats. A fault names its row by noun and label."""
+    faults: list[Fault] = []
     for name in figures:
         numbers = pd.to_numeric(rows[name], errors="coerce").astype(float)
         unreadable = np.flatnonzero(rows[name].notna() & numbers.isna())
         faults += [(int(row), name, "is not a number.") for row in unreadable]
         rows[name] = numbers
     if faults := faults or validation.faults(schema, rows):
-        lines = [f"{of} {labels[row]}: {name} {message}" for row, name, message in faults]
-        raise DataError("\n".join(lines[:100]))
+        lines = [f"{noun} {labels[row]}: {name} {message}" for row, name, message in faults]
+        raise DataError("\n".join(lines[:_MOST_FAULTS_SHOWN]))
     return rows
 
 
@@ -63,11 +68,16 @@ def _text(value: Any) -> str | None:
 
 
 def _limit(value: Any) -> Any:
-    answer = _ANSWERS.get((text := _text(value) or "yes").casefold())
-    return text if answer is None else np.nan if answer else 0
+    """Return a storage limit: none for a blank or Yes, 0 for No, and else the text of a number."""
+    text = _text(value) or "yes"
+    if text.casefold() not in _ANSWERS:
+        return text
+    return np.nan if _ANSWERS[text.casefold()] else 0
 
 
 def _programs(agencies: pd.DataFrame, programs: set[str]) -> list[str]:
+    """Return each agency's programs, from the column `programs` and any Yes/No columns."""
+
     def listed(value: Any) -> list[str]:
         names = value if pd.api.types.is_list_like(value) else re.split("[;,]", _text(value) or "")
         return [str(name).strip() for name in names]
@@ -78,12 +88,16 @@ def _programs(agencies: pd.DataFrame, programs: set[str]) -> list[str]:
         for names, text in zip(taken, map(_text, agencies[program]), strict=True):
             if (answer := answers.get((text or "no").casefold())) is None:
                 raise DataError(f'Column {program}: "{text}" is not Yes or No. Write one of them.')
-            names += [program] * answer
+            if answer:
+                names.append(program)
     return ["; ".join(names) for names in taken]
 
 
 def _stock(supply: pd.DataFrame) -> list[Draw]:
-    """A kind keeps as long as the standard one of its name, or else that of its storage."""
+    """Return a lot for each kind and program of the supply.
+
+    A kind keeps as long as the standard kind of its name, or else that of its storage.
+    """
     if lacking := [name for name in SUPPLY.columns if name not in supply]:
         raise DataError(f"The supply needs kind, storage and pounds. Add {' and '.join(lacking)}.")
     given = supply.reset_index(drop=True)
@@ -99,7 +113,7 @@ def _stock(supply: pd.DataFrame) -> list[Draw]:
     for kind, storages in rows.groupby("kind").storage.unique().items():
         if len(storages) > 1:
             raise DataError(f'Kind "{kind}" is {" and ".join(storages)}. Give it one storage.')
-    if rows.kind.nunique() > MOST_KINDS or len({"", *rows.program}) > MOST_PROGRAMS + 1:
+    if rows.kind.nunique() > MOST_KINDS or len(set(rows.program) - {""}) > MOST_PROGRAMS:
         raise DataError(
             f"The supply may have {MOST_KINDS} kinds and {MOST_PROGRAMS} programs at most."
         )

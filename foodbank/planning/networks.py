@@ -6,8 +6,10 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from foodbank.model.network import STORAGES, Network, Stock
-from foodbank.planning.checks import STORAGE_COLUMNS
+from foodbank.model.month import Floats
+from foodbank.model.network import STORAGES, Mask, Network, Stock
+from foodbank.planning.checks import STORAGE_COLUMNS, by_storage
+from foodbank.planning.kinds import PLAIN_KIND
 from foodbank.records import Draw
 
 LINE = ["kind", "program", "storage"]
@@ -19,44 +21,61 @@ def network_of(
     draws: Sequence[Draw],
     earlier: pd.DataFrame = NO_ORDERS,
     lost_lb: float = 0.0,
-) -> tuple[Network, pd.DataFrame, np.ndarray]:
-    """Also returns the lines, and earlier rounds' pounds by agency and line."""
+) -> tuple[Network, pd.DataFrame, Floats]:
+    """Return the model's network, its lines, and earlier rounds' pounds by agency and line.
+
+    The lines are the kinds and programs that are on offer or that `earlier` orders name.
+    """
     lots = [draw for draw in draws if draw.offered_lb]
-    of_lots = [(lot.kind, lot.program, lot.storage) for lot in lots]
-    of_orders = list(earlier[LINE].itertuples(index=False, name=None))
-    storage_of = {line[:2]: line[2] for line in (*of_orders, *of_lots)} or {("food", ""): ""}
-    place = {line: at for at, line in enumerate(sorted(storage_of))}
-    lines = pd.DataFrame([(*line, storage_of[line]) for line in place], columns=LINE)
-    programs = sorted({"", *lines.program})
+    earlier_lines = list(zip(earlier.kind, earlier.program, strict=True))
+    storage_of = dict(zip(earlier_lines, earlier.storage, strict=True))
+    storage_of |= {lot.key.line: lot.storage for lot in lots}
+    storage_of = storage_of or {(PLAIN_KIND, ""): ""}  # The model needs one line, even if empty.
+    place_of = {line: place for place, line in enumerate(sorted(storage_of))}
+    lines = pd.DataFrame([(*line, storage_of[line]) for line in place_of], columns=LINE)
+    programs = programs_of(lines)
     stock = Stock(
-        np.array([STORAGES.index(storage or "dry") for storage in lines.storage]),
-        np.array([programs.index(program) for program in lines.program]),
-        np.array([place[line[:2]] for line in of_lots], int),
-        np.array([lot.offered_lb for lot in lots], float),
-        np.array([lot.last_day.toordinal() for lot in lots], float),
+        storage=np.array([STORAGES.index(storage or "dry") for storage in lines.storage]),
+        program=np.array([programs.index(program) for program in lines.program]),
+        line=np.array([place_of[lot.key.line] for lot in lots], int),
+        pounds=np.array([lot.offered_lb for lot in lots], float),
+        last_day=np.array([lot.last_day.toordinal() for lot in lots], float),
     )
     earlier_lb = np.zeros((len(agencies), len(lines)))
     rows = pd.Index(agencies.agency_id).get_indexer(earlier.agency_id)
-    earlier_lb[rows, np.array([place[line[:2]] for line in of_orders], int)] = earlier.order_lb
-    codes, texts = pd.factorize(agencies.programs.fillna(""))
-    listed = [{"", *text.casefold().split("; ")} for text in texts]
-    takes = np.array([[name.casefold() in names for name in programs] for names in listed], bool)
+    columns = np.array([place_of[line] for line in earlier_lines], int)
+    earlier_lb[rows, columns] = earlier.order_lb
     network = Network(
-        stock,
-        agencies.demand_lb.to_numpy(float),
-        agencies.capacity_lb.to_numpy(float),
-        agencies[STORAGE_COLUMNS].astype(float).fillna(np.inf).to_numpy(),
-        takes.reshape(-1, len(programs))[codes],
-        earlier_lb @ (stock.storage[:, None] == np.arange(len(STORAGES))),
-        lost_lb,
+        stock=stock,
+        demand_lb=agencies.demand_lb.to_numpy(float),
+        capacity_lb=agencies.capacity_lb.to_numpy(float),
+        storage_lb=agencies[STORAGE_COLUMNS].astype(float).fillna(np.inf).to_numpy(),
+        takes=takes_programs(agencies, programs),
+        earlier_lb=by_storage(earlier_lb, stock),
+        lost_lb=lost_lb,
     )
     return network, lines, earlier_lb
 
 
+def programs_of(lines: pd.DataFrame) -> list[str]:
+    """Return the programs as the model numbers them. The first is empty: it stands for none."""
+    return sorted({"", *lines.program})
+
+
+def takes_programs(agencies: pd.DataFrame, programs: Sequence[str]) -> Mask:
+    """Return whether each agency may take each program's food. All may take food of none."""
+    text_number, texts = pd.factorize(agencies.programs.fillna(""))  # Few texts are distinct.
+    listed = [{"", *text.casefold().split("; ")} for text in texts]
+    takes = np.array([[name.casefold() in names for name in programs] for names in listed], bool)
+    by_agency: Mask = takes.reshape(-1, len(programs))[text_number]
+    return by_agency
+
+
 def without_limits(agencies: pd.DataFrame) -> pd.DataFrame:
-    """Storage limits and programs say nothing of plain pounds."""
+    """Return the agencies with no storage limits or programs, which plain pounds do not know."""
     return agencies.assign(**dict.fromkeys(STORAGE_COLUMNS, np.nan), programs=None)
 
 
 def plain_stock(supply_lb: float) -> list[Draw]:
-    return [Draw("food", "", date.max, date.min, "", offered_lb=supply_lb)]
+    """Return an offer of plain pounds, which never expire."""
+    return [Draw(PLAIN_KIND, "", date.max, date.min, "", offered_lb=supply_lb)]

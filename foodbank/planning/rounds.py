@@ -1,4 +1,4 @@
-"""A round of a month: what it rests on, and its solution. The month's run is its last round."""
+"""A round: what it is made from, and its solution. The run that closes a month is its last."""
 
 import hashlib
 from dataclasses import dataclass, replace
@@ -7,25 +7,34 @@ from functools import cached_property
 
 import pandas as pd
 
+from foodbank import __version__
 from foodbank.errors import SolverError
 from foodbank.model.allocation import Solution
 from foodbank.model.tradeoff import TradeOff
 from foodbank.periods import days_in, last_day
-from foodbank.planning.agencies import with_demand
+from foodbank.planning.agencies import for_days, with_demand, with_departed
 from foodbank.planning.checks import STORAGE_COLUMNS
 from foodbank.planning.networks import NO_ORDERS, network_of, without_limits
+from foodbank.planning.offer import Offer, make_offer
 from foodbank.planning.solving import Solved, solve_round
-from foodbank.planning.stock import Offer, offer
 from foodbank.planning.terms import Terms
 from foodbank.pounds import total_lb
-from foodbank.records import Draw, Kpis, Lot, Run
+from foodbank.records import Draw, Kpis, Lot, Run, RunDetails
 
-_SHAPING = "agency_id agency_name county people demand_lb capacity_lb capacity_source"
+_DIGESTED_COLUMNS = [
+    "agency_id",
+    "agency_name",
+    "county",
+    "people",
+    "demand_lb",
+    "capacity_lb",
+    "capacity_source",
+]
 
 
 @dataclass(frozen=True, eq=False)
-class Earlier:
-    """A month's issued rounds, with the tables of the last one."""
+class EarlierRounds:
+    """A month's rounds in force, with the tables of the last one, which add up all of them."""
 
     rounds: list[Run]
     agencies: pd.DataFrame
@@ -34,106 +43,131 @@ class Earlier:
 
 
 @dataclass(frozen=True, eq=False)
-class Inputs:
+class RoundInputs:
+    """Everything that one round is made from."""
+
     period: date
-    through: date | None  # None for the month's run
+    through: date  # its last day
+    closes_month: bool  # True for the month's run, and False for a round that is issued
     terms: Terms
-    supply_lb: float
-    census_period: date | None
-    agencies: pd.DataFrame
-    batch_ids: set[int]
-    lots: list[Lot]
-    earlier: Earlier | None
-    reserved: list[Draw]  # what later months have shipped for good
-
-    @cached_property
-    def sha256(self) -> str:
-        """Changes when anything changes that a run would hold. Stored runs are compared by it, so
-        for a plain month with no rounds its recipe must stay as it is.
-        """
-        by_kind = bool(self.terms.inventory.kinds)
-        columns = [
-            [None if pd.isna(value) else value for value in self.agencies[name].tolist()]
-            for name in _SHAPING.split() + [*STORAGE_COLUMNS, "programs"] * by_kind
-        ]
-        held: list[object] = [self.supply_lb, columns]
-        if by_kind:
-            held.append([(*map(str, x.key), x.closing_lb, x.unseen_lb) for x in self.lots])
-        if self.earlier:
-            held.append(self.earlier.rounds[-1].run_id)
-        return hashlib.sha256(ascii(held).encode()).hexdigest()
-
-    @property
-    def through_date(self) -> date:
-        return self.through or last_day(self.period)
+    supply_lb: float  # the month's donations so far
+    census_period: date | None  # None for the standing census
+    agencies: pd.DataFrame  # as the census gives them, for a whole month
+    batch_ids: set[int]  # the stored parts of files that these figures come from
+    lots: list[Lot]  # the opening stock and the receipts so far, with nothing drawn
+    earlier: EarlierRounds | None
+    reserved: list[Draw]  # what later months have shipped of these lots for good
 
     @property
     def round_number(self) -> int:
+        """Return the round's number within its month, from 1."""
         return len(self.earlier.rounds) + 1 if self.earlier else 1
 
     @cached_property
     def offer(self) -> Offer:
-        first = self.earlier.rounds[0].through_date if self.earlier else self.through_date
+        """Return the food that the round may ship."""
+        first_through = self.earlier.rounds[0].through_date if self.earlier else self.through
         drawn = self.earlier.draws if self.earlier else []
-        return offer(self.lots, drawn, self.reserved, first, self.through_date)
+        return make_offer(self.lots, drawn, self.reserved, first_through, self.through)
 
     @cached_property
     def needs(self) -> pd.DataFrame:
-        """The agencies, with their demands and limits for the days so far."""
+        """Return the agencies, with their demands and limits for the month's days so far."""
         agencies = with_demand(self.agencies, self.period, self.terms)
         if not self.terms.inventory.kinds:
             agencies = without_limits(agencies)
-        if self.through_date < last_day(self.period):
-            pounds = ["demand_lb", "capacity_lb", *STORAGE_COLUMNS]
-            so_far = agencies[pounds] * self.through_date.day / days_in(self.period)
-            agencies = agencies.assign(**so_far.round(6))
-        if self.earlier:  # An agency that has left the census keeps what it got.
-            were = self.earlier.agencies
-            gone = were[(were.order_lb > 0) & ~were.agency_id.isin(agencies.agency_id)]
-            if len(gone):
-                gone = gone[gone.columns.intersection(agencies.columns)].assign(demand_lb=0.0)
-                agencies = pd.concat([agencies, gone]).sort_values("agency_id", ignore_index=True)
+        if self.through < last_day(self.period):
+            agencies = for_days(agencies, self.through.day, days_in(self.period))
+        if self.earlier:
+            agencies = with_departed(agencies, self.earlier.agencies)
         return agencies
+
+    @cached_property
+    def sha256(self) -> str:
+        """Return a digest that changes whenever the inputs change what a run would hold.
+
+        Stored runs are compared by it, so another recipe would make every stored month due.
+        """
+        names = _DIGESTED_COLUMNS
+        if self.terms.inventory.kinds:
+            names = [*names, *STORAGE_COLUMNS, "programs"]
+        columns = [
+            [None if pd.isna(value) else value for value in self.agencies[name].tolist()]
+            for name in names
+        ]
+        digested: list[object] = [self.supply_lb, columns]
+        if self.terms.inventory.kinds:
+            digested.append(
+                [(*map(str, lot.key), lot.closing_lb, lot.unseen_lb) for lot in self.lots]
+            )
+        if self.earlier:
+            digested.append(self.earlier.rounds[-1].run_id)
+        return hashlib.sha256(ascii(digested).encode()).hexdigest()
+
+    def same_as(self, other: "RoundInputs") -> bool:
+        """Return whether both would give the same run, from the same files."""
+        return (
+            self.sha256 == other.sha256
+            and self.batch_ids == other.batch_ids
+            and self.terms == other.terms
+            and self.reserved == other.reserved
+        )
 
 
 @dataclass(frozen=True, eq=False)
 class Draft:
-    """A round solved and not yet stored."""
+    """A round that is solved and not yet stored."""
 
-    inputs: Inputs
+    inputs: RoundInputs
     solved: Solved
     kpis: Kpis
     draws: list[Draw]
-    parts: dict[str, pd.DataFrame]
-    hindsight: dict[str, float | None]
+    tables: dict[str, pd.DataFrame]  # the run's rows, by the name of the table that stores them
+    hindsight: Kpis | None  # of the same policy on the whole month at once, if it had rounds
 
-    def is_of(self, now: Inputs) -> bool:
-        was = self.inputs
-        return all(
-            getattr(was, name) == getattr(now, name)
-            for name in ("sha256", "batch_ids", "terms", "reserved")
+    def details(self, flow_run_id: str | None) -> RunDetails:
+        """Return what is stored with the run beside its figures."""
+        inputs, terms = self.inputs, self.inputs.terms
+        return RunDetails(
+            period=inputs.period,
+            round_number=inputs.round_number,
+            through_date=inputs.through,
+            census_period=inputs.census_period,
+            inputs_sha256=inputs.sha256,
+            lb_per_meal=terms.lb_per_meal,
+            meals_per_day=terms.meals_per_day,
+            round_to_lb=terms.round_to_lb,
+            capacity_headroom=terms.capacity_headroom,
+            stocking=terms.inventory.as_json(),
+            version=__version__,
+            solver_status=self.solved.solution.solver_status,
+            flow_run_id=flow_run_id,
+            hindsight_equity=self.hindsight.equity if self.hindsight else None,
+            hindsight_lb=self.hindsight.allocated_lb if self.hindsight else None,
         )
 
 
-def draft_of(month: Inputs) -> Draft:
-    terms, stock, agencies = month.terms, month.offer, month.needs
-    earlier = month.earlier.orders if month.earlier else NO_ORDERS
+def draft_of(inputs: RoundInputs) -> Draft:
+    """Share the round's offer among its agencies, and return all that there is to store."""
+    terms, offer, agencies = inputs.terms, inputs.offer, inputs.needs
+    earlier_orders = inputs.earlier.orders if inputs.earlier else NO_ORDERS
     try:
         solved = solve_round(
-            agencies, stock.draws, terms.policy, terms.round_to_lb, earlier, stock.lost_lb
+            agencies, offer.draws, terms.policy, terms.round_to_lb, earlier_orders, offer.lost_lb
         )
     except SolverError as error:
-        raise SolverError(f"{month.period:%Y-%m} was not allocated. {error}") from None
-    parts, hindsight = {"allocations": solved.table, "orders": solved.orders}, {}
-    if not month.through:
-        whole = solved.solution
-        if month.earlier:
-            whole = Solution.at(
-                TradeOff.of(network_of(agencies, stock.whole_month)[0]), terms.policy
-            )
-            best = whole.kpis()
-            hindsight = {"hindsight_equity": best.equity, "hindsight_lb": best.allocated_lb}
-        parts |= {"frontier": solved.frontier(), "advice": solved.advice(whole)}
-    ordered = solved.orders.groupby(["kind", "program"]).to_ship_lb.agg(total_lb).to_dict()
-    kpis = replace(solved.kpis, supply_lb=month.supply_lb)
-    return Draft(month, solved, kpis, stock.after(ordered), parts, hindsight)
+        raise SolverError(f"{inputs.period:%Y-%m} was not allocated. {error}") from None
+
+    tables = {"allocations": solved.table, "orders": solved.orders}
+    hindsight = None
+    if inputs.closes_month:
+        whole_month = solved.solution
+        if inputs.earlier:
+            network, _, _ = network_of(agencies, offer.whole_month)
+            whole_month = Solution.at(TradeOff.of(network), terms.policy)
+            hindsight = whole_month.kpis()
+        tables |= {"frontier": solved.frontier(), "advice": solved.advice(whole_month)}
+
+    ordered_lb = solved.orders.groupby(["kind", "program"]).to_ship_lb.agg(total_lb).to_dict()
+    kpis = replace(solved.kpis, supply_lb=inputs.supply_lb)
+    return Draft(inputs, solved, kpis, offer.after_shipping(ordered_lb), tables, hindsight)

@@ -1,4 +1,4 @@
-"""The settings that a month is allocated under."""
+"""The settings that a month is allocated under, and what a user asked for."""
 
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -10,21 +10,24 @@ from foodbank.records import Run
 
 @dataclass(frozen=True)
 class Request:
+    """The month and the policy that a user named, if any."""
+
     period: date | None = None
     policy: Policy | None = None  # from a flag or the UI's form, not from the settings
 
     @property
     def reallocates(self) -> bool:
+        """Return whether a month is named together with a policy, which allocates it again."""
         return bool(self.period and self.policy)
 
     def about(self, period: date) -> "Request":
-        """A policy that is given with one month does not bear on the others."""
+        """Return the request as it bears on one month. Naming another month asks nothing of it."""
         return self if self.period in (None, period) else Request()
 
 
 @dataclass(frozen=True)
 class Terms:
-    """The settings that shape an allocation. A run keeps its own."""
+    """The settings that shape an allocation. Each run stores those that it used."""
 
     policy: Policy
     lb_per_meal: float
@@ -35,15 +38,21 @@ class Terms:
 
     @classmethod
     def of(cls, run: Run) -> "Terms":
-        rates = run.lb_per_meal, run.meals_per_day, run.round_to_lb, run.capacity_headroom
-        return cls(Policy.parse(run.policy), *rates, InventorySettings.from_json(run.stocking))
+        """Return the terms that a stored run was allocated under."""
+        return cls(
+            policy=Policy.parse(run.policy),
+            lb_per_meal=run.lb_per_meal,
+            meals_per_day=run.meals_per_day,
+            round_to_lb=run.round_to_lb,
+            capacity_headroom=run.capacity_headroom,
+            inventory=InventorySettings.from_json(run.stocking),
+        )
 
     def for_month(self, request: Request, run: Run | None = None) -> "Terms":
-        """Today's terms give way to a month's own, unless it is named with a policy."""
+        """Return the terms for a month, where `self` holds today's settings.
+
+        A month that has a `run` keeps that run's terms, unless the request reallocates it.
+        """
         if run and not request.reallocates:
             return Terms.of(run)
         return replace(self, policy=request.policy or self.policy)
-
-    def stored(self) -> dict[str, object]:
-        rates = {k: v for k, v in vars(self).items() if k != "inventory"}
-        return rates | {"policy": str(self.policy), "stocking": self.inventory.as_json()}

@@ -3,14 +3,11 @@
 Each opens the workspace itself, so that no task's parameters hold the database's address.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 from prefect import get_run_logger
 from prefect.artifacts import create_markdown_artifact, create_table_artifact
 from prefect.runtime import deployment
 
-from foodbank.errors import DataError, SolverError
+from foodbank.errors import DataError
 from foodbank.jobs import ingest
 from foodbank.jobs.report import publish
 from foodbank.jobs.shared.outcome import Outcome, RunFailedError
@@ -25,17 +22,19 @@ from foodbank.workspace import Workspace
 
 @step("migrate")
 def migrate_database() -> None:
+    """Bring the database up to this release's schema."""
     say(migrate(Workspace.open().database) or "The database is up to date")
 
 
 class _RefusedError(DataError):
-    """Fails the task that met a bad file, and carries the good ones on."""
+    """An error that fails the task that met a bad file, and carries the good ones on."""
 
     found: ingest.Validated
 
 
 @step("validate")
 def validate_inbox(skip_bad_rows: bool) -> ingest.Validated:
+    """Return the inbox's new files, read and checked. A refused file fails the task."""
     say("Reading the inbox")
     found = ingest.validate(Workspace.open(), skip_bad_rows, say)
     if found.refused:
@@ -47,10 +46,12 @@ def validate_inbox(skip_bad_rows: bool) -> ingest.Validated:
 
 @step("ingest")
 def ingest_files(found: ingest.Validated) -> Outcome:
+    """Store the files that passed their checks."""
     return ingest.store(Workspace.open(), found, say)
 
 
-def take_in(skip_bad_rows: bool) -> Outcome:
+def read_inbox(skip_bad_rows: bool) -> Outcome:
+    """Run the tasks migrate, validate and ingest. Good files are stored though others fail."""
     migrate_database()
     try:
         found = validate_inbox(skip_bad_rows)
@@ -59,53 +60,62 @@ def take_in(skip_bad_rows: bool) -> Outcome:
     return Outcome().add(ingest_files(found))
 
 
-@contextmanager
-def noting_errors(outcome: Outcome) -> Iterator[None]:
-    try:
-        yield
-    except (DataError, SolverError) as error:
-        outcome.add(Outcome(errors=[str(error)]))
-
-
 @step("publish")
-def publish_results(run_ids: list[int], warnings: list[str]) -> Written:
+def publish_results(run_ids: list[int], inbox_warnings: list[str]) -> Written:
+    """Write the reports, and show these runs and the data's warnings in Prefect's UI."""
     workspace = Workspace.open()
     written = publish(workspace, progress=say)
     with workspace.database.read() as connection:
         in_force = [*runs.current(connection).values(), *runs.issued(connection)]
-        months = month_record.load_all(connection, [r for r in in_force if r.run_id in run_ids])
+        months = month_record.load_all(
+            connection, [run for run in in_force if run.run_id in run_ids]
+        )
+    warnings = list(inbox_warnings)
     for month in months:
-        name = f"{month.period:%Y-%m}" + f"-round-{month.run.round_number}" * month.run.is_round
-        rows = artifacts.allocation_rows(month)
-        which = "" if len(rows) == len(month.table) else f", the {len(rows):,} largest"
-        _table(rows, f"allocations-{name}", f"Pounds by agency, {name}{which}")
-        if month_record.has_orders(month.run):
-            _table(artifacts.ledger_rows(month), f"stock-{name}", f"Pounds by kind, {name}")
-        if len(month.frontier) > 1 and not month.rounds:
-            chart = artifacts.frontier_image(month)
-            create_markdown_artifact(chart, f"frontier-{name}", f"The frontier, {name}")
+        _show_month(month)
+        warnings += month.warnings
     if months:
         create_markdown_artifact(artifacts.kpi_summary(months), "kpi-summary", "KPIs by month")
-    doubts = list(dict.fromkeys(warnings + [w for month in months for w in month.warnings]))
-    if months or doubts:
-        listed = artifacts.bullets(doubts[: artifacts.MOST_ROWS]) or "The data raised no warnings."
-        create_markdown_artifact(listed, "data-warnings", "Data warnings")
+    if months or warnings:
+        listed = artifacts.bullets(list(dict.fromkeys(warnings))[: artifacts.MOST_ROWS])
+        text = listed or "The data raised no warnings."
+        create_markdown_artifact(text, "data-warnings", "Data warnings")
     return written
 
 
-def _table(rows: list[Record], key: str, about: str) -> None:
-    if isinstance(table := artifacts.table(rows), str):
-        create_markdown_artifact(table, key, about)
+def _show_month(month: month_record.MonthRecord) -> None:
+    """Make the artifacts of one month's run or one round."""
+    name = f"{month.period:%Y-%m}"
+    if month.run.is_round:
+        name += f"-round-{month.run.round_number}"
+    rows = artifacts.allocation_rows(month)
+    which = "" if len(rows) == len(month.table) else f", the {len(rows):,} largest"
+    _show_table(rows, f"allocations-{name}", f"Pounds by agency, {name}{which}")
+    if month_record.has_orders(month.run):
+        _show_table(artifacts.ledger_rows(month), f"stock-{name}", f"Pounds by kind, {name}")
+    if len(month.frontier) > 1 and not month.rounds:
+        chart = artifacts.frontier_image(month)
+        create_markdown_artifact(chart, f"frontier-{name}", f"The frontier, {name}")
+
+
+def _show_table(rows: list[Record], key: str, description: str) -> None:
+    table = artifacts.table(rows)
+    if isinstance(table, str):
+        create_markdown_artifact(table, key, description)
     else:
-        create_table_artifact(table, key, about)
+        create_table_artifact(table, key, description)
 
 
-def finish(outcome: Outcome, doubts: list[str]) -> Outcome:
-    """Publish and log what was done, and fail the flow if it had errors."""
+def publish_outcome(outcome: Outcome, inbox_warnings: list[str]) -> Outcome:
+    """Run the task publish for the runs and rounds that were made, and return what it wrote."""
     run_ids = [row["run_id"] for row in outcome.months + outcome.rounds]
-    outcome.add(written := publish_results(run_ids, doubts))
-    if deployment.id:  # Nobody is watching it, so a warning would go unseen.
-        outcome.add(Outcome(errors=written.failures))
+    written = publish_results(run_ids, inbox_warnings)
+    # Nobody watches a deployed run, so a mere warning of a missing report would go unseen.
+    return Outcome(errors=written.failures if deployment.id else []).add(written)
+
+
+def finish(outcome: Outcome) -> Outcome:
+    """Log what was done and return it, or fail the flow if it had errors."""
     for notice in outcome.notices:
         get_run_logger().info(notice)
     for warning in outcome.warnings[: artifacts.MOST_ROWS]:

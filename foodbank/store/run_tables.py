@@ -58,7 +58,7 @@ runs = sa.Table(
     sa.Column("utilization_range", Double),
     sa.Column("available_lb", Double, nullable=False),
     sa.Column("capacity_headroom", Double, nullable=False),
-    sa.Column("stocking", Text),
+    sa.Column("stocking", Text),  # the InventorySettings, as JSON
     sa.Column("round_number", Integer, nullable=False),
     sa.Column("through_date", Date, nullable=False),
     sa.Column("hindsight_equity", Double),
@@ -69,6 +69,7 @@ runs = sa.Table(
     *not_negative("allocated_lb", "leftover_lb"),
 )
 
+# The parts of files that a run was made from.
 run_batches = sa.Table(
     "run_batches",
     metadata,
@@ -76,6 +77,7 @@ run_batches = sa.Table(
     key("batch_id", Integer, sa.ForeignKey("batches.batch_id")),
 )
 
+# A run's agencies, each with the figures that were used and the pounds that it gets.
 allocations = sa.Table(
     "allocations",
     metadata,
@@ -128,6 +130,7 @@ allocations = sa.Table(
     *not_negative("allocated_lb", "order_lb"),
 )
 
+# The trade-off between efficiency and equity that a month's run chose from.
 frontier = sa.Table(
     "frontier",
     metadata,
@@ -143,6 +146,7 @@ frontier = sa.Table(
     sa.Column("is_no_waste", Boolean, nullable=False),
 )
 
+# Whose capacity to raise first, and what that would gain.
 advice = sa.Table(
     "advice",
     metadata,
@@ -159,6 +163,7 @@ advice = sa.Table(
     ),
 )
 
+# Every approval and reopening.
 approvals = sa.Table(
     "approvals",
     metadata,

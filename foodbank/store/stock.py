@@ -8,13 +8,12 @@ import pandas as pd
 import sqlalchemy as sa
 
 from foodbank.records import Draw, Lot
-from foodbank.store import input_tables
-from foodbank.store import stock_tables as t
+from foodbank.store import input_tables, stock_tables
 from foodbank.store.rows import frame, insert_frame, typed
 
 
 def receipts(connection: sa.Connection, period: date, through: date | None = None) -> pd.DataFrame:
-    """Those that count towards the month's supply."""
+    """Return the receipts that count towards the month's supply, in all or `through` a day."""
     rows, batches = input_tables.receipts, input_tables.batches
     of_month = sa.select(batches.c.batch_id).where(
         batches.c.period == period, batches.c.status == "current"
@@ -25,35 +24,47 @@ def receipts(connection: sa.Connection, period: date, through: date | None = Non
 
 
 def draws(connection: sa.Connection, run_ids: Iterable[int]) -> list[Draw]:
-    query = sa.select(t.draws).where(t.draws.c.run_id.in_(list(run_ids)))
+    """Return what these runs drew, in the order of their lots."""
+    query = sa.select(stock_tables.draws).where(stock_tables.draws.c.run_id.in_(list(run_ids)))
     return sorted(typed(connection, query, Draw), key=lambda draw: (draw.key, draw.shipped_lb))
 
 
 def add_draws(connection: sa.Connection, run_id: int, drawn: list[Draw]) -> None:
+    """Store what a run drew from each lot."""
     if drawn:
-        connection.execute(t.draws.insert(), [{"run_id": run_id, **asdict(d)} for d in drawn])
+        rows = [{"run_id": run_id, **asdict(draw)} for draw in drawn]
+        connection.execute(stock_tables.draws.insert(), rows)
 
 
 def ledger(connection: sa.Connection, period: date) -> list[Lot]:
-    query = sa.select(t.lots).where(t.lots.c.period == period)
+    """Return a month's stored ledger, in the order of its lots."""
+    query = sa.select(stock_tables.lots).where(stock_tables.lots.c.period == period)
     return sorted(typed(connection, query, Lot), key=lambda lot: lot.key)
 
 
 def last_period(connection: sa.Connection) -> date | None:
-    last: date | None = connection.scalar(sa.select(sa.func.max(t.lots.c.period)))
+    """Return the latest month that has a ledger."""
+    last: date | None = connection.scalar(sa.select(sa.func.max(stock_tables.lots.c.period)))
     return last
 
 
 def set_ledger(connection: sa.Connection, period: date, lots: list[Lot]) -> bool:
-    """Returns whether it has changed."""
+    """Replace a month's ledger, and return whether that changed it."""
     if lots == ledger(connection, period):
         return False
-    connection.execute(t.lots.delete().where(t.lots.c.period == period))
+    connection.execute(stock_tables.lots.delete().where(stock_tables.lots.c.period == period))
     if lots:
-        connection.execute(t.lots.insert(), [{"period": period, **asdict(lot)} for lot in lots])
+        connection.execute(
+            stock_tables.lots.insert(), [{"period": period, **asdict(lot)} for lot in lots]
+        )
     return True
 
 
 def set_expiries(connection: sa.Connection, period: date, rows: pd.DataFrame) -> None:
-    connection.execute(t.expiries.delete().where(t.expiries.c.period == period))
-    insert_frame(connection, t.expiries, rows.assign(period=str(period), line=range(len(rows))))
+    """Replace a month's expired pounds by kind, program and donor."""
+    connection.execute(
+        stock_tables.expiries.delete().where(stock_tables.expiries.c.period == period)
+    )
+    insert_frame(
+        connection, stock_tables.expiries, rows.assign(period=str(period), line=range(len(rows)))
+    )

@@ -10,7 +10,8 @@ from sqlalchemy import Date, DateTime, Double, Integer, Text
 from foodbank.store.schema import key, metadata, not_negative
 
 
-def _lot() -> list[sa.Column[Any]]:
+def _lot_columns() -> list[sa.Column[Any]]:
+    """Return new columns that identify a lot, since a column can belong to one table only."""
     return [
         key("kind", Text),
         key("program", Text),
@@ -20,6 +21,7 @@ def _lot() -> list[sa.Column[Any]]:
     ]
 
 
+# A run's pounds by agency, kind and program. All but `to_ship_lb` count earlier rounds too.
 orders = sa.Table(
     "orders",
     metadata,
@@ -57,11 +59,12 @@ rounds = sa.Table(
     ),
 )
 
+# What each run did with each lot. See `records.Draw`.
 draws = sa.Table(
     "draws",
     metadata,
     key("run_id", Integer, sa.ForeignKey("runs.run_id")),
-    *_lot(),
+    *_lot_columns(),
     sa.Column("seen_lb", Double, nullable=False),
     sa.Column("expired_lb", Double, nullable=False),
     sa.Column("offered_lb", Double, nullable=False),
@@ -73,7 +76,7 @@ lots = sa.Table(
     "lots",
     metadata,
     key("period", Date),
-    *_lot(),
+    *_lot_columns(),
     sa.Column("opening_lb", Double, nullable=False),
     sa.Column("received_lb", Double, nullable=False),
     sa.Column("short_lb", Double, nullable=False),

@@ -32,9 +32,9 @@ def test_a_run_has_a_readable_name_named_tasks_logs_and_artifacts(service, first
     assert first_run["name"].startswith("Allocate due months, ")
     names = [
         "allocate 2024-03",
-        "find-due-months",
         "ingest",
         "migrate",
+        "prepare-months",
         "publish",
         "store",
         "validate",

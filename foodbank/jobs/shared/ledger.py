@@ -1,4 +1,4 @@
-"""Keep the stock ledger in step with receipts, runs and rounds."""
+"""Keep the stored stock ledger in step with receipts, runs and rounds."""
 
 from collections.abc import Collection
 from datetime import date
@@ -6,53 +6,85 @@ from datetime import date
 import pandas as pd
 import sqlalchemy as sa
 
-from foodbank.jobs.shared.month_inputs import Books
+from foodbank.jobs.shared.month_inputs import load_opening, load_received, load_snapshot
 from foodbank.periods import add_months
-from foodbank.planning import kinds
-from foodbank.planning.stock import account, expired_by_donor, shortages
+from foodbank.planning.lots import (
+    UNKNOWN_CATEGORY_WARNING,
+    UNLISTED_PROGRAM_WARNING,
+    sorted_into_lots,
+    sorting_warnings,
+)
+from foodbank.planning.snapshot import AllocationSnapshot
+from foodbank.planning.stock import SHORT_WARNING, expired_by_donor, month_ledger, shortage_warnings
 from foodbank.records import DataWarning, Lot
 from foodbank.store import data_warnings, runs, stock
+from foodbank.store.rows import records
 
-DOUBTS = ("short", *kinds.DOUBTS)
+# The warnings that are worked out anew with each month's ledger.
+_WARNINGS = (SHORT_WARNING, UNKNOWN_CATEGORY_WARNING, UNLISTED_PROGRAM_WARNING)
 
 
 def inputs_changed(connection: sa.Connection, changed: Collection[tuple[str, date | None]]) -> None:
-    """`changed` are the kinds of file, each with a period, whose rows came or went."""
+    """Update the ledger, and drop the saved digests that no longer hold, after an ingest.
+
+    `changed` are the kinds of file, each with a period, whose rows came or went.
+    """
     if censuses := [period or date.min for kind, period in changed if kind == "census"]:
-        runs.set_digest(connection, min(censuses), date.max, None)
+        runs.drop_digests(connection, first=min(censuses), last=date.max)
     refresh(connection, {period for kind, period in changed if period and kind == "donations"})
 
 
 def refresh(connection: sa.Connection, periods: Collection[date]) -> None:
-    """Work out these months again, and the later ones as far as their stock moves."""
+    """Work out and store these months' ledgers again, and later ones as far as stock moves."""
     if not periods:
         return
-    books = Books(connection)
-    before = [month for month in books.booked if month < min(periods)]
-    period = add_months(before[-1], 1) if before else min(periods)
-    last = max(stock.last_period(connection) or date.min, max(books.booked, default=date.min))
-    moved = False
+    snapshot = load_snapshot(connection)  # Only ledgers are written below, and it holds none.
+    allocated = snapshot.latest_runs
+    # Months since the last allocated one may have to pass its stock on.
+    allocated_before = [month for month in allocated if month < min(periods)]
+    period = add_months(allocated_before[-1], 1) if allocated_before else min(periods)
+    last = max([stock.last_period(connection) or date.min, *allocated])
+    opening_may_differ = False
     while period <= last:
-        passes_on = period not in books.booked and books.stocking(period).carry_over
-        if moved or passes_on or period in periods:
-            moved = _work_out(books, period) or period in periods
-            runs.set_digest(connection, period, period, None)
+        only_passes_on = period not in allocated and snapshot.inventory_in(period).carry_over
+        if period in periods or opening_may_differ or only_passes_on:
+            has_changed = _refresh_month(connection, snapshot, period)
+            opening_may_differ = has_changed or period in periods
+            runs.drop_digests(connection, first=period, last=period)
         period = add_months(period, 1)
 
 
-def _work_out(books: Books, period: date) -> bool:
-    connection, run, stocking = books.connection, books.booked.get(period), books.stocking(period)
-    lots: list[Lot] = []
-    said: list[DataWarning] = []
-    if run or (stocking.carry_over and period < max(books.booked)):
-        held = books.opening(period, stocking) + books.received(period, stocking)
-        lots = account(held, stock.draws(connection, [run.run_id] if run else []))
-        said = shortages(lots, period)
-        if stocking.kinds:
-            said += kinds.sorting_warnings(books.receipts(period, stocking), period, stocking)
-    data_warnings.replace(connection, DOUBTS, said, period)
-    origins = {lot.origin for lot in lots if lot.expired_lb}
-    given = [books.receipts(origin, books.stocking(origin)) for origin in sorted(origins)]
-    expired = expired_by_donor(lots, pd.concat(given)) if given else pd.DataFrame()
-    stock.set_expiries(connection, period, expired)
-    return stock.set_ledger(connection, period, lots)
+def _refresh_month(connection: sa.Connection, snapshot: AllocationSnapshot, period: date) -> bool:
+    """Store one month's ledger, warnings and expiries, and return whether the ledger changed."""
+    ledger: list[Lot] = []
+    warnings: list[DataWarning] = []
+    if snapshot.keeps_ledger(period):
+        run, inventory = snapshot.latest_runs.get(period), snapshot.inventory_in(period)
+        lots = load_opening(connection, snapshot, period, inventory)
+        lots += load_received(connection, snapshot, period, inventory)
+        draws = stock.draws(connection, [run.run_id]) if run else []
+        ledger = month_ledger(lots, draws)
+        warnings = shortage_warnings(ledger, period)
+        if inventory.kinds:
+            receipts = _load_sorted_receipts(connection, snapshot, period)
+            warnings += sorting_warnings(receipts, period, inventory)
+    origins = sorted({lot.origin for lot in ledger if lot.expired_lb})
+    gifts = [_load_sorted_receipts(connection, snapshot, origin) for origin in origins]
+
+    data_warnings.replace(connection, _WARNINGS, warnings, period)
+    stock.set_expiries(connection, period, expired_by_donor(ledger, gifts))
+    return stock.set_ledger(connection, period, ledger)
+
+
+def _load_sorted_receipts(
+    connection: sa.Connection, snapshot: AllocationSnapshot, period: date
+) -> pd.DataFrame:
+    receipts = stock.receipts(connection, period)
+    return sorted_into_lots(receipts, period, snapshot.inventory_in(period))
+
+
+def load_warnings(connection: sa.Connection, period: date) -> list[str]:
+    """Return the messages of the open warnings on a month's ledger."""
+    query = "select kind, message from data_warnings where period = :period order by message"
+    rows = records(connection, query, period=period)
+    return [row["message"] for row in rows if row["kind"] in _WARNINGS]

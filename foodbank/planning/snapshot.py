@@ -1,0 +1,68 @@
+"""Which months have donations, rounds and runs, at one moment."""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+from foodbank.periods import add_months
+from foodbank.planning.kinds import InventorySettings
+from foodbank.records import Run
+
+
+@dataclass(frozen=True)
+class AllocationSnapshot:
+    """A copy of what was in force when it was loaded. It holds no connection and never changes."""
+
+    supplies: dict[date, float]  # the pounds donated, for each month that has receipts
+    current_runs: dict[date, Run]  # the run that closes each allocated month
+    last_rounds: dict[date, Run]  # the latest round in force, for each month that has one
+
+    @cached_property
+    def latest_runs(self) -> dict[date, Run]:
+        """Return each month's closing run, or else its latest round, from the first month on."""
+        return dict(sorted((self.last_rounds | self.current_runs).items()))
+
+    @cached_property
+    def months(self) -> list[date]:
+        """Return the months that have donations to allocate or rounds to close, in order."""
+        return sorted({*self.supplies, *self.last_rounds})
+
+    def emptied_months(self) -> list[date]:
+        """Return the open months that still have a run, though all their donations are gone."""
+        emptied = sorted(self.current_runs.keys() - set(self.months))
+        return [period for period in emptied if not self.current_runs[period].is_approved]
+
+    def inventory_in(self, period: date) -> InventorySettings:
+        """Return the inventory settings of the latest run or round in or before this month."""
+        so_far = [run for month, run in self.latest_runs.items() if month <= period]
+        return InventorySettings.from_json(so_far[-1].stocking if so_far else None)
+
+    def month_that_opens(self, period: date, inventory: InventorySettings) -> date | None:
+        """Return the month whose closing stock opens this one, or None if nothing is carried."""
+        previous = add_months(period, -1)
+        if inventory.carry_over and self.inventory_in(previous).carry_over:
+            return min(previous, max(self.latest_runs))  # The ledger ends with the last run.
+        return None
+
+    def keeps_ledger(self, period: date) -> bool:
+        """Return whether the month has a run or a round, or passes stock on to a later one."""
+        if period in self.latest_runs:
+            return True
+        return self.inventory_in(period).carry_over and period < max(self.latest_runs)
+
+    def fixed_runs_after(self, period: date) -> list[Run]:
+        """Return the later rounds and approved runs that this month's stock can have reached.
+
+        Their orders never change, so this month cannot have back what they shipped.
+        """
+        fixed = []
+        for month, run in self.latest_runs.items():
+            if month <= period:
+                continue
+            if not InventorySettings.from_json(run.stocking).carry_over:
+                break
+            if run.is_approved:
+                fixed.append(run)
+            elif month in self.last_rounds:
+                fixed.append(self.last_rounds[month])
+        return fixed
