@@ -10,7 +10,7 @@ from foodbank.errors import SettingsError
 from foodbank.intake.read import read_path
 from foodbank.model.policy import Policy
 from foodbank.planning.agencies import agencies_in
-from foodbank.planning.kinds import InventorySettings
+from foodbank.planning.kinds import MOST_KINDS, InventorySettings
 from foodbank.planning.networks import plain_stock, without_limits
 from foodbank.planning.solving import solve_round
 from foodbank.planning.terms import Request
@@ -28,7 +28,10 @@ def plan(
     period: date,
     policy: Policy | None,
 ) -> dict[str, Any]:
-    """`supply_lb` is by `kind` or `kind/program`, or has plain pounds under an empty name."""
+    """Return the allocation of a supply over the census file at `path`, as --json prints it.
+
+    `supply_lb` is by `kind` or `kind/program`, or has plain pounds under an empty name.
+    """
     by_kind = "" not in supply_lb
     settings = workspace.settings.model_copy(update={"by_kind": by_kind, "carry_over": False})
     terms = settings.terms().for_month(Request(period, policy))
@@ -43,7 +46,7 @@ def plan(
     orders = solved.orders.drop(columns=["earlier_lb", "to_ship_lb"])
     notices = reading.notices
     if workspace.settings.by_kind and not by_kind:
-        notices = [n for n in notices if "by_kind" not in n]
+        notices = [notice for notice in notices if "by_kind" not in notice]
         notices.append(
             "Plain pounds know no storage or programs. Try --supply dry=900 --supply frozen=100."
         )
@@ -60,6 +63,7 @@ def plan(
 
 
 def _lot(name: str, pounds: float, inventory: InventorySettings, period: date) -> Draw:
+    """Return a lot of the kind, or `kind/program`, that one --supply names."""
     lots = {
         f"{kind.name}/{program}".removesuffix("/").casefold(): Draw(
             kind.name, program, period + timedelta(kind.shelf_life_days), period, kind.storage
@@ -70,7 +74,7 @@ def _lot(name: str, pounds: float, inventory: InventorySettings, period: date) -
     if name.casefold() not in lots:
         raise SettingsError(
             f'--supply names "{name}". '
-            f"The kinds are {some([k.name for k in inventory.kinds], 20)}, "
+            f"The kinds are {some([kind.name for kind in inventory.kinds], MOST_KINDS)}, "
             f"and foodbank.toml lists {some(list(inventory.programs)) or 'no programs'}."
         )
     return replace(lots[name.casefold()], offered_lb=pounds)

@@ -27,7 +27,10 @@ from foodbank.workspace import Workspace
 def nominal_month(
     workspace: Workspace, census: Path | None, supply_lb: float | None, period: date | None
 ) -> tuple[Month, str]:
-    """The month to study, and where it came from. With neither file nor period: the last run's."""
+    """Return the month to study, and a few words on where it came from.
+
+    With neither a census file nor a period, it is the latest allocated month.
+    """
     if census and supply_lb is not None:
         reading = read_path(census, "census", workspace.settings.read_options())
         agencies = agencies_in(reading.rows, str(census), period, workspace.settings.terms())
@@ -47,15 +50,17 @@ def nominal_month(
 def write_study(
     out: Path, design: Design, source: str, sweeps: dict[str, Sweeps]
 ) -> dict[str, Any]:
+    """Write the figures, their numbers and the verdicts to `out`, and return a summary."""
     sample = Sample(sweeps, design.seed)
     result = {
         "source": source,
         "agencies": design.nominal.n,
         "supply_lb": design.nominal.supply_lb,
-        **{
-            name: getattr(design, name)
-            for name in ("draws", "seed", "low_spread", "high_spread", "spread_of")
-        },
+        "draws": design.draws,
+        "seed": design.seed,
+        "low_spread": design.low_spread,
+        "high_spread": design.high_spread,
+        "spread_of": design.spread_of,
         "measured_spread": {
             level: dict(zip(SPREADS, means.spreads.tolist(), strict=True))
             for level, means in sample.means.items()
@@ -73,6 +78,7 @@ def write_study(
         ).encode()
         shown.append((figure, base64.b64encode(png).decode()))
     files["study.html"] = render("study.html", figures=shown, **result)
-    if not (written := Written()).write(out, files):
+    written = Written()
+    if not written.write(out, files):
         raise FoodbankError("\n".join(written.warnings))
     return result
