@@ -61,3 +61,10 @@ def test_each_setting_in_a_new_workspace_works_once_uncommented(tmp_path):
     for line in lines:
         path.write_text(line)
         assert Settings.load(path).model_fields_set == {line.split()[0]}
+
+
+def test_deliveries_bring_kinds_and_stock_and_refuse_to_go_without(bank):
+    bank.configure("deliveries = true")
+    assert bank.workspace.settings.by_kind and bank.workspace.settings.carry_over
+    bank.configure("deliveries = true\ncarry_over = false")
+    assert "Take carry_over out" in bank.cli("status", status=2).stderr

@@ -16,6 +16,7 @@ from foodbank.planning.kinds import (
     squashed,
 )
 from foodbank.planning.terms import Terms
+from foodbank.settings.deliveries import DeliverySettings
 from foodbank.settings.fields import Number, Positive, Texts
 
 _KIND_KEYS = ("categories", "storage", "shelf_life_days")
@@ -28,7 +29,7 @@ class KindSettings(BaseModel):
     shelf_life_days: int
 
 
-class AllocationSettings(BaseModel):
+class AllocationSettings(DeliverySettings, BaseModel):
     policy: Annotated[str | None, BeforeValidator(lambda v: None if v is None else str(v))] = None
     theta: Number | None = None
     min_efficiency: Number | None = None
