@@ -22,6 +22,7 @@ class Outcome:
     errors: list[str] = field(default_factory=list)
     reports: list[str] = field(default_factory=list)  # the paths that were written
     rounds: list[dict[str, Any]] = field(default_factory=list)  # round_history, with orders
+    urgent: list[str] = field(default_factory=list)  # those warnings to be read before all else
 
     def add(self, *results: "Outcome | Written") -> "Outcome":
         """Gather these results into this outcome, with each message once, and return it."""
@@ -34,8 +35,9 @@ class Outcome:
                 self.notices += result.notices
                 self.errors += result.errors
                 self.rounds += result.rounds
+                self.urgent += result.urgent
         self.notices = list(dict.fromkeys(self.notices))
-        self.warnings = list(dict.fromkeys(self.warnings))
+        self.warnings = list(dict.fromkeys(self.urgent + self.warnings))
         # An error that repeats another and adds to it takes its place.
         errors = list(dict.fromkeys(self.errors))
         self.errors = [
