@@ -7,6 +7,13 @@ import re
 LEAST_SHOWN_LB = 0.005
 # Control characters but the line end, and the marks that turn the direction of text around.
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+# Whether a month has a trade-off between equity and efficiency, by its stored `regime`.
+_TRADE_OFFS = {
+    "constrained": "yes",
+    "utopian": "none: equal shares fit",
+    "abundant": "none: enough for all",
+    "no-supply": "none: no food",
+}
 
 
 def amount(value: float | None) -> str:
@@ -53,3 +60,8 @@ def printable(text: str) -> str:
 def food(kind: str, program: str | None) -> str:
     """Return the name of a kind of food with its program, such as "frozen (TEFAP)"."""
     return f"{kind} ({program})" if program else kind
+
+
+def trade_off(regime: str) -> str:
+    """Return in plain words whether a month of this regime has a trade-off, and if not, why."""
+    return _TRADE_OFFS[regime]

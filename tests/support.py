@@ -1,8 +1,10 @@
 """A workspace to test with, driven as a user drives it."""
 
+import html
 import io
 import json
 import os
+import re
 import sys
 import uuid
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
@@ -167,6 +169,13 @@ class Bank:
             )
             for view in sql_files("views")
         }
+
+
+def page_text(bank, name="2024-03/report.html"):
+    """Return the words that a page of reports/ shows, with single spaces between them."""
+    page = (bank.home / "reports" / name).read_text("utf-8")
+    page = re.sub(r"<(script|style|svg)\b.*?</\1>", "", page, flags=re.S)
+    return " ".join(html.unescape(re.sub("<[^>]*>", " ", page)).split())
 
 
 def assert_same_views(found, expected):

@@ -33,15 +33,19 @@ def month(period: date) -> str:
 
 
 KPIS: Columns = {
-    "leftover_lb": ("Left lb", words.whole),
+    "leftover_lb": ("Not allocated lb", words.whole),
     "efficiency": ("Efficiency", words.percent),
     "equity": ("Equity", words.score),
     "utiloquity": ("Utiloquity", words.score),
 }
+_KPI_MEANINGS = (
+    "Efficiency is the share of the food that ships. Equity is how alike the agencies' shares of\n"
+    "their need are, and utiloquity how alike their workloads are. For both, 1 is best.\n"
+)
 MONTHS: Columns = {
     "period": ("Month", month),
     "policy": ("Policy", str),
-    "regime": ("Regime", str),
+    "regime": ("Trade-off", words.trade_off),
     "supply_lb": ("Supply lb", words.whole),
     **KPIS,
 }
@@ -109,12 +113,18 @@ def print_table(rows: Sequence[Mapping[str, Any]], columns: Columns | None = Non
 
 
 def print_months(months: Sequence[Mapping[str, Any]], columns: Columns = MONTHS) -> None:
-    """Print months' KPIs, with their opening stock if any had some: efficiency counts it too."""
+    """Print months' KPIs, and what they mean.
+
+    Efficiency is measured against all the food that a month had, its opening stock included. So
+    that gets a column if it was more than the donations.
+    """
     allocated = [row for row in months if "run_id" in row]
     if any(round(row["available_lb"] - row["supply_lb"]) > 0 for row in allocated):
         first = {key: column for key, column in columns.items() if key not in KPIS}
-        columns = {**first, "available_lb": ("With stock lb", words.whole), **KPIS}
+        columns = {**first, "available_lb": ("Available lb", words.whole), **KPIS}
     print_table(months, columns)
+    if allocated:
+        say(_KPI_MEANINGS)
 
 
 def finish(as_json: bool, *results: "Outcome | Written") -> None:
@@ -123,13 +133,16 @@ def finish(as_json: bool, *results: "Outcome | Written") -> None:
     if as_json:
         print_json(vars(outcome))
     else:
+        for warning in outcome.urgent:
+            say(f"Warning: {warning}\n")
         print_table(outcome.files, _FILES)
         print_months(outcome.months)
         if len(outcome.rounds) == 1:
             _print_round(outcome.rounds[0])
         else:
             print_table(outcome.rounds, ROUNDS)
-        print_remarks(vars(outcome))
+        others = [warning for warning in outcome.warnings if warning not in outcome.urgent]
+        print_remarks({"notices": outcome.notices, "warnings": others})
         for path in _worth_naming(outcome.reports):
             say(f"Wrote {path}")
     for error in outcome.errors:

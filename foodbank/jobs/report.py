@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 from contextlib import suppress
 from datetime import date
+from functools import partial
 from pathlib import Path
 
 import sqlalchemy as sa
@@ -14,9 +15,9 @@ from foodbank.periods import PERIOD_PATTERN
 from foodbank.progress import tracked
 from foodbank.report import history_page, month_page, month_record, order_sheets, sheets
 from foodbank.report.files import Written
-from foodbank.report.folders import STAMP, ReportFolder
-from foodbank.report.history_page import History
-from foodbank.report.month_record import RunOverview, has_orders
+from foodbank.report.folders import STAMP, ReportFolder, built_once
+from foodbank.report.history_page import History, Link
+from foodbank.report.month_record import RunOverview, folder_of, has_orders
 from foodbank.store import runs
 from foodbank.workspace import Progress, Workspace, quiet
 
@@ -64,16 +65,29 @@ def _publish(
         stale, progress, lambda each: f"Writing the report for {each.path.relative_to(reports)}"
     ):
         _write(workspace, folder, written)
-    _publish_history(workspace, history_page.load_history(months), force, written)
+    links = history_page.slip_links([each.run for each in in_order])
+    _publish_history(workspace, links, history_page.load_history(months), force, written)
 
 
-def _publish_history(workspace: Workspace, history: History, force: bool, written: Written) -> None:
-    if history.months:
-        top = _history_folder(workspace.reports, history)
-        if force or top.is_stale():
-            _write(workspace, top, written)
-    elif (workspace.reports / STAMP).exists():
-        written.remove(workspace.reports, (history_page.FILE, STAMP))
+def _publish_history(
+    workspace: Workspace, links: list[Link], history: History, force: bool, written: Written
+) -> None:
+    reports = workspace.reports
+    if history.is_empty and not links:
+        if (reports / STAMP).exists():
+            written.remove(reports, (history_page.FILE, history_page.SECTIONS_FILE, STAMP))
+        return
+    if force:
+        written.remove(reports, [history_page.SECTIONS_FILE])
+
+    def build(connection: sa.Connection) -> dict[str, bytes]:
+        draw = partial(history_page.history_sections, connection, history)
+        sections = built_once(reports / history_page.SECTIONS_FILE, history, draw)
+        return {history_page.FILE: history_page.history_page(links, sections)}
+
+    top = ReportFolder(reports, [history_page.FILE], (links, history), build)
+    if force or top.is_stale():
+        _write(workspace, top, written)
 
 
 def _write(workspace: Workspace, folder: ReportFolder, written: Written) -> None:
@@ -85,12 +99,7 @@ def _write(workspace: Workspace, folder: ReportFolder, written: Written) -> None
 def _run_folder(reports: Path, overview: RunOverview) -> ReportFolder:
     """Return the folder of a month's run, or of a round within its month's."""
     run = overview.run
-    path = reports / f"{run.period:%Y-%m}"
-    names: list[str] = []
-    if run.is_round:
-        path /= f"round-{run.round_number}"
-    else:
-        names += [month_page.FILE, *sheets.FILES]
+    names = [] if run.is_round else [month_page.FILE, *sheets.FILES]
     if has_orders(run):
         names += [*order_sheets.FILES, order_sheets.SLIPS]
 
@@ -105,15 +114,8 @@ def _run_folder(reports: Path, overview: RunOverview) -> ReportFolder:
             files[order_sheets.SLIPS] = order_sheets.pick_slips(record)
         return files
 
-    return ReportFolder(path, names, overview, build, outdated_names=set(_RUN_FILES) - set(names))
-
-
-def _history_folder(reports: Path, history: History) -> ReportFolder:
-    def build(connection: sa.Connection) -> dict[str, bytes]:
-        fill_rates = history_page.load_fill_rates(connection, history)
-        return {history_page.FILE: history_page.history_page(history, fill_rates)}
-
-    return ReportFolder(reports, [history_page.FILE], history, build)
+    outdated = set(_RUN_FILES) - set(names)
+    return ReportFolder(reports / folder_of(run), names, overview, build, outdated)
 
 
 def _remove_retired(reports: Path, in_force: Collection[Path], written: Written) -> None:

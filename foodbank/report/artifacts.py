@@ -9,7 +9,7 @@ from foodbank.report.month_page import LEDGER_HEADINGS
 from foodbank.report.month_record import MonthRecord
 from foodbank.report.order_sheets import pounds_by_kind
 from foodbank.store.rows import Record
-from foodbank.words import LEAST_SHOWN_LB, amount, food, percent, score
+from foodbank.words import LEAST_SHOWN_LB, amount, food, percent, score, trade_off
 
 # Prefect's UI grows slow with longer tables. The sheets have every row.
 MOST_ROWS = 1000
@@ -38,7 +38,8 @@ def bullets(lines: Iterable[str]) -> str:
 def kpi_summary(months: Sequence[MonthRecord]) -> str:
     """Return Markdown with a table of the runs' KPIs, their meanings, and each run in words."""
     lines = [
-        "| Month | Policy | Regime | Supply (lb) | Left (lb) | Efficiency | Equity | Utiloquity |",
+        "| Month | Policy | Trade-off | Supply (lb) | Left (lb) | Efficiency | Equity "
+        "| Utiloquity |",
         "| --- | --- | --- | ---: | ---: | ---: | ---: | ---: |",
         *(f"| {' | '.join(_kpi_cells(month))} |" for month in months),
         "",
@@ -52,16 +53,16 @@ def kpi_summary(months: Sequence[MonthRecord]) -> str:
 
 
 def _kpi_cells(month: MonthRecord) -> list[str]:
-    run = month.run
-    supply = amount(run.supply_lb)
-    if (stock_lb := run.available_lb - run.supply_lb) >= LEAST_SHOWN_LB:
-        supply += f" + {amount(stock_lb)} in stock"
+    run, flow = month.run, month.flow
+    supply = amount(flow.donated_lb)
+    if flow.from_stock_lb >= LEAST_SHOWN_LB:
+        supply += f" + {amount(flow.from_stock_lb)} in stock"
     return [
         f"{run.period:%Y-%m}",
         escape_markdown(run.policy),
-        run.regime,
+        trade_off(run.regime),
         supply,
-        amount(run.leftover_lb),
+        amount(flow.left_lb),
         percent(run.efficiency),
         score(run.equity),
         score(run.utiloquity),

@@ -6,6 +6,7 @@ run that is cut short leaves the old stamp or none, and the next run finishes it
 
 import hashlib
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -39,6 +40,17 @@ class ReportFolder:
         is_written = written.write(self.path, files)
         if is_cleared and is_written:
             replace_file(self.path / STAMP, digest(self.source))
+
+
+def built_once(path: Path, source: object, build: Callable[[], bytes]) -> bytes:
+    """Return what `build` gives, from the file at `path` if that was built from the same source."""
+    heading = digest(source) + b"\n"
+    with suppress(OSError):
+        if (kept := path.read_bytes()).startswith(heading):
+            return kept.removeprefix(heading)
+    built = build()
+    replace_file(path, heading + built)  # If that fails, it is only built again next time.
+    return built
 
 
 def digest(source: object) -> bytes:

@@ -1,12 +1,17 @@
 """The history page, index.html: one file that needs no network.
 
+Links to the latest slips stand at its top, and change with every round. The sections below them
+show the `History`, which changes far less often and takes far longer to draw. So they are kept in a
+file of their own, and drawn again only when the history differs.
+
 To add a section, give `History` a field for it, fill that in `load_history`, and include a template
-for it in history.html. The page is written again whenever its `History` differs.
+for it in history_sections.html.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 import pandas as pd
 import sqlalchemy as sa
@@ -14,11 +19,13 @@ import sqlalchemy as sa
 from foodbank.periods import add_months
 from foodbank.records import Run
 from foodbank.report import sentences
-from foodbank.report.month_record import RunOverview
+from foodbank.report.month_record import RunOverview, folder_of, has_orders
+from foodbank.report.order_sheets import SLIPS
 from foodbank.report.rendering import render
 from foodbank.store.rows import records
 
 FILE = "index.html"
+SECTIONS_FILE = ".history-sections"
 # The map of fill rates stays small enough to read, and to load on a phone.
 MOST_MAPPED_AGENCIES = 100
 MOST_MAPPED_MONTHS = 24
@@ -27,10 +34,50 @@ MOST_NAMED_AS_BEHIND = 10
 
 @dataclass(frozen=True)
 class History:
-    """All that the page depends on. It is loaded by every run, so it holds no agency's rows."""
+    """All that the sections depend on. Every run loads it, so it holds no agency's rows."""
 
     months: list[Run]
     expired_lb: dict[date, float]  # by month; empty if no food has ever expired
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether there is nothing to show."""
+        return not self.months
+
+
+@dataclass(frozen=True)
+class Link:
+    """A link at the top of the page, to something to pick from."""
+
+    address: str
+    title: str
+    about: str
+
+
+def slip_links(in_force: Sequence[Run]) -> list[Link]:
+    """Return links to the latest pick slips, from all runs and rounds in force, oldest first.
+
+    A month's first round also closes the month before, so that week has two sets of slips.
+    """
+    with_slips = [run for run in in_force if has_orders(run)]
+    if not with_slips:
+        return []
+    *earlier, latest = with_slips
+    links = [_slip_link(latest, "Latest pick slips")]
+    if latest.is_round and earlier and not earlier[-1].is_round:
+        closed = earlier[-1]
+        if closed.round_number > 1 and not closed.is_approved:
+            links.append(_slip_link(closed, f"Pick slips that close {closed.period:%B}"))
+    return links
+
+
+def _slip_link(run: Run, title: str) -> Link:
+    occasion = f"{run.period:%B %Y}"
+    if run.is_round:
+        occasion += f", round {run.round_number}"
+    elif run.round_number > 1:
+        occasion += ", last round"
+    return Link(f"{folder_of(run)}/{SLIPS}", title, f"{occasion}, food through {run.through_date}.")
 
 
 def load_history(months: Sequence[RunOverview]) -> History:
@@ -41,7 +88,20 @@ def load_history(months: Sequence[RunOverview]) -> History:
     return History([month.run for month in months], expired_lb if any(expired_lb.values()) else {})
 
 
-def load_fill_rates(connection: sa.Connection, history: History) -> pd.DataFrame:
+def history_page(links: Sequence[Link], sections: bytes) -> bytes:
+    """Return index.html, from its links and what `history_sections` gave."""
+    return render("history.html", links=links, sections=sections.decode())
+
+
+def history_sections(connection: sa.Connection, history: History) -> bytes:
+    """Return the HTML of all that stands below the links."""
+    values: dict[str, Any] = {}
+    if history.months:
+        values |= _month_values(history, _load_fill_rates(connection, history))
+    return render("history_sections.html", months=history.months, **values)
+
+
+def _load_fill_rates(connection: sa.Connection, history: History) -> pd.DataFrame:
     """Return the allocations of the latest months, with a row for each month and agency."""
     query = """
         select period, agency_id, agency_name, demand_lb, allocated_lb, fill_rate
@@ -50,8 +110,8 @@ def load_fill_rates(connection: sa.Connection, history: History) -> pd.DataFrame
     return pd.DataFrame(records(connection, query, first=first)).astype({"fill_rate": float})
 
 
-def history_page(history: History, fill_rates: pd.DataFrame) -> bytes:
-    """Return index.html."""
+def _month_values(history: History, fill_rates: pd.DataFrame) -> dict[str, Any]:
+    """Return what history_months.html shows."""
     year = history.months[-1].year
     this_year = _agency_totals(fill_rates[fill_rates.period >= date(year, 1, 1)])
     usual = this_year.allocated_lb.sum() / (this_year.demand_lb.sum() or 1)
@@ -60,20 +120,18 @@ def history_page(history: History, fill_rates: pd.DataFrame) -> bytes:
     mapped = everyone.head(MOST_MAPPED_AGENCIES)
     grid = fill_rates.pivot(index="agency_id", columns="period", values="fill_rate")
     grid = grid.loc[mapped.index]
-    return render(
-        "history.html",
-        months=history.months,
-        expired=history.expired_lb,
-        meanings=sentences.MEANINGS,
-        charts=_charts(history.months),
-        year=year,
-        usual=usual,
-        behind=list(behind[behind.short_lb >= 1].head(MOST_NAMED_AS_BEHIND).itertuples()),
-        periods=list(grid.columns),
-        grid=list(zip(mapped.agency_name, grid.to_numpy().tolist(), strict=True)),
-        highest=fill_rates.fill_rate.max() or 1,
-        unmapped=len(everyone) - len(mapped),
-    )
+    return {
+        "expired": history.expired_lb,
+        "meanings": sentences.MEANINGS,
+        "charts": _charts(history.months),
+        "year": year,
+        "usual": usual,
+        "behind": list(behind[behind.short_lb >= 1].head(MOST_NAMED_AS_BEHIND).itertuples()),
+        "periods": list(grid.columns),
+        "grid": list(zip(mapped.agency_name, grid.to_numpy().tolist(), strict=True)),
+        "highest": fill_rates.fill_rate.max() or 1,
+        "unmapped": len(everyone) - len(mapped),
+    }
 
 
 def _charts(months: Sequence[Run]) -> dict[str, str]:

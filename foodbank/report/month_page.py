@@ -6,8 +6,9 @@ from typing import Any
 import pandas as pd
 
 from foodbank.report import sentences
+from foodbank.report.advice import advice_rows
 from foodbank.report.month_record import MonthRecord, has_orders
-from foodbank.report.reasons import PLACES
+from foodbank.report.reasons import held_back_by
 from foodbank.report.rendering import render
 from foodbank.report.slider import SliderStop, slider_stops
 
@@ -28,7 +29,8 @@ _ALWAYS_SHOWN = ("received_lb", "shipped_lb", "closing_lb")
 
 def month_page(month: MonthRecord) -> bytes:
     """Return the month's report.html."""
-    table, stops = month.table, slider_stops(month)
+    table = month.table.assign(is_held_back=held_back_by(month.table) != "")
+    stops = slider_stops(month)
     fill_rates = table.fill_rate.dropna()
     return render(
         "month.html",
@@ -38,8 +40,7 @@ def month_page(month: MonthRecord) -> bytes:
         remarks=month.remarks,
         has_orders=has_orders(month.run),
         has_kind_limits=month.model.trade_off.fair is not None,
-        held=sentences.HOLDING_LIMITS,
-        places=PLACES,
+        advice=advice_rows(month.advice),
         ledger_columns={
             name: heading
             for name, heading in LEDGER_HEADINGS.items()

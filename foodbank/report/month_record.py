@@ -64,16 +64,50 @@ class MonthRecord(RunOverview):
         earlier = earlier.assign(order_lb=earlier.earlier_lb)
         usable_lb = total_lb([*earlier.order_lb, *(draw.offered_lb for draw in self.draws)])
         lost_lb = max(total_lb([self.run.available_lb, -usable_lb]), 0)
-        network, lines, _ = network_of(self.table, self.draws, earlier, lost_lb)
+        # An agency that has left keeps its need in the table, and takes no part in what remains.
+        demand_lb = self.table.demand_lb.mask(self.table.limited_by == "left", 0.0)
+        agencies = self.table.assign(demand_lb=demand_lb)
+        network, lines, _ = network_of(agencies, self.draws, earlier, lost_lb)
         return RebuiltModel(TradeOff.of(network), lines)
+
+    def ledger_lb(self, column: str) -> float:
+        """Return the sum of one column of the month's ledger."""
+        return total_lb(row[column] for row in self.ledger)
+
+    @property
+    def flow(self) -> sentences.FoodFlow:
+        """Where the food came from and went: by a month's ledger, or as a round found it."""
+        if self.run.is_round or not self.ledger:
+            return self._flow_when_issued()
+        return sentences.FoodFlow(
+            donated_lb=self.ledger_lb("received_lb"),
+            from_stock_lb=self.ledger_lb("opening_lb"),
+            withdrawn_lb=self.ledger_lb("short_lb"),
+            ordered_lb=self.ledger_lb("shipped_lb"),
+            expired_lb=self.ledger_lb("expired_lb"),
+            left_lb=self.ledger_lb("closing_lb"),
+        )
+
+    def _flow_when_issued(self) -> sentences.FoodFlow:
+        run = self.run
+        # Stock that was out of date when the month opened is no part of its available pounds.
+        lost_lb = self.model.trade_off.network.lost_lb
+        expired_lb = min(total_lb(draw.expired_lb for draw in self.draws), lost_lb)
+        beyond_donations_lb = run.available_lb - run.supply_lb
+        withdrawn_lb = min(beyond_donations_lb, self.ledger_lb("short_lb"))
+        return sentences.FoodFlow(
+            donated_lb=run.supply_lb,
+            from_stock_lb=beyond_donations_lb - withdrawn_lb,
+            withdrawn_lb=withdrawn_lb,
+            ordered_lb=run.order_lb,
+            expired_lb=expired_lb,
+            left_lb=run.available_lb - run.order_lb - expired_lb,
+        )
 
     @property
     def summary(self) -> list[str]:
         """The run in a few sentences."""
-        # Stock that was out of date when the month opened is no part of its available pounds.
-        lost_lb = self.model.trade_off.network.lost_lb
-        expired_lb = min(total_lb(draw.expired_lb for draw in self.draws), lost_lb)
-        return sentences.summary(self.run, self.table, expired_lb)
+        return sentences.summary(self.run, self.table, self.flow)
 
     @property
     def remarks(self) -> list[str]:
@@ -84,6 +118,12 @@ class MonthRecord(RunOverview):
 def has_orders(run: Run) -> bool:
     """Return whether the run has kinds or rounds, and so more than one figure for each agency."""
     return bool(run.stocking) or run.is_round or run.round_number > 1
+
+
+def folder_of(run: Run) -> str:
+    """Return the folder of the run's files within reports/, such as 2020-10 or 2020-10/round-2."""
+    month = f"{run.period:%Y-%m}"
+    return f"{month}/round-{run.round_number}" if run.is_round else month
 
 
 def overviews(connection: sa.Connection, months: Collection[Run]) -> list[RunOverview]:

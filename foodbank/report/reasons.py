@@ -1,6 +1,6 @@
 """Why each agency gets no more."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import cache
 from typing import NamedTuple
 
@@ -10,6 +10,8 @@ from foodbank.records import Kpis
 from foodbank.words import amount, percent, some
 
 PLACES = {"dry": "dry storage", "chilled": "cooler", "frozen": "freezer"}
+# A fill rate within this part of another is the same share to a reader: 14.9% against 15.0%.
+_SAME_SHARE = 0.01
 
 
 class _Situation(NamedTuple):
@@ -18,6 +20,8 @@ class _Situation(NamedTuple):
     limit: str  # limited_by, or one of its two special cases: "estimated" and "barred"
     storages_met: str  # the storage limits that it has reached, such as "chilled; frozen"
     programs_missed: str  # the programs with food in stock that it does not list
+    storages_holding: str  # of those two lists, the limits that leave it with less than others
+    programs_holding: str
     storages_lacked: tuple[bool, ...]  # for each of PLACES, whether its limit there is 0
     gets_food: bool
 
@@ -44,6 +48,35 @@ def with_reasons(kpis: Kpis, table: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def held_back_by(table: pd.DataFrame) -> pd.Series:
+    """Return what leaves each agency with less than others: capacity, storage, program or ""."""
+    held = table.limited_by.where(table.limited_by == "capacity", "")
+    held = held.mask(_limits_holding(table, "program_limits") != "", "program")
+    return held.mask(_limits_holding(table, "storage_limits") != "", "storage")
+
+
+def _limits_holding(table: pd.DataFrame, column: str) -> pd.Series:
+    """Return each agency's storage or program limits that leave it with less than others get.
+
+    The model names every limit without which an agency would get more. That holds for the agency
+    with the largest share too, whenever some food is left. A limit is said to hold an agency back
+    only if its share is below the usual one of the agencies that do not meet that limit.
+    """
+    is_limited = table.limited_by.isin(["storage", "program"])
+    shares_the_food = is_limited | table.limited_by.isin(["policy", "supply"])
+    meets = table[column].fillna("").astype(str).str.get_dummies("; ").astype(bool)
+    holding = pd.Series("", table.index)
+    # The limits keep the order in which they are stored: storages from dry to frozen.
+    for limit in [*PLACES, *meets.columns.difference(list(PLACES))]:
+        if limit not in meets:
+            continue
+        others = table.fill_rate[shares_the_food & ~meets[limit]]
+        usual = table.fill_rate.max() if others.empty else others.median()
+        is_held = is_limited & meets[limit] & (table.fill_rate < usual * (1 - _SAME_SHARE))
+        holding = holding.mask(is_held, holding + f"; {limit}")
+    return holding.str.removeprefix("; ")
+
+
 def _situations(table: pd.DataFrame) -> list[_Situation]:
     is_estimated = (table.limited_by == "capacity") & (table.capacity_source == "estimated")
     # It has capacity, but not for any of the food in stock.
@@ -55,6 +88,8 @@ def _situations(table: pd.DataFrame) -> list[_Situation]:
             table.limited_by.mask(is_estimated, "estimated").mask(is_barred, "barred").tolist(),
             table.storage_limits.fillna("").tolist(),
             table.program_limits.fillna("").tolist(),
+            _limits_holding(table, "storage_limits").tolist(),
+            _limits_holding(table, "program_limits").tolist(),
             zip(*lacks, strict=True),
             (table.order_lb > 0).tolist(),
         )
@@ -62,27 +97,40 @@ def _situations(table: pd.DataFrame) -> list[_Situation]:
 
 
 def _explanation(situation: _Situation, sentences: Mapping[str, str]) -> str:
-    limits = _limits_in_words(situation)
-    if situation.limit in ("storage", "program"):
-        return f"Held back: it {limits}."
+    lacked = {
+        storage for storage, lacks in zip(PLACES, situation.storages_lacked, strict=True) if lacks
+    }
+    if holding := _as_obstacles(situation.storages_holding, situation.programs_holding, lacked):
+        return f"Held back: it {holding}."
     if situation.limit == "barred":
-        return f"It can take none of the food in stock: it {limits}."
-    if limits and situation.gets_food:
-        return f"{sentences[situation.limit]} It {limits}, so its pounds are of other food."
+        barring = _as_obstacles(situation.storages_met, situation.programs_missed, lacked)
+        return f"It can take none of the food in stock: it {barring}."
+    suitable = _as_food(situation.storages_met, situation.programs_missed, lacked)
+    if suitable and situation.gets_food:
+        return f"{sentences[situation.limit]} Its pounds are of food that {suitable}."
     return sentences[situation.limit]
 
 
-def _limits_in_words(situation: _Situation) -> str:
-    """Return such as "has no freezer and does not take TEFAP", or "" if it met no such limit."""
-    lacks = dict(zip(PLACES, situation.storages_lacked, strict=True))
-    limits = [
-        f"has no {PLACES[storage]}" if lacks[storage] else f"has filled its {PLACES[storage]}"
-        for storage in situation.storages_met.split("; ")
-        if storage
+def _as_obstacles(storages: str, programs: str, lacked: Collection[str]) -> str:
+    """Return such as "has no freezer and does not take TEFAP", or "" for no limits."""
+    clauses = [
+        f"has no {PLACES[storage]}" if storage in lacked else f"has filled its {PLACES[storage]}"
+        for storage in filter(None, storages.split("; "))
     ]
-    if situation.programs_missed:
-        limits.append(f"does not take {situation.programs_missed.replace('; ', ' or ')}")
-    return some(limits)
+    if programs:
+        clauses.append(f"does not take {programs.replace('; ', ' or ')}")
+    return some(clauses)
+
+
+def _as_food(storages: str, programs: str, lacked: Collection[str]) -> str:
+    """Return such as "needs no freezer and is not TEFAP", or "" for no limits."""
+    clauses = [
+        f"needs no {PLACES[storage]}" if storage in lacked else f"fits its {PLACES[storage]}"
+        for storage in filter(None, storages.split("; "))
+    ]
+    if programs:
+        clauses.append(f"is not {programs.replace('; ', ' or ')}")
+    return some(clauses)
 
 
 def _with_figures(
@@ -94,7 +142,7 @@ def _with_figures(
 
 
 def _sentence_by_limit(kpis: Kpis, table: pd.DataFrame) -> dict[str, str]:
-    """Return this run's sentence for each limit other than storage and programs."""
+    """Return this run's sentence for each value of limited_by."""
     others = _what_the_others_get(kpis, table)
     at_ceiling = "At the policy's ceiling: no agency gets a larger share."
     if table.earlier_lb.any():  # Nothing is taken back, so some may be above the ceiling.
@@ -104,9 +152,16 @@ def _sentence_by_limit(kpis: Kpis, table: pd.DataFrame) -> dict[str, str]:
         "capacity": f"Held at its capacity{others}.",
         "estimated": f"Held at its capacity, estimated from what it has handed out{others}.",
         "policy": at_ceiling,
+        # These two are for an agency that its limit leaves with no less than others get.
+        "storage": "It gets the common share.",
+        "program": "It gets the common share.",
         "supply": _why_the_food_ends(kpis, table),
         "no-capacity": "Its capacity is 0 lb.",
         "no-demand": "It reports no need.",
+        "left": (
+            "It left the census during the month. Its need counts through the last round that "
+            "listed it."
+        ),
     }
 
 

@@ -1,10 +1,13 @@
 """An allocation in plain words."""
 
+from dataclasses import dataclass
+
 import pandas as pd
 
 from foodbank.model.network import Network
 from foodbank.model.tradeoff import TradeOff
-from foodbank.records import Kpis
+from foodbank.records import Kpis, Run
+from foodbank.report.reasons import held_back_by
 from foodbank.words import LEAST_SHOWN_LB, amount, count, food, percent, some, whole
 
 MEANINGS = {
@@ -14,8 +17,8 @@ MEANINGS = {
         "How evenly volunteers are loaded. 1 means all use the same share of their capacity."
     ),
 }
-# The values of limited_by that hold an agency below the others, and how a sentence on each starts.
-HOLDING_LIMITS = {
+# What can leave an agency with less than the others, and how a sentence on each starts.
+_HOLDING_LIMITS = {
     "capacity": "Capacity holds back",
     "storage": "Storage holds back",
     "program": "Programs hold back",
@@ -26,33 +29,62 @@ _WHY_NO_TRADE_OFF = {
 }
 
 
-def summary(kpis: Kpis, table: pd.DataFrame, expired_lb: float) -> list[str]:
+@dataclass(frozen=True)
+class FoodFlow:
+    """Where a run's food came from and where it went. The first three sum to the last three."""
+
+    donated_lb: float
+    from_stock_lb: float
+    withdrawn_lb: float  # shipped, and since returned or withdrawn from the receipts
+    ordered_lb: float
+    expired_lb: float
+    left_lb: float
+
+
+def summary(run: Run, table: pd.DataFrame, flow: FoodFlow) -> list[str]:
     """Return a few sentences on where the food goes, the usual share, and who is held back."""
-    if not kpis.available_lb:
+    if not (run.available_lb or flow.donated_lb or flow.from_stock_lb):
         return ["The month's donations sum to 0 lb, so there is nothing to ship."]
-    said = [_where_the_food_goes(kpis, table, expired_lb)]
-    if earlier_lb := table.earlier_lb.sum():
-        said.append(
-            f"Earlier rounds sent {amount(earlier_lb)} lb of that, and "
-            f"{amount(kpis.order_lb - earlier_lb)} lb are still to ship."
-        )
+    said = _where_the_food_goes(table, flow) + _earlier_rounds(run, table)
     said += _usual_share(table) + _who_is_held_back(table)
-    if kpis.regime in _WHY_NO_TRADE_OFF:
-        said.append(_WHY_NO_TRADE_OFF[kpis.regime])
+    if run.regime in _WHY_NO_TRADE_OFF:
+        said.append(_WHY_NO_TRADE_OFF[run.regime])
     return said
 
 
-def _where_the_food_goes(kpis: Kpis, table: pd.DataFrame, expired_lb: float) -> str:
+def _where_the_food_goes(table: pd.DataFrame, flow: FoodFlow) -> list[str]:
+    def clause(pounds: float, wording: str) -> str:
+        return wording.format(amount(pounds)) if pounds >= LEAST_SHOWN_LB else ""
+
     served = count(int((table.order_lb > 0).sum()), "agency", "agencies")
-    stock_lb = kpis.available_lb - kpis.supply_lb
-    left_lb = kpis.available_lb - kpis.order_lb - expired_lb
-    stock = f" and {amount(stock_lb)} lb more in stock" if stock_lb >= LEAST_SHOWN_LB else ""
-    expired = f", {amount(expired_lb)} lb expired" if expired_lb >= LEAST_SHOWN_LB else ""
-    left = f"{amount(left_lb)} lb are" if left_lb >= LEAST_SHOWN_LB else "nothing is"
-    return (
-        f"Of {amount(kpis.supply_lb)} lb donated{stock}, {amount(kpis.order_lb)} lb ship to "
-        f"{served}{expired}, and {left} left."
-    )
+    if flow.donated_lb < 0:
+        had = (
+            f"{amount(flow.from_stock_lb)} lb in stock, less {amount(-flow.donated_lb)} lb returned"
+        )
+    else:
+        stock = clause(flow.from_stock_lb, " and {} lb more in stock")
+        had = f"{amount(flow.donated_lb)} lb donated{stock}"
+    expired = clause(flow.expired_lb, ", {} lb expired")
+    left = clause(flow.left_lb, "{} lb are") or "nothing is"
+    said = [
+        f"Of {had}, {amount(flow.ordered_lb)} lb ship to {served}{expired}, and {left} left.",
+        clause(flow.withdrawn_lb, "{} lb were returned or withdrawn after they had shipped."),
+    ]
+    return [sentence for sentence in said if sentence]
+
+
+def _earlier_rounds(run: Run, table: pd.DataFrame) -> list[str]:
+    earlier_lb, last_lb = table.earlier_lb.sum(), table.to_ship_lb.sum()
+    if not earlier_lb:
+        return []
+    if not last_lb:
+        return ["Earlier rounds sent all of that."]
+    # A month is approved once its sheets have gone out, so nothing of it waits to be shipped.
+    if run.is_approved:
+        last = f"the last round {amount(last_lb)} lb"
+    else:
+        last = f"{amount(last_lb)} lb are still to ship"
+    return [f"Earlier rounds sent {amount(earlier_lb)} lb of that, and {last}."]
 
 
 def _usual_share(table: pd.DataFrame) -> list[str]:
@@ -65,15 +97,18 @@ def _usual_share(table: pd.DataFrame) -> list[str]:
 
 
 def _who_is_held_back(table: pd.DataFrame) -> list[str]:
-    said = []
-    for limit, opening in HOLDING_LIMITS.items():
-        held = table.loc[table.limited_by == limit, ["agency_name", "fill_rate"]]
+    said, held_by = [], held_back_by(table)
+    for limit, opening in _HOLDING_LIMITS.items():
+        held = table.loc[held_by == limit, ["agency_name", "fill_rate"]]
         lowest_first = held.sort_values("fill_rate", kind="stable").itertuples(index=False)
         names = [f"{name} ({percent(fill_rate)})" for name, fill_rate in lowest_first]
         if names:
             said.append(f"{opening} {count(len(names), 'agency', 'agencies')}: {some(names, 3)}.")
         elif limit == "capacity":
             said.append(f"{opening} no agency.")
+    is_full = table.limited_by.isin(["storage", "program"])
+    if is_full.any() and not table.limited_by.isin(["policy", "supply"]).any():
+        said.append("Every agency has all that its limits allow of the food in stock.")
     return said
 
 
@@ -106,6 +141,7 @@ def _who_gets_nothing(table: pd.DataFrame, has_food: bool) -> list[str]:
     unable = table.limited_by == "no-capacity"
     closed = unable & (table.capacity_lb == 0)
     passed_over = (table.order_lb == 0) & (table.demand_lb > 0) & ~unable & has_food
+    passed_over &= table.limited_by != "left"
     causes = {
         "This policy gives nothing to": passed_over & (table.allocated_lb == 0),
         "Rounding leaves nothing for": passed_over & (table.allocated_lb > 0),

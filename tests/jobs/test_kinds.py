@@ -48,7 +48,7 @@ def test_the_sheets_give_pounds_by_kind_and_name_the_limit(bank):
     ).active.values
     assert heading[3:] == ("dry lb", "dry (TEFAP) lb", "frozen lb", "total_lb", "reason")
     assert north[3:] == (100, 0, 0, 100, "Held back: it has no freezer and does not take TEFAP.")
-    assert "It does not take TEFAP" in south[-1]
+    assert "food that is not TEFAP" in south[-1]
     bank.cli("export", "--out", bank.home / "reports/out")
     assert sheet(bank, "orders.csv", "out") == sheet(bank, "orders.csv")
 

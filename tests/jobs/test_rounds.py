@@ -172,7 +172,7 @@ def test_the_earliest_dates_ship_first_and_the_rest_opens_the_next_month(pantry)
     }
     june = pantry.rows("select supply_lb, available_lb, efficiency from monthly_kpis")[-1]
     assert tuple(june.values()) == (50, 200, 1)
-    assert re.search(r"With stock lb(?s:.*)2024-06 .* 50 +200 +0 ", pantry.cli("status").stdout)
+    assert re.search(r"Available lb(?s:.*)2024-06 .* 50 +200 +0 ", pantry.cli("status").stdout)
 
 
 def test_opening_stock_past_its_date_does_not_count_against_efficiency(pantry):
@@ -187,7 +187,7 @@ def test_without_carry_over_a_month_opens_with_nothing(pantry):
     give(pantry, "a", "2024-04-29,400,Rice,", "2024-05-01,50,Rice,")
     pantry.run()
     assert ledger(pantry)[5, "dry"] == (0, 50, 0, 50, 0, 0)
-    assert "With stock" not in pantry.cli("status").stdout
+    assert "Available" not in pantry.cli("status").stdout
 
 
 def test_a_corrected_month_makes_later_open_months_due(pantry):

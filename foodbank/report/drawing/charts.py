@@ -32,7 +32,7 @@ def frontier_chart(points: Sequence[Record], stops: Sequence[tuple[float, float]
     """
     figure, axes = new_chart("Equity", "Efficiency")
     line = "o-" if len(points) <= _MOST_DOTS else "-"
-    axes.plot(*_places(points), line, color=GREEN, markersize=3, label="Frontier")
+    axes.plot(*_places(points), line, color=GREEN, markersize=3, label="Possible policies")
     no_waste = _places([point for point in points if point["is_no_waste"]])
     axes.plot(*no_waste, "s", color=BLUE, markersize=11, fillstyle="none", label="No-waste point")
     chosen = _places([point for point in points if point["is_chosen"]])
