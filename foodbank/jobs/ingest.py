@@ -48,7 +48,9 @@ def store(workspace: Workspace, found: Validated, progress: Progress) -> Outcome
             with workspace.database.write() as connection:
                 arrivals = _still_new(connection, arrivals)
                 outcome = _store_together(connection, arrivals, workspace.settings, progress)
-                errors = {(file.kind, file.name): error for file, error in refused.items()}
+                errors: dict[inputs.FileKey, str] = {
+                    (file.kind, file.name): error for file, error in refused.items()
+                }
                 inputs.set_refusals(connection, errors)
             break
         except ConflictError as conflict:

@@ -1,5 +1,7 @@
 """The tables of files and their rows."""
 
+from typing import Any
+
 import sqlalchemy as sa
 from sqlalchemy import Boolean, Date, DateTime, Double, Integer, Text
 
@@ -16,7 +18,7 @@ files = sa.Table(
     sa.Column("read_with", Text, nullable=False),
     sa.Column("ingested_at", DateTime, nullable=False),
     sa.Column("layout", Text),
-    one_of("kind", ["donations", "census"]),
+    one_of("kind", ["donations", "census", "shipments", "discards", "counts"]),
 )
 
 # One month's rows from one sheet of a file: the unit that is replaced or withdrawn.
@@ -53,8 +55,50 @@ receipts = sa.Table(
     sa.Column("best_before", Date),
     # Numbers the receipts of one row of a wide sheet.
     sa.Column("part", Integer, primary_key=True, autoincrement=False, server_default=sa.text("0")),
+    sa.Column("item", Text),
+    sa.Column("item_name", Text),
+    sa.Column("cases", Double),
+    sa.Column("case_lb", Double),
     sqlite_with_rowid=False,
 )
+
+
+def _food_rows(name: str, *own_columns: sa.Column[Any]) -> sa.Table:
+    """Return a table of dated rows of food, which are keyed and counted as receipts are."""
+    return sa.Table(
+        name,
+        metadata,
+        key("batch_id", Integer, sa.ForeignKey("batches.batch_id")),
+        key("row_number", Integer),
+        key("part", Integer),
+        sa.Column("date", Date, nullable=False),
+        sa.Column("pounds", Double, nullable=False),
+        sa.Column("is_copy", Boolean, nullable=False, server_default=sa.false()),
+        sa.Column("item", Text),
+        sa.Column("item_name", Text),
+        sa.Column("category", Text),
+        sa.Column("storage", Text),
+        sa.Column("program", Text),
+        sa.Column("cases", Double),
+        sa.Column("case_lb", Double),
+        *own_columns,
+        sqlite_with_rowid=False,
+    )
+
+
+# What left for an agency. Negative pounds came back.
+shipment_rows = _food_rows(
+    "shipment_rows",
+    sa.Column("agency_id", Text, nullable=False),
+    sa.Column("agency_name", Text, nullable=False),
+    sa.Column("order_id", Text),  # shared by all lines of an order
+)
+
+# What was thrown away.
+discard_rows = _food_rows("discard_rows", sa.Column("reason", Text))
+
+# What was found on the floor at the end of a day.
+count_rows = _food_rows("count_rows", sa.Column("best_before", Date))
 
 # One agency in one census.
 census_rows = sa.Table(
@@ -73,9 +117,33 @@ census_rows = sa.Table(
     sa.Column("chilled_capacity_lb", Double),
     sa.Column("frozen_capacity_lb", Double),
     sa.Column("programs", Text),  # joined by "; "
+    sa.Column("delivery_days", Text),
+    sa.Column("closed", Text),
     sa.UniqueConstraint("batch_id", "agency_id"),
     sa.CheckConstraint("people is not null or demand_lb is not null", "need"),
     *not_negative("people", "demand_lb", "capacity_lb", "distributed_lb"),
+)
+
+# The table that holds the rows of each type of file.
+ROW_TABLES = {
+    "donations": receipts,
+    "census": census_rows,
+    "shipments": shipment_rows,
+    "discards": discard_rows,
+    "counts": count_rows,
+}
+
+# How every file with one set of headers is read. The first such file gave it.
+layouts = sa.Table(
+    "layouts",
+    metadata,
+    key("layout_key", Text),
+    sa.Column("kind", Text, nullable=False),  # the type of file
+    sa.Column("first_file_name", Text, nullable=False),
+    sa.Column("headers", Text, nullable=False),  # joined by "; "
+    sa.Column("description", Text, nullable=False),  # in sentences
+    sa.Column("definition", Text, nullable=False),  # the intake's own record, as JSON
+    sa.Column("stored_at", DateTime, nullable=False),
 )
 
 # The ids of each agency that has several, such as 0042 and 42.

@@ -22,7 +22,6 @@ Months = Mapping[date | None, pd.DataFrame]  # a file's rows, by period
 
 _IS_CURRENT = batches_table.c.status == "current"
 _FILE_TYPE = files.c.kind.label("file_type")
-_ROW_TABLES = {"donations": tables.receipts, "census": census_rows}
 # Both databases limit the number of values in one statement.
 _VALUES_PER_QUERY = 10_000
 
@@ -117,7 +116,9 @@ def add_file(
             total_lb=total_lb(rows.pounds.tolist()) if is_dated else None,
             last_date=rows.date.max().date() if is_dated else None,
         )
-        insert_frame(connection, _ROW_TABLES[file.file_type], rows, batch_id=batch_ids[period])
+        insert_frame(
+            connection, tables.ROW_TABLES[file.file_type], rows, batch_id=batch_ids[period]
+        )
     _add_rejections(connection, file_id, rejected)
     return batch_ids
 
@@ -184,7 +185,7 @@ def end_batches(
 
 def rows_of(connection: sa.Connection, batches: list[Batch]) -> pd.DataFrame:
     """Return all rows of these batches, which are of one type of file, by batch and row."""
-    table = _ROW_TABLES[batches[0].file_type]
+    table = tables.ROW_TABLES[batches[0].file_type]
     query = sa.select(table).where(table.c.batch_id.in_([batch.batch_id for batch in batches]))
     return frame(connection, query.order_by(*table.primary_key))
 
@@ -194,7 +195,7 @@ def mark_copies(connection: sa.Connection, batch: Batch, copies: list[tuple[int,
     are_all = len(copies) == batch.row_count
     if len(copies) == batch.copy_count and (are_all or not copies):
         return
-    table = _ROW_TABLES[batch.file_type]
+    table = tables.ROW_TABLES[batch.file_type]
     update = table.update().where(table.c.batch_id == batch.batch_id)
     connection.execute(update.values(is_copy=are_all))
     if not are_all:

@@ -18,7 +18,9 @@ select
     a.dry_capacity_lb,
     a.chilled_capacity_lb,
     a.frozen_capacity_lb,
-    a.programs
+    a.programs,
+    a.delivery_days,
+    a.closed
 from census_rows a
 join batches b on b.batch_id = a.batch_id
 join files f on f.file_id = b.file_id

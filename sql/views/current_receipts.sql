@@ -13,7 +13,11 @@ select
     r.storage,
     r.program,
     r.best_before,
-    r.part
+    r.part,
+    r.item,
+    r.item_name,
+    r.cases,
+    r.case_lb
 from receipts r
 join batches b on b.batch_id = r.batch_id
 join files f on f.file_id = b.file_id

@@ -1,4 +1,4 @@
--- One row per open doubt about data that was stored all the same.
+-- One row per open warning about data that was stored all the same.
 select
     w.period,
     w.kind,

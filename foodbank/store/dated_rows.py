@@ -1,0 +1,61 @@
+"""The receipts, shipments, discards and counts that count: those that are current and no copy."""
+
+from datetime import date
+
+import pandas as pd
+import sqlalchemy as sa
+
+from foodbank.store.input_tables import ROW_TABLES, batches, files, receipts
+from foodbank.store.rows import frame
+
+
+def counted_rows(
+    connection: sa.Connection, file_type: str, first: date | None = None, last: date | None = None
+) -> pd.DataFrame:
+    """Return the rows of a dated type of file that count, from day `first` to day `last`.
+
+    They have their table's columns but `is_copy`, and `file_name` and `sheet`. They are sorted by
+    date, file name, sheet and row, whatever the order in which their files came.
+    """
+    table = ROW_TABLES[file_type]
+    columns = [column for column in table.c if column.name != "is_copy"]
+    query = (
+        sa.select(*columns, files.c.name.label("file_name"), batches.c.sheet)
+        .select_from(table.join(batches).join(files))
+        .where(table.c.batch_id.in_(_current_batch_ids(file_type, first, last)), ~table.c.is_copy)
+    )
+    if first:
+        query = query.where(table.c.date >= first)
+    if last:
+        query = query.where(table.c.date <= last)
+    # Sorted here, since the two databases order text differently.
+    order = ["date", "file_name", "sheet", "row_number", "part", "batch_id"]
+    return frame(connection, query).sort_values(order, ignore_index=True)
+
+
+def case_weights(connection: sa.Connection) -> pd.DataFrame:
+    """Return the `item`, `date` and `case_lb` of the current receipts that show a case's weight.
+
+    That is the weight that a receipt states, or else its pounds over its cases.
+    """
+    per_case = receipts.c.pounds / sa.func.nullif(receipts.c.cases, 0, type_=sa.Double)
+    case_lb = sa.type_coerce(sa.func.coalesce(receipts.c.case_lb, per_case), sa.Double)
+    query = sa.select(receipts.c.item, receipts.c.date, case_lb.label("case_lb")).where(
+        receipts.c.batch_id.in_(_current_batch_ids("donations")),
+        receipts.c.item.is_not(None),
+        case_lb > 0,
+    )
+    return frame(connection, query.distinct())
+
+
+def _current_batch_ids(
+    file_type: str, first: date | None = None, last: date | None = None
+) -> sa.Select[tuple[int]]:
+    """Return a query that picks batches by month, so that no other month's rows are read."""
+    query = sa.select(batches.c.batch_id).join(files).correlate(None)
+    query = query.where(batches.c.status == "current", files.c.kind == file_type)
+    if first:
+        query = query.where(batches.c.period >= first.replace(day=1))
+    if last:
+        query = query.where(batches.c.period <= last)
+    return query

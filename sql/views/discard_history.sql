@@ -1,0 +1,24 @@
+-- One row per discard ever stored. Those with the status 'current' count.
+select
+    b.period,
+    r.date,
+    r.pounds,
+    r.reason,
+    r.item,
+    r.item_name,
+    r.category,
+    r.storage,
+    r.program,
+    r.cases,
+    r.case_lb,
+    f.name as file_name,
+    f.sha256,
+    b.sheet,
+    r.row_number,
+    r.part,
+    case when b.status = 'current' and r.is_copy then 'copy' else b.status end as status,
+    f.ingested_at,
+    b.ended_at
+from discard_rows r
+join batches b on b.batch_id = r.batch_id
+join files f on f.file_id = b.file_id
