@@ -3,7 +3,7 @@
 import json
 import re
 import unicodedata
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cache
 
 MOST_KINDS = 20
@@ -18,6 +18,7 @@ class FoodKind:
     storage: str
     shelf_life_days: int
     categories: tuple[str, ...] = ()
+    grace_days: int = 0  # for which it may still be picked after a stated date
 
 
 # The shelf lives are assumed. Any [kinds] table in the settings replaces all of these.
@@ -106,10 +107,16 @@ class InventorySettings:
     kinds: tuple[FoodKind, ...] = ()
     programs: tuple[str, ...] = ()
     carry_over: bool = False
+    deliveries: bool = False
 
     def as_json(self) -> str | None:
         """Return the settings as a run stores them, which is None for plain pounds."""
-        return json.dumps(asdict(self), ensure_ascii=False) if self.kinds else None
+        stored = asdict(self)
+        if not self.deliveries:  # A month without them stores nothing about them.
+            del stored["deliveries"]
+            for kind in stored["kinds"]:
+                del kind["grace_days"]
+        return json.dumps(stored, ensure_ascii=False) if self.kinds else None
 
     @staticmethod
     @cache
@@ -121,7 +128,13 @@ class InventorySettings:
         kinds = tuple(
             FoodKind(**kind | {"categories": tuple(kind["categories"])}) for kind in stored["kinds"]
         )
-        return InventorySettings(kinds, tuple(stored["programs"]), stored["carry_over"])
+        switches = stored["carry_over"], stored.get("deliveries", False)
+        return InventorySettings(kinds, tuple(stored["programs"]), *switches)
+
+    def without_deliveries(self) -> "InventorySettings":
+        """Return the same kinds and programs, for a month whose orders ship from slips."""
+        kinds = tuple(replace(kind, grace_days=0) for kind in self.kinds)
+        return replace(self, kinds=kinds, deliveries=False)
 
     def kind_of(self, category: str | None, storage: str | None) -> FoodKind:
         """Return a receipt's kind. If it states a storage, only kinds kept there can match.

@@ -1,4 +1,4 @@
-"""How food is allocated."""
+"""The settings that say how food is allocated."""
 
 from typing import Annotated, Literal
 
@@ -19,17 +19,22 @@ from foodbank.planning.terms import Terms
 from foodbank.settings.deliveries import DeliverySettings
 from foodbank.settings.fields import Number, Positive, Texts
 
-_KIND_KEYS = ("categories", "storage", "shelf_life_days")
+_KIND_KEYS = ("categories", "storage", "shelf_life_days", "grace_days")
 _MOST_DAYS = 36_500
 
 
 class KindSettings(BaseModel):
+    """One [kinds.NAME] table."""
+
     categories: Texts = []
     storage: Literal["dry", "chilled", "frozen"]
     shelf_life_days: int
+    grace_days: int = 0
 
 
 class AllocationSettings(DeliverySettings, BaseModel):
+    """The policy, the rates that give demand, and the kinds of food."""
+
     policy: Annotated[str | None, BeforeValidator(lambda v: None if v is None else str(v))] = None
     theta: Number | None = None
     min_efficiency: Number | None = None
@@ -43,11 +48,12 @@ class AllocationSettings(DeliverySettings, BaseModel):
     kinds: dict[str, KindSettings] = {}
 
     def terms(self) -> Terms:
+        """Return what a month that is first allocated today would be allocated under."""
         policy = Policy.one_of(self.policy, self.theta, self.min_efficiency) or Policy()
         rates = self.lb_per_meal, self.meals_per_day, self.round_to_lb, self.capacity_headroom
-        return Terms(policy, *rates, self._stocking())
+        return Terms(policy, *rates, self._inventory())
 
-    def _stocking(self) -> InventorySettings:
+    def _inventory(self) -> InventorySettings:
         if not self.by_kind:
             if self.carry_over:
                 raise SettingsError("carry_over needs by_kind = true. Set both, or neither.")
@@ -60,12 +66,14 @@ class AllocationSettings(DeliverySettings, BaseModel):
         if len({squashed(name) for name in self.programs} - {""}) < len(self.programs):
             raise SettingsError("programs has a blank name, or one name twice. List each once.")
         own = [
-            FoodKind(name, kind.storage, kind.shelf_life_days, tuple(kind.categories))
+            FoodKind(
+                name, kind.storage, kind.shelf_life_days, tuple(kind.categories), kind.grace_days
+            )
             for name, kind in self.kinds.items()
         ]
-        return InventorySettings(
-            tuple(own) or STANDARD_KINDS, tuple(self.programs), self.carry_over
-        )
+        kinds = tuple(own) or STANDARD_KINDS
+        inventory = InventorySettings(kinds, tuple(self.programs), self.carry_over, deliveries=True)
+        return inventory if self.deliveries and self.carry_over else inventory.without_deliveries()
 
     @field_validator("kinds", mode="before")
     @classmethod
@@ -93,7 +101,7 @@ class AllocationSettings(DeliverySettings, BaseModel):
 
 
 def _checked_kind(name: str, kind: dict[str, object]) -> dict[str, object]:
-    place, days = f"[kinds.{name}]", kind.get("shelf_life_days")
+    place = f"[kinds.{name}]"
     for key in kind.keys() - set(_KIND_KEYS):
         raise ValueError(f"{place} has {key}, which is not one of {', '.join(_KIND_KEYS)}")
     if (storage := str(kind.get("storage", "")).strip().casefold()) not in OTHER:
@@ -101,6 +109,8 @@ def _checked_kind(name: str, kind: dict[str, object]) -> dict[str, object]:
         raise ValueError(f'{place} has {stated}. Write storage = "dry", "chilled" or "frozen"')
     if any(name == other.name and storage != other.storage for other in OTHER.values()):
         raise ValueError(f"{place} is the name for food that no kind lists. Choose another name")
-    if type(days) is not int or not 0 <= days <= _MOST_DAYS:
-        raise ValueError(f"{place} needs shelf_life_days, a whole number from 0 to {_MOST_DAYS}")
+    for key, default in (("shelf_life_days", None), ("grace_days", 0)):
+        days = kind.get(key, default)
+        if type(days) is not int or not 0 <= days <= _MOST_DAYS:
+            raise ValueError(f"{place} needs {key}, a whole number from 0 to {_MOST_DAYS}")
     return kind | {"storage": storage}

@@ -131,7 +131,7 @@ def _portable(name: str, value: Any) -> Any:
         return float(value)
     if isinstance(value, int) and name.startswith("is_"):
         return bool(value)
-    if isinstance(value, str) and name.endswith(("period", "date", "best_before")):
+    if isinstance(value, str) and name.endswith(("period", "date", "best_before", "last_day")):
         return date.fromisoformat(value)
     if isinstance(value, str) and name.endswith("_at"):
         return datetime.fromisoformat(value)
