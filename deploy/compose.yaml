@@ -57,8 +57,14 @@ services:
       PREFECT_API_AUTH_STRING: ${PREFECT_LOGIN:?}
       PREFECT_UI_URL: http://127.0.0.1:4200/v2
       PREFECT_WORKER_WEBSERVER_HOST: 127.0.0.1
+      WORKSPACE_ON_HOST: ${WORKSPACE:?}
     volumes:
-      - ${WORKSPACE:?set it in deploy/.env}:/workspace
+      # In the short form, a bare name would be a volume, and a missing folder would be made empty.
+      - type: bind
+        source: ${WORKSPACE:?set it in deploy/.env}
+        target: /workspace
+        bind:
+          create_host_path: false
     depends_on:
       server:
         condition: service_healthy

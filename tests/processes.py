@@ -125,6 +125,15 @@ class Api:
         deployment = self.deployment(name)
         return self.http.post(f"/deployments/{deployment['id']}/create_flow_run", json=body)
 
+    def add_webhook(self, name, url):
+        """Make the notification block custom-webhook/NAME."""
+        kind = self.http.get("/block_types/slug/custom-webhook").json()["id"]
+        of_kind = {"block_type_id": {"any_": [kind]}}
+        (schema,) = self.post("/block_schemas/filter", block_schemas=of_kind)
+        data = {"name": name, "url": url, "json_data": {"text": "{{body}}"}}
+        ids = {"block_type_id": kind, "block_schema_id": schema["id"]}
+        self.post("/block_documents/", name=name, data=data, **ids)
+
     def ended(self, run):
         def final():
             now = self.http.get(f"/flow_runs/{run['id']}").json()

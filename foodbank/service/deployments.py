@@ -26,7 +26,7 @@ _FROM_THE_CODE = {"name", "flow_name", "entrypoint", "version", "description", "
 
 
 @dataclass(frozen=True)
-class ScheduledFlow:
+class ServedFlow:
     """A flow that a setting puts on a schedule."""
 
     name: str  # of the file in flows/, of its function, and of the deployment and its schedule
@@ -40,15 +40,15 @@ class ScheduledFlow:
         return CronSchedule(cron=cron, timezone=settings.timezone) if cron else None
 
 
-SCHEDULED = (
-    ScheduledFlow("monthly", "foodbank", "schedule", "run"),
-    ScheduledFlow("round", "foodbank-round", "round_schedule", "round"),
+SERVED = (
+    ServedFlow("monthly", "foodbank", "schedule", "run"),
+    ServedFlow("round", "foodbank-round", "round_schedule", "round"),
 )
 
 
 async def register(
     settings: Settings, executor: Runner | str
-) -> dict[ScheduledFlow, DeploymentResponse]:
+) -> dict[ServedFlow, DeploymentResponse]:
     """Create or update the deployments, and return each as the server now has it.
 
     `executor` is the runner that will run them, or the name of a work pool. A flow that has never
@@ -56,7 +56,7 @@ async def register(
     """
     registered = {}
     async with get_client() as client:
-        for flow in SCHEDULED:
+        for flow in SERVED:
             try:
                 before = await client.read_deployment_by_name(f"{flow.flow_name}/{flow.name}")
             except ObjectNotFound:
@@ -70,7 +70,7 @@ async def register(
 
 async def _create_or_update(
     client: PrefectClient,
-    flow: ScheduledFlow,
+    flow: ServedFlow,
     before: DeploymentResponse | None,
     executor: Runner | str,
 ) -> UUID:
@@ -89,7 +89,7 @@ async def _create_or_update(
 
 
 async def _set_schedule(
-    client: PrefectClient, flow: ScheduledFlow, settings: Settings, deployment_id: UUID
+    client: PrefectClient, flow: ServedFlow, settings: Settings, deployment_id: UUID
 ) -> None:
     """Apply the settings' schedule if it has changed since we last applied it.
 

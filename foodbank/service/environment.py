@@ -3,6 +3,8 @@
 import os
 from pathlib import Path
 
+from sqlalchemy import URL
+
 NO_TELEMETRY = {
     "DO_NOT_TRACK": "1",
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
@@ -10,6 +12,11 @@ NO_TELEMETRY = {
     "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
 }
 _LOGINS = ("PREFECT_SERVER_API_AUTH_STRING", "PREFECT_API_AUTH_STRING")
+_OWN_CHOICE_OF_DATABASE = [
+    f"PREFECT_{prefix}_DATABASE_{name}"
+    for prefix in ("SERVER", "API")
+    for name in ("CONNECTION_URL", "DRIVER")
+]
 
 
 def login() -> str | None:
@@ -30,6 +37,20 @@ def prepare(home: Path) -> None:
     os.environ["PREFECT_HOME"] = str(home / ".prefect")
     if secret := login():
         os.environ.update(dict.fromkeys(_LOGINS, secret))
-    for name in ("NO_PROXY", "no_proxy"):
-        others = os.environ.get(name) or os.environ.get(name.swapcase())
-        os.environ[name] = ",".join(filter(None, [others, "127.0.0.1"]))
+
+
+def server_defaults(state: Path) -> dict[str, str]:
+    """Return the variables of a server that we start, which keeps its files in `state`."""
+    defaults = {
+        # Whole seconds: Prefect rounds a fraction down to 0, and then spins on a full core.
+        "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "1",
+        "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_FLUSH_INTERVAL": "1",
+        "PREFECT_SERVER_UI_API_URL": "/api",
+        "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(state / "ui"),
+        "PREFECT_SERVER_DATABASE_TIMEOUT": "60",
+    }
+    if not any(map(os.environ.get, _OWN_CHOICE_OF_DATABASE)):
+        # Prefect would put the path into a URL as it is, where a % or a ? means something else.
+        url = URL.create("sqlite+aiosqlite", database=str(state / "prefect.db"))
+        defaults["PREFECT_SERVER_DATABASE_CONNECTION_URL"] = url.render_as_string()
+    return defaults

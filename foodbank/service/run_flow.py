@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from foodbank.service.server import connected
+from foodbank.service.watchdog import exiting_if_lost
 from foodbank.workspace import Progress
 
 
@@ -34,7 +35,7 @@ def run_flow(
     with connected(home, progress, meanwhile=flow) as server:
         from foodbank.service import client
 
-        with client.talking_to(server):
+        with exiting_if_lost(server), client.talking_to(server):
             state = flow().with_options(**options())(**parameters, return_state=True)
             if server.process and not client.wait_until_recorded():
                 progress("Prefect's server did not record every task. The results stand.")

@@ -5,15 +5,14 @@ import os
 import signal
 import sys
 import tempfile
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 
-import psutil
-
-from foodbank.errors import SettingsError
+from foodbank.errors import FoodbankError, SettingsError
 from foodbank.service import environment
 from foodbank.service.guard import is_loopback
 from foodbank.service.server import connected
+from foodbank.service.watchdog import exiting_if_lost, stop_children
 from foodbank.workspace import Progress, Workspace
 
 
@@ -31,28 +30,39 @@ def serve(
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     signal.signal(signal.SIGINT, signal.default_int_handler)
     with suppress(KeyboardInterrupt), connected(workspace.home, progress, (host, port)) as server:
-        from foodbank.service import client, runner
+        from foodbank.service import client, notify, runner
 
         def ready(outlook: list[str]) -> None:
             for line in (f"Prefect UI: {server.ui_url}", *outlook):
                 announce(line)
             progress("Press Ctrl-C to stop.")
 
+        alarm = notify.Alarm()
         try:
-            # Prefect's runner works in runner_storage there, which in /tmp may be another user's.
-            with tempfile.TemporaryDirectory() as own_folder, client.talking_to(server):
-                tempfile.tempdir = own_folder
-                asyncio.run(runner.run_schedules(workspace.settings, server, ready))
+            with (
+                exiting_if_lost(server, alarm.sound),
+                client.talking_to(server),
+                _own_temp_folder(),
+            ):
+                alarm.refresh()
+                asyncio.run(runner.run_schedules(workspace.settings, alarm, ready))
+        except Exception as error:
+            is_for_users = isinstance(error, FoodbankError)  # Another's text may hold a secret.
+            alarm.sound(str(error) if is_for_users else f"{type(error).__name__}. See its log.")
+            raise
+        finally:
+            stop_children(but=server.process.pid if server.process else None)
+
+
+@contextmanager
+def _own_temp_folder() -> Iterator[None]:
+    """Make a new folder this process's temporary one, for the length of the block.
+
+    Prefect's runner works in a subfolder of a fixed name, which in /tmp may be another user's.
+    """
+    with tempfile.TemporaryDirectory() as folder:
+        tempfile.tempdir = folder
+        try:
+            yield
         finally:
             tempfile.tempdir = None
-            _stop_children(but=server.process.pid if server.process else None)
-
-
-def _stop_children(but: int | None) -> None:
-    """Ask every descendant process but one to stop, and kill those that do not."""
-    children = [child for child in psutil.Process().children(recursive=True) if child.pid != but]
-    for stop in (psutil.Process.terminate, psutil.Process.kill):
-        for child in children:
-            with suppress(psutil.NoSuchProcess):
-                stop(child)
-        _, children = psutil.wait_procs(children, timeout=5)

@@ -9,22 +9,17 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import httpx
 from filelock import FileLock, Timeout
 
 from foodbank.errors import FoodbankError, SettingsError
-from foodbank.service import environment
+from foodbank.service import environment, proxies
+from foodbank.service.guard import is_loopback
 from foodbank.workspace import Progress
 
 START_WITHIN_SECONDS = 180
-_SERVER_DEFAULTS = {
-    # Whole seconds: Prefect rounds a fraction down to 0, and then spins on a full core.
-    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "1",
-    "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_FLUSH_INTERVAL": "1",
-    "PREFECT_SERVER_UI_API_URL": "/api",
-    "PREFECT_SERVER_DATABASE_TIMEOUT": "60",
-}
 # For one run, skip the slow parts of a start: copying the UI and registering every block type.
 _FOR_ONE_RUN = {
     "PREFECT_SERVER_UI_ENABLED": "false",
@@ -50,6 +45,16 @@ class Server:
         """The server's address with no login in it, which is safe to print."""
         return str(httpx.URL(self.api_url).copy_with(userinfo=b"")).rstrip("/").removesuffix("/api")
 
+    def accepts_connections(self) -> bool:
+        """Return whether anything is still there. A slow or busy server counts as there."""
+        try:
+            httpx.get(f"{self.api_url.rstrip('/')}/health", timeout=10)
+        except (httpx.ConnectError, httpx.ConnectTimeout) as error:
+            return "SSL" in str(error)  # Prefect may have been given a certificate that we lack.
+        except (httpx.HTTPError, httpx.InvalidURL):
+            pass
+        return True
+
 
 @contextmanager
 def connected(
@@ -65,7 +70,7 @@ def connected(
     """
     environment.prepare(home)
     if url := os.environ.get("PREFECT_API_URL"):
-        yield _point_at(url)
+        yield _point_at(url, on_this_machine=False)
         return
     state = home / ".prefect"
     state.mkdir(mode=0o700, exist_ok=True)
@@ -94,9 +99,12 @@ def connected(
         lock.release()
 
 
-def _point_at(api_url: str) -> Server:
+def _point_at(api_url: str, on_this_machine: bool = True) -> Server:
     os.environ["PREFECT_API_URL"] = api_url
     with suppress(httpx.InvalidURL):  # The first request says so.
+        host = httpx.URL(api_url).host
+        if on_this_machine or is_loopback(host):
+            proxies.bypass_for(host)
         if api_url.rstrip("/").endswith("/api"):  # Prefect Cloud has links of its own.
             os.environ.setdefault("PREFECT_UI_URL", Server(api_url).ui_url)
     return Server(api_url)
@@ -130,7 +138,8 @@ def _free_port(host: str, port: int) -> int:
         with socket.create_server((host, port), family=family) as probe:
             return int(probe.getsockname()[1])
     except OSError as error:
-        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
+        # Not os.strerror, which does not know Windows' codes for sockets.
+        reason = (error.strerror or str(error)).partition(" (while attempting")[0]
         raise SettingsError(
             f"Cannot listen on {host} port {port} ({reason}). Choose another --port or --host."
         ) from None
@@ -143,6 +152,13 @@ def _host_in_url(host: str) -> str:
     return f"[{host}]" if ":" in host else host
 
 
+def _out_of_reach_of_ctrl_c() -> dict[str, Any]:
+    """Return Popen's options for a child that outlives a Ctrl-C, to record how the run ended."""
+    if sys.platform == "win32":
+        return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    return {"start_new_session": True}
+
+
 @contextmanager
 def _started(
     state: Path, bind: tuple[str, int] | None, meanwhile: Callable[[], object]
@@ -151,7 +167,7 @@ def _started(
     host, port = bind or ("127.0.0.1", 0)
     port = _free_port(host, port)
     url = _point_at(f"http://{_host_in_url(host)}:{port}/api").api_url
-    settings = {**_SERVER_DEFAULTS, "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(state / "ui")}
+    settings = environment.server_defaults(state)
     log = state / "server.log"
     with log.open("wb") as output:
         process = subprocess.Popen(
@@ -160,7 +176,7 @@ def _started(
             stdin=subprocess.PIPE,
             stdout=output,
             stderr=output,
-            start_new_session=True,  # Ctrl-C must reach it last, through us.
+            **_out_of_reach_of_ctrl_c(),
         )
     try:
         meanwhile()

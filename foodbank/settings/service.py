@@ -1,7 +1,9 @@
 """These settings say when runs are due, who is told of a failure, and where the database is."""
 
+import re
 from datetime import date, datetime
-from zoneinfo import ZoneInfo
+from functools import cache
+from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import BaseModel, Field, SecretStr, field_validator
 from tzlocal import get_localzone_name
@@ -10,9 +12,23 @@ from foodbank.settings import cron
 from foodbank.settings.fields import Positive
 
 
+@cache
+def _standard_zone_name(name: str) -> str:
+    """Return the zone's name as Prefect knows it, or raise a ValueError.
+
+    Python also opens other spellings, which Prefect refuses: the copies under posix/ and right/ on
+    Linux, and a name in the wrong case on Windows and macOS.
+    """
+    wanted = re.sub("^(posix|right)/", "", name).casefold()
+    for zone in available_timezones() - {"localtime"}:
+        if zone.casefold() == wanted:
+            return zone
+    raise ValueError(f'"{name}" is not a zone such as "America/New_York"')
+
+
 def _local_zone() -> str:
     try:
-        return ZoneInfo(get_localzone_name()).key
+        return _standard_zone_name(get_localzone_name() or "UTC")
     except (KeyError, ValueError, TypeError, OSError):
         return "UTC"
 
@@ -44,10 +60,8 @@ class ServiceSettings(BaseModel):
     @field_validator("timezone")
     @classmethod
     def _zone(cls, timezone: str) -> str:
-        try:
-            return ZoneInfo(timezone).key
-        except (KeyError, ValueError, OSError):
-            raise ValueError(f'"{timezone}" is not a zone such as "America/New_York"') from None
+        # Some systems have a file of this name, which stands for the machine's own zone.
+        return _local_zone() if timezone == "localtime" else _standard_zone_name(timezone)
 
     @field_validator("notify_block")
     @classmethod

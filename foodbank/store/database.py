@@ -4,12 +4,14 @@ import re
 import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
+from datetime import date, datetime
 from pathlib import Path
 from urllib.parse import quote
 
 import sqlalchemy as sa
 
 from foodbank.errors import SettingsError, StoreError, TransientStoreError
+from foodbank.store.foreign_keys import can_be_enforced, checked_afterwards
 
 _WRITER_LOCK = 0x666F6F64  # any number, as long as every release uses the same one
 _FULL = re.compile("disk is full|no space left|could not extend|disk i/o error", re.IGNORECASE)
@@ -20,6 +22,11 @@ _FULL_CODE, _UNTRANSLATABLE_CODE = "53100", "22P05"
 _LOCKED_CODES = ("55P03", "40P01")
 _CANCELLED_CODES = ("57014", "25P03", "25P04")
 _LOST_CODES = ("08", "57P", "53300")
+
+# Bulk inserts hand dates straight to sqlite3, whose own adapters are deprecated since Python 3.12.
+# These write the same text as those did.
+sqlite3.register_adapter(date, date.isoformat)
+sqlite3.register_adapter(datetime, lambda moment: moment.isoformat(" "))
 
 # Raises if the database may not be used. The connection is None for a file that is not there yet.
 Guard = Callable[["Database", sa.Connection | None], None]
@@ -70,17 +77,32 @@ class Database:
     def write(self, foreign_keys: bool = True) -> AbstractContextManager[sa.Connection]:
         """Return a transaction that waits for other writers, and rolls back on any error.
 
-        SQLite can rebuild a table only with `foreign_keys` off, so migrations turn them off.
+        SQLite can rebuild a table only with `foreign_keys` off, so migrations turn them off. They
+        are then checked when the block ends.
         """
         if self.file:
-            opening = (f"pragma foreign_keys = {foreign_keys}", "begin immediate")
-            return self._transaction(*opening, writes=True)
+            return self._write_to_sqlite(foreign_keys)
         return self._transaction(
             "set transaction isolation level read committed",
             f"set local lock_timeout = {round(self._lock_wait_seconds * 1000)}",
             f"select pg_advisory_xact_lock({_WRITER_LOCK})",
             writes=True,
         )
+
+    @contextmanager
+    def _write_to_sqlite(self, enforce_keys: bool) -> Iterator[sa.Connection]:
+        """Write with foreign keys enforced row by row where that can be, or else at the end."""
+        if enforce_keys:
+            with self._sqlite_writer("on") as connection:
+                if can_be_enforced(connection):
+                    yield connection
+                    return
+        with self._sqlite_writer("off") as connection, checked_afterwards(connection):
+            yield connection
+
+    def _sqlite_writer(self, foreign_keys: str) -> AbstractContextManager[sa.Connection]:
+        opening = (f"pragma foreign_keys = {foreign_keys}", "begin immediate")
+        return self._transaction(*opening, writes=True)
 
     @contextmanager
     def _transaction(self, *opening: str, writes: bool = False) -> Iterator[sa.Connection]:

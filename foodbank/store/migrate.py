@@ -2,6 +2,7 @@
 
 import sqlite3
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 import sqlalchemy as sa
@@ -9,8 +10,8 @@ import sqlalchemy as sa
 from foodbank.errors import StoreError
 from foodbank.resources import bundled
 from foodbank.store.database import Database
-from foodbank.store.names import clashing_names
-from foodbank.store.views import views_set_aside
+from foodbank.store.names import clashing_columns, clashing_names
+from foodbank.store.upgrade import postgresql, sqlite
 
 
 def migrate(database: Database, scripts: Path | None = None) -> str | None:
@@ -37,7 +38,8 @@ def upgrade(
             f"{database} is from a newer release (schema {revision}; this one knows up to "
             f"{known[-1]}). It was not touched. Upgrade foodbank."
         )
-    if taken := clashing_names(connection, revision):
+    ours_now = _our_tables_at(revision, scripts)
+    if taken := clashing_names(connection, revision) + clashing_columns(connection, ours_now):
         raise StoreError(
             f"This release needs names that you have used in {database}: {', '.join(taken)}. It "
             "was not touched. Give yours other names, or drop them, and run again."
@@ -45,8 +47,13 @@ def upgrade(
     done = f"Migrated the database to schema {known[-1]}." if revision else "Made the database."
     if revision and database.file:
         done += f" The old one is kept as {_back_up(database.file, revision).name}."
-    _run_scripts(connection, scripts or bundled("migrations"))
-    return done
+    run_scripts = partial(_run_scripts, connection, scripts)
+    if not database.file:
+        postgresql.migrate(connection, run_scripts)
+        return done
+    indexes = {str(index.name) for table in ours_now.tables.values() for index in table.indexes}
+    warnings = sqlite.migrate(connection, run_scripts, our_indexes=indexes)
+    return " ".join([done, *warnings])
 
 
 def _known_revisions(scripts: Path | None) -> list[str]:
@@ -64,22 +71,31 @@ def _revision(connection: sa.Connection) -> str | None:
 def _back_up(file: Path, revision: str) -> Path:
     """Copy a SQLite file beside itself, and return the copy's path."""
     backup = file.with_name(f"{file.name}.schema-{revision}.bak")
-    partial = backup.with_suffix(".partial")
-    partial.unlink(missing_ok=True)
-    with closing(sqlite3.connect(file)) as source, closing(sqlite3.connect(partial)) as copy:
+    unfinished = backup.with_suffix(".partial")
+    unfinished.unlink(missing_ok=True)
+    with closing(sqlite3.connect(file)) as source, closing(sqlite3.connect(unfinished)) as copy:
         source.backup(copy)
-    return partial.replace(backup)
+    return unfinished.replace(backup)
 
 
-def _run_scripts(connection: sa.Connection, scripts: Path) -> None:
+def _run_scripts(connection: sa.Connection, scripts: Path | None, up_to: str = "head") -> None:
     from alembic import command
     from alembic.config import Config
 
     config = Config(attributes={"connection": connection})
-    config.set_main_option("script_location", str(scripts).replace("%", "%%"))
-    with views_set_aside(connection):
-        command.upgrade(config, "head")
-    if connection.dialect.name == "sqlite" and connection.scalar(
-        sa.text("pragma foreign_key_check")
-    ):
-        raise StoreError("The upgrade would break a foreign key, so nothing was changed.")
+    folder = str(scripts or bundled("migrations"))
+    config.set_main_option("script_location", folder.replace("%", "%%"))
+    command.upgrade(config, up_to)
+
+
+def _our_tables_at(revision: str | None, scripts: Path | None) -> sa.MetaData:
+    """Return our tables as that schema had them, by building it in an empty database in memory.
+
+    Whatever else a database of that schema holds was made by its users.
+    """
+    tables = sa.MetaData()
+    if revision:
+        with sa.create_engine("sqlite://", poolclass=sa.NullPool).begin() as empty:
+            _run_scripts(empty, scripts, revision)
+            tables.reflect(empty)
+    return tables

@@ -79,6 +79,20 @@ def clashing_names(connection: sa.Connection, revision: str | None) -> list[str]
     return [f"{found[name]} {name}" for name in ours() if name in found and name not in had]
 
 
+def clashing_columns(connection: sa.Connection, ours_now: sa.MetaData) -> list[str]:
+    """Return the columns that users added to our tables under names that this release needs.
+
+    `ours_now` holds our tables as the database's present schema made them.
+    """
+    inspector = sa.inspect(connection)
+    clashes = []
+    for name in sorted(ours_now.tables.keys() & metadata.tables.keys()):
+        to_be_added = set(metadata.tables[name].c.keys()) - set(ours_now.tables[name].c.keys())
+        present = {column["name"].lower() for column in inspector.get_columns(name)}
+        clashes += [f"column {name}.{column}" for column in sorted(to_be_added & present)]
+    return clashes
+
+
 def users_own(connection: sa.Connection) -> list[str]:
     """Return the tables and views that users made, such as "table visits"."""
     known = {*ours(), "alembic_version"}

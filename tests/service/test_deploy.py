@@ -1,5 +1,6 @@
 """deploy/ as plain processes, and what can be checked of its files with no Docker engine."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -22,6 +23,7 @@ SECRETS = {
     "APP_DB_PASSWORD": "appsecret",
     "PREFECT_DB_PASSWORD": "prefectsecret",
     "PREFECT_LOGIN": "someone:loginsecret",
+    "WORKSPACE": "/srv/foodbank",
 }
 
 
@@ -96,6 +98,54 @@ def test_compose_has_health_checks_no_default_password_and_no_open_port():
         assert "healthcheck" in service
         assert all(port.startswith("127.0.0.1:") for port in service.get("ports", ()))
     assert SERVICES["postgres"]["user"] == "postgres"
+
+
+def test_compose_mounts_only_a_folder_that_exists():
+    (mount,) = SERVICES["worker"]["volumes"]
+    assert mount["type"] == "bind"
+    assert mount["bind"] == {"create_host_path": False}
+    assert SERVICES["worker"]["environment"]["WORKSPACE_ON_HOST"].startswith("${WORKSPACE:")
+
+
+@pytest.mark.parametrize(
+    ("on_host", "is_workspace", "refused"),
+    [
+        (".", False, True),
+        ("./my-food-bank", False, True),
+        ("my-food-bank", False, True),
+        ("../my-food-bank", True, False),
+        ("/srv/foodbank", False, False),
+        ("C:\\foodbank", False, False),
+        ("~/foodbank", False, False),
+    ],
+)
+def test_the_worker_makes_no_workspace_at_a_relative_path(tmp_path, on_host, is_workspace, refused):
+    home, stand_in = tmp_path / "mounted", tmp_path / "foodbank"
+    (home / "inbox" if is_workspace else home).mkdir(parents=True)
+    stand_in.write_text('#!/bin/sh\necho "got to foodbank $1" >&2; exit 9')
+    stand_in.chmod(0o755)
+    said = finished(
+        [DEPLOY / "start-worker.sh"],
+        2 if refused else 9,
+        PATH=f"{tmp_path}:{os.defpath}",
+        PREFECT_API_URL="never used",
+        FOODBANK_HOME=str(home),
+        WORKSPACE_ON_HOST=on_host,
+    )
+    assert ("Write its full path" if refused else "got to foodbank init") in said
+
+
+def test_a_windows_checkout_keeps_the_line_endings_that_linux_needs(tmp_path):
+    scripts = [path for path in DEPLOY.iterdir() if path.name != ".env"]
+    (tmp_path / "deploy").mkdir()
+    for path in [*scripts, ROOT / "Makefile", ROOT / ".gitattributes"]:
+        shutil.copy(path, tmp_path / path.relative_to(ROOT))
+    as_on_windows = ["git", "-C", tmp_path, "-c", "core.autocrlf=true"]
+    for command in (["init"], ["add", "."], ["checkout-index", "--all", "--prefix=windows/"]):
+        subprocess.run([*as_on_windows, *command], check=True, capture_output=True)
+    files = [path for path in (tmp_path / "windows").rglob("*") if path.is_file()]
+    assert len(files) == len(scripts) + 2
+    assert [path.name for path in files if b"\r" in path.read_bytes()] == []
 
 
 def test_the_image_is_not_root_and_copies_all_that_the_wheel_needs():

@@ -12,6 +12,7 @@ from support import CENSUS
 
 from foodbank.periods import add_months
 from foodbank.settings import Settings
+from foodbank.settings.cron import next_time
 
 
 def donate(bank, months_ago):
@@ -125,6 +126,31 @@ def test_a_schedule_is_accepted_if_and_only_if_prefect_can_run_it(day):
         cron = f"0 6 {day} {month} {weekday}"
         runs = works(lambda cron=cron: asyncio.run(CronSchedule(cron=cron).get_dates(1)))
         assert works(partial(Settings, schedule=cron)) == runs, cron
+
+
+@pytest.mark.parametrize(
+    "cron", ["0 23/2 * * *", "0 6 31/2 * *", "0 6 * nov-feb 6/2", "0 6 L * *", "0 6 * * L5"]
+)
+def test_status_and_prefect_agree_on_when_a_schedule_is_next_due(cron):
+    now = datetime(2024, 3, 20, 10, 30, tzinfo=UTC)
+    (by_prefect,) = asyncio.run(CronSchedule(cron=cron, timezone="UTC").get_dates(1, start=now))
+    assert next_time(cron, now) == by_prefect
+
+
+@pytest.mark.parametrize(
+    "zone",
+    ["America/New_York", "posix/America/New_York", "right/America/New_York", "america/new_york"],
+)
+def test_every_spelling_of_a_zone_reaches_prefect_as_it_knows_it(zone, monkeypatch):
+    monkeypatch.setattr("foodbank.settings.service.get_localzone_name", lambda: zone)
+    for settings in (Settings(timezone=zone), Settings(), Settings(timezone="localtime")):
+        schedule = CronSchedule(cron=settings.schedule, timezone=settings.timezone)
+        assert schedule.timezone == "America/New_York"
+
+
+def test_a_file_that_is_no_zone_is_refused():
+    with pytest.raises(ValueError, match="not a zone"):
+        Settings(timezone="posixrules")
 
 
 def test_serving_beyond_loopback_needs_a_login(bank):

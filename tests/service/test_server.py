@@ -1,8 +1,6 @@
 """What a person, and a stranger's web page, can do with a running `foodbank serve`."""
 
 import socket
-import threading
-from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import httpx
 import pytest
@@ -97,30 +95,8 @@ def test_the_form_checks_a_period_and_a_policy_and_starts_a_run(service, first_r
     assert any(name.startswith("Allocate 2024-03, policy equitable") for name in names)
 
 
-@pytest.fixture
-def receiver():
-    class Handler(BaseHTTPRequestHandler):
-        def do_POST(self):
-            server.received.append(self.rfile.read(int(self.headers["Content-Length"])).decode())
-            self.send_response(200)
-            self.end_headers()
-
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.received = []
-        threading.Thread(target=server.serve_forever).start()
-        yield server
-        server.shutdown()
-
-
 def test_a_scheduled_run_with_no_donations_fails_and_notifies(service, first_run, receiver):
-    kind = service.api.http.get("/block_types/slug/custom-webhook").json()["id"]
-    (schema,) = service.api.post(
-        "/block_schemas/filter", block_schemas={"block_type_id": {"any_": [kind]}}
-    )
-    url = f"http://127.0.0.1:{receiver.server_port}/"
-    data = {"name": "alerts", "url": url, "json_data": {"text": "{{body}}"}}
-    ids = {"block_type_id": kind, "block_schema_id": schema["id"]}
-    service.api.post("/block_documents/", name="alerts", data=data, **ids)
+    service.api.add_webhook("alerts", f"http://127.0.0.1:{receiver.server_port}/")
     service.bank.configure('notify_block = "custom-webhook/alerts"')
     run = service.api.ended(service.api.start_run(tags=["auto-scheduled"]).json())
     assert run["state_type"] == "FAILED"

@@ -1,16 +1,14 @@
 """tests/fixtures holds a database of each schema, beside its settings and its views' rows."""
 
 import json
-import shutil
 import sqlite3
 from contextlib import closing
 
 import pytest
 import sqlalchemy as sa
-from alembic import command
 from alembic.autogenerate import compare_metadata
-from alembic.config import Config
 from alembic.migration import MigrationContext
+from releases import FIXTURES, HEAD, later_release, restore
 from support import ROOT, Bank, as_admin, changed_url
 
 from foodbank.errors import StoreError
@@ -19,25 +17,7 @@ from foodbank.store import names
 from foodbank.store.migrate import migrate
 from foodbank.store.tables import metadata
 
-FIXTURES = sorted(ROOT.glob("tests/fixtures/schema-*.db"))
 REPORTS = {"schema-0001": 7, "schema-0005": 28}
-HEAD = max(path.name[:4] for path in ROOT.glob("migrations/versions/*.py"))
-
-
-def later_release(tmp_path, *statements):
-    scripts = shutil.copytree(ROOT / "migrations", tmp_path / "migrations")
-    body = "".join(
-        f"    {statement}\n"
-        if statement.startswith("with ")
-        else f"    op.execute({statement!r})\n"
-        for statement in statements
-    )
-    (scripts / "versions/9999_later.py").write_text(
-        f"import sqlalchemy as sa\nfrom alembic import op\n"
-        f"revision, down_revision = '9999', '{HEAD}'\n"
-        f"def upgrade():\n{body}"
-    )
-    return scripts
 
 
 def checks(connection):
@@ -75,22 +55,6 @@ def test_a_changed_view_comes_with_a_migration_and_a_fixture():
     assert queries == {name: sql.strip() for name, sql in sql_files("views").items()}
 
 
-def restore(fixture, bank):
-    if not bank.url:
-        return shutil.copy(fixture, bank.home / "foodbank.db")
-    old, source = sa.MetaData(), sa.create_engine(f"sqlite:///{fixture}", poolclass=sa.NullPool)
-    with source.connect() as sqlite, bank.workspace.database.write() as connection:
-        config = Config(attributes={"connection": connection})
-        config.set_main_option("script_location", str(ROOT / "migrations"))
-        command.upgrade(config, fixture.stem.removeprefix("schema-"))
-        old.reflect(sqlite, only=lambda name, _: name != "alembic_version")
-        for table in old.sorted_tables:
-            connection.execute(table.insert(), sqlite.execute(table.select()).mappings().all())
-        for (view,) in sqlite.exec_driver_sql("select sql from sqlite_master where type = 'view'"):
-            connection.execute(sa.text(view))
-    return None
-
-
 @pytest.mark.parametrize("fixture", FIXTURES, ids=lambda path: path.stem)
 def test_a_database_of_every_release_opens_whole(any_bank, fixture):
     restore(fixture, any_bank)
@@ -119,7 +83,7 @@ def test_the_names_of_each_release_are_listed():
 @pytest.mark.parametrize("kind", ["view", "table"])
 def test_a_users_own_with_the_name_of_a_new_view_stops_the_upgrade(any_bank, monkeypatch, kind):
     views = sql_files("views") | {"shelves": "select 'ours' as whose"}
-    for module in ("names", "views"):
+    for module in ("names", "upgrade.sqlite", "upgrade.postgresql"):
         monkeypatch.setattr(f"foodbank.store.{module}.sql_files", lambda folder: views)
     restore(FIXTURES[0], any_bank)
     with any_bank.workspace.database.write() as connection:
