@@ -17,7 +17,6 @@ from foodbank.reconcile.conflicts import count_once, supply_of
 from foodbank.reconcile.lines import SheetRows
 
 _FIRST_ROWS = 5
-_COMPARED = ["date", "pounds", "donor", "category", "receipt_id"]
 _CENSUS_FIGURES = ["people", "demand_lb", "capacity_lb", "distributed_lb"]
 
 TableRow = dict[str, object]  # one line of a printed table, by column
@@ -100,7 +99,7 @@ def _add_month(
 def _without_copies(rows: pd.DataFrame, period: date, name: str) -> tuple[pd.DataFrame, list[str]]:
     """Return a month's rows without those that one sheet repeats of another, and any warnings."""
     labels = {
-        SheetRows(name, str(sheet), its_rows[_COMPARED]): its_rows.index
+        SheetRows("donations", name, str(sheet), its_rows): its_rows.index
         for sheet, its_rows in rows.groupby("sheet")
     }
     _, overlap = count_once(period, list(labels))

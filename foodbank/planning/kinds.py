@@ -6,6 +6,8 @@ import unicodedata
 from dataclasses import asdict, dataclass, replace
 from functools import cache
 
+from foodbank.planning.categories import feeding_america_categories
+
 MOST_KINDS = 20
 PLAIN_KIND = "food"  # the one kind that there is without `by_kind`
 
@@ -44,16 +46,34 @@ STANDARD_KINDS = (
             "Juice",
             "Snacks",
             "Condiments",
+            *feeding_america_categories("dry"),
         ),
     ),
     FoodKind(
-        "bakery", "dry", 7, ("Bread", "Bread and Bakery", "Baked Goods", "Pastry", "Pastries")
+        "bakery",
+        "dry",
+        7,
+        (
+            "Bread",
+            "Bread and Bakery",
+            "Baked Goods",
+            "Pastry",
+            "Pastries",
+            *feeding_america_categories("bakery"),
+        ),
     ),
     FoodKind(
         "produce",
         "chilled",
         10,
-        ("Fresh Produce", "Fruit", "Vegetables", "Fruits and Vegetables", "Fruit and Vegetables"),
+        (
+            "Fresh Produce",
+            "Fruit",
+            "Vegetables",
+            "Fruits and Vegetables",
+            "Fruit and Vegetables",
+            *feeding_america_categories("produce"),
+        ),
     ),
     FoodKind(
         "chilled",
@@ -68,6 +88,7 @@ STANDARD_KINDS = (
             "Deli",
             "Prepared",
             "Prepared Foods",
+            *feeding_america_categories("chilled"),
         ),
     ),
     FoodKind(
@@ -83,6 +104,7 @@ STANDARD_KINDS = (
             "Poultry",
             "Fish",
             "Seafood",
+            *feeding_america_categories("frozen"),
         ),
     ),
 )

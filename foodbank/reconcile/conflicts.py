@@ -17,7 +17,6 @@ from foodbank.records import Batch, DataWarning
 from foodbank.validation import MOST_AGENCIES, disagreeing_agencies
 from foodbank.words import amount, some
 
-OVERLAP_TOPIC = "overlap"
 _KEEP_ONE = "Keep the right one, and take the other out of the inbox."
 _OR_BOTH = "If both are right, put their rows together in one sheet."
 
@@ -57,7 +56,14 @@ def forget_command(file_type: str, name: str, period: date | None) -> str:
     return f"`foodbank forget {path}{month}`"
 
 
-def count_month(period: date, batches: list[Batch], rows: pd.DataFrame | None) -> CountedMonth:
+def overlap_topic(file_type: str) -> str:
+    """Return the topic of the warnings about two files of a type that look alike."""
+    return "overlap" if file_type == "donations" else f"{file_type}-overlap"
+
+
+def count_month(
+    file_type: str, period: date, batches: list[Batch], rows: pd.DataFrame | None
+) -> CountedMonth:
     """Return what a month's current batches come to, or raise a ConflictError.
 
     `rows` are those batches' rows in the order of their ids. A lone batch has no copies, so its
@@ -73,18 +79,19 @@ def count_month(period: date, batches: list[Batch], rows: pd.DataFrame | None) -
             copied = sheet.rows.iloc[overlap.copies[sheet]]
             copies[batch] = list(zip(copied.row_number, copied.part, strict=True))
         warnings = [
-            DataWarning(period, OVERLAP_TOPIC, f"{period:%Y-%m}: {warning}")
+            DataWarning(period, overlap_topic(file_type), f"{period:%Y-%m}: {warning}")
             for warning in overlap.warnings
         ]
     below_zero = sorted({batch.name for batch in batches if (batch.total_lb or 0) < 0})
     row_count = sum(batch.row_count - len(copies[batch]) for batch in batches)
-    return CountedMonth(supply_of(period, pounds, below_zero), row_count, copies, warnings)
+    total = supply_of(period, pounds, below_zero) if file_type == "donations" else total_lb(pounds)
+    return CountedMonth(total, row_count, copies, warnings)
 
 
 def _sheet_rows(batch: Batch, rows: pd.DataFrame) -> SheetRows:
     start = int(rows.batch_id.searchsorted(batch.batch_id))
     its_rows = rows.iloc[start : start + batch.row_count]
-    return SheetRows(batch.name, batch.sheet, its_rows, batch.file_id)
+    return SheetRows(batch.file_type, batch.name, batch.sheet, its_rows, batch.file_id)
 
 
 def count_once(period: date, sheets: list[SheetRows]) -> tuple[list[float], Overlap]:
@@ -94,7 +101,8 @@ def count_once(period: date, sheets: list[SheetRows]) -> tuple[list[float], Over
         involved, reason = overlap.conflicts[0]
         names = some(sorted(map(str, involved)))
         message = f"{names}, for {period:%Y-%m}, {reason}. {_KEEP_ONE} {_OR_BOTH}"
-        raise EitherOrError(message, "donations", period, (each.file_name for each in involved))
+        files = {each.file_name for each in involved}
+        raise EitherOrError(message, involved[0].file_type, period, files)
     counted = (np.delete(each.rows.pounds.to_numpy(), overlap.copies[each]) for each in sheets)
     return [pounds for each in counted for pounds in each.tolist()], overlap
 

@@ -1,12 +1,23 @@
 """A corrected file under a new name: most of its rows are another's, but for one field."""
 
+import calendar
 import math
 import re
 from collections import Counter
 from statistics import median
 from typing import NamedTuple
 
-from foodbank.reconcile.lines import Lines, both_give, days_of, pair_up, unpaired
+from foodbank.reconcile.line_rules import LineRules
+from foodbank.reconcile.lines import (
+    Line,
+    Lines,
+    both_give,
+    days_of,
+    pair_up,
+    subject_fields,
+    unpaired,
+)
+from foodbank.words import some
 
 # Reweighing moves a weight by less than this share of it. Other food seldom comes so close.
 _NEAR_SHARE = 0.2
@@ -19,6 +30,25 @@ _MANY_EQUAL_SHARE = 0.25
 # Two branches may well have the same days and donors, so one sign alone only gets a warning.
 _SIGNS_TO_WARN = 1
 _SIGNS_TO_REFUSE = 2
+# Each of these fields is a sign by itself, if rows pair on it.
+_NAMED_BY = {"donor": "donors", "agency_id": "agencies", "agency_name": "agencies", "item": "items"}
+# What people add to a file's name when they have corrected it. "v" is that of "v2".
+_REVISION_WORDS = {
+    "amended",
+    "corrected",
+    "edited",
+    "final",
+    "fixed",
+    "rev",
+    "revised",
+    "updated",
+    "v",
+}
+# What they add to the name of an export of fewer days.
+_CALENDAR_WORDS = {
+    *(month.casefold() for month in [*calendar.month_name, *calendar.month_abbr]),
+    *["q", "to", "w", "week", "wk"],
+}
 
 Weights = list[tuple[float, float]]  # ours and theirs, for each pair of rows
 
@@ -30,22 +60,55 @@ class Likeness(NamedTuple):
     reason: str  # it follows the names of the two in a sentence
 
 
-def likeness(ours: Lines, theirs: Lines, our_name: str, their_name: str) -> Likeness | None:
+def likeness(
+    ours: Lines, theirs: Lines, our_name: str, their_name: str, rules: LineRules
+) -> Likeness | None:
     """Return the strongest sign that the smaller sheet, `ours`, is a corrected form of `theirs`.
 
-    A correction changes the weights, the donors and categories, or the dates, and each is tried.
+    A correction changes the weights, the labels such as donors, or the dates, and each is tried.
     Sheets or weeks of one name are never taken for each other's corrections.
     """
-    comparison = _Comparison(ours, theirs, our_name, their_name)
+    comparison = _Comparison(ours, theirs, our_name, their_name, rules)
     found = [comparison.reweighed(), comparison.relabelled(), comparison.redated()]
     return max(filter(None, found), key=lambda each: each.is_sure, default=None)
 
 
+def has_rows_struck_out(
+    ours: Lines, missing: Lines, our_name: str, their_name: str, rules: LineRules
+) -> bool:
+    """Return whether a file that stands whole in another is that file with rows deleted.
+
+    `missing` are the other's further rows. Such a file is usually a harmless copy: an earlier
+    export, a week, or one donor's part. It is a correction if it keeps most rows, and either its
+    name says so, or its name adds a word to the other's and rows are gone from among its days.
+    """
+    added_words = _words_of(our_name) - _words_of(their_name)
+    if not missing or len(ours) < len(missing) or not _names_are_alike(our_name, their_name):
+        return False
+    if not _REVISION_WORDS.isdisjoint(added_words):
+        return True
+    if all(word.isdigit() or word in _CALENDAR_WORDS for word in added_words):
+        return False
+    days = days_of(ours)
+    gaps = [line for line in missing.values() if days[0] <= line.day <= days[-1]]
+    fields = both_give(ours, missing, *rules.labels, *rules.subjects)
+    return bool(gaps) and not any(_is_extract(ours, gaps, name) for name in fields)
+
+
+def _is_extract(ours: Lines, others: list[Line], field: str) -> bool:
+    """Return whether our rows are simply all those with one value, such as one donor's."""
+    values = {getattr(line, field) for line in ours.values()}
+    return len(values) == 1 and values.isdisjoint(getattr(line, field) for line in others)
+
+
 class _Comparison:
-    def __init__(self, ours: Lines, theirs: Lines, our_name: str, their_name: str) -> None:
+    def __init__(
+        self, ours: Lines, theirs: Lines, our_name: str, their_name: str, rules: LineRules
+    ) -> None:
         self.ours, self.theirs = ours, theirs
         self.references = both_give(ours, theirs, "reference")
-        self.labels = both_give(ours, theirs, "donor", "category")
+        self.subjects = subject_fields(ours, theirs, rules)
+        self.labels = [*both_give(ours, theirs, *rules.labels), *self.subjects]
         self.are_two_files = our_name != their_name
         self.names_are_alike = _names_are_alike(our_name, their_name)
         days = days_of(ours)
@@ -60,15 +123,15 @@ class _Comparison:
         weights = self._weights_if_most_pair("day", *self.labels, *self.references)
         if not weights:
             return None
-        names_donors = "donor" in self.labels
+        named = [words for field, words in _NAMED_BY.items() if field in self.labels]
         equal = sum(ours == theirs for ours, theirs in weights)
         many_are_equal = equal >= _MANY_EQUAL_SHARE * len(weights)
-        signs = [names_donors, self.names_are_alike, _are_near(weights), many_are_equal].count(True)
+        signs = len(named) + [self.names_are_alike, _are_near(weights), many_are_equal].count(True)
         if len(weights) < _ROWS_BEYOND_CHANCE:
             signs -= 1
         if signs < _SIGNS_TO_WARN:
             return None
-        shared = "days and donors" if names_donors else "days"
+        shared = some(["days", *named])
         return Likeness(signs >= _SIGNS_TO_REFUSE, f"have the same {shared}, with other weights")
 
     def relabelled(self) -> Likeness | None:
@@ -76,16 +139,20 @@ class _Comparison:
         weights = self._weights_if_most_pair("day", "pounds")
         if len(weights) <= 1:
             return None
+        reason = "have the same dates and weights"
         if len(weights) == len(self.ours):
             is_beyond_chance = len(set(weights)) >= _ROWS_BEYOND_CHANCE
         else:
             is_beyond_chance = _are_varied(weights)
+        if not self._weights_if_most_pair("day", "pounds", *self.subjects):
+            # Other agencies or items are other food, unless one export spells them otherwise.
+            return Likeness(False, reason) if is_beyond_chance else None
         is_sure = (
             self.are_two_files
             and (self.names_are_alike or is_beyond_chance)
-            and bool(self._weights_if_most_pair("day", "pounds", *self.references))
+            and bool(self._weights_if_most_pair("day", "pounds", *self.subjects, *self.references))
         )
-        return Likeness(is_sure, "have the same dates and weights")
+        return Likeness(is_sure, reason)
 
     def redated(self) -> Likeness | None:
         """Look for the same weights and donors on other days of the same stretch."""

@@ -9,11 +9,28 @@ from itertools import combinations
 
 import pandas as pd
 
+# A whole number as a spreadsheet or pandas may have saved it: 0042 or 42.0.
+_WHOLE_NUMBER = re.compile(r"0*(\d+)(?:\.0+)?")
+# Marks that people put into a word or leave out: Shepherd's, St. Mary, Y.M.C.A.
+_MARKS_IN_WORDS = re.compile(r"['’`´]|(?<!\d)\.|\.(?!\d)")
+# Marks that people put between two words, or write as a space.
+_MARKS_BETWEEN_WORDS = re.compile(r"[,()]|(?<=[\w ])[-–—/](?=[\w ])")
+
+
+def normalised_code(text: str) -> str:
+    """Return a code without its case, its spacing, or the zeros around a whole number."""
+    folded = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+    number = _WHOLE_NUMBER.fullmatch(folded)
+    return number[1] if number else folded
+
 
 def normalised(text: str) -> str:
-    """Return an id or a name without its case, its spacing or the zeros before a number."""
-    folded = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
-    return re.sub(r"^0+(?=\d+$)", "", folded) if folded.startswith("0") else folded
+    """Return an agency's id or name as `normalised_code` does, and without its punctuation."""
+    code = normalised_code(text)
+    if code.isalnum():
+        return code
+    words = _MARKS_BETWEEN_WORDS.sub(" ", _MARKS_IN_WORDS.sub("", code)).replace("&", " and ")
+    return " ".join(words.split()) or code
 
 
 def lookalikes(agencies: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:

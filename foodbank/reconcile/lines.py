@@ -12,6 +12,8 @@ import numpy as np
 import pandas as pd
 
 from foodbank.pounds import total_lb
+from foodbank.reconcile.identity import normalised, normalised_code
+from foodbank.reconcile.line_rules import LINE_RULES, LineRules
 
 _LEADING_ZEROS = re.compile(r"^0+(?=\d)")
 # A spreadsheet adds noise far below this many decimals to a weight that it saves again.
@@ -28,7 +30,14 @@ class Line(NamedTuple):
     pounds: float
     donor: str
     category: str
-    reference: str  # its receipt_id
+    reference: str  # its receipt_id or order_id; in a count, the food that it counts
+    item: str  # in a file of items, a row with none has its category here
+    agency_id: str
+    agency_name: str
+    program: str
+    storage: str
+    reason: str
+    best_before: str
 
 
 Lines = dict[int, Line]  # by position among the rows that they came from
@@ -39,6 +48,7 @@ Pairs = dict[int, int]  # a position of ours, and the position of theirs that it
 class SheetRows:
     """One month's rows from one sheet of one version of a file."""
 
+    file_type: str
     file_name: str
     sheet: str
     rows: pd.DataFrame
@@ -47,10 +57,15 @@ class SheetRows:
     def __str__(self) -> str:
         return f'{self.file_name} (sheet "{self.sheet}")' if self.sheet else self.file_name
 
+    @property
+    def rules(self) -> LineRules:
+        """How rows of its type of file are compared."""
+        return LINE_RULES[self.file_type]
+
     @cached_property
     def lines(self) -> Lines:
         """The rows as they are compared."""
-        return as_lines(self.rows)
+        return as_lines(self.rows, self.rules)
 
     @cached_property
     def total_lb(self) -> float:
@@ -63,26 +78,50 @@ class SheetRows:
 
         Sheets with none in common need no comparing, which keeps a month of daily files quick.
         """
+        if not self.rules.reference_names_a_row:  # Then a row is sought only in its own days.
+            days = days_of(self.lines)
+            return set(range(days[0], days[-1] + 1))
         found: set[Hashable] = set()
-        for day, pounds, donor, _, reference in self.lines.values():
-            found |= {(day, None, donor), (day, pounds, None), (None, pounds, donor), reference}
+        for line in self.lines.values():
+            day, pounds, donor = line.day, line.pounds, line.donor
+            found |= {
+                (day, None, donor),
+                (day, pounds, None),
+                (None, pounds, donor),
+                line.reference,
+            }
         return found - {""}
 
 
-def as_lines(rows: pd.DataFrame) -> Lines:
+def as_lines(rows: pd.DataFrame, rules: LineRules) -> Lines:
     """Return the rows in the form in which they are compared."""
+    categories = _texts(rows, "category", str.casefold)
+    items = _texts(rows, "item", normalised_code)
+    foods = [item or category for item, category in zip(items, categories, strict=True)]
+    references = _texts(rows, rules.reference_column, lambda text: _LEADING_ZEROS.sub("", text))
     columns = (
         np.asarray(rows["date"], "datetime64[D]").astype(int).tolist(),
         rows["pounds"].to_numpy().round(_DECIMALS_COMPARED).tolist(),
-        map(str.casefold, _texts(rows, "donor")),
-        map(str.casefold, _texts(rows, "category")),
-        (_LEADING_ZEROS.sub("", text) for text in _texts(rows, "receipt_id")),
+        _texts(rows, "donor", str.casefold),
+        categories,
+        foods if rules.states_stock else references,
+        foods if any(items) else items,
+        _texts(rows, "agency_id", normalised),
+        _texts(rows, "agency_name", normalised),
+        *(_texts(rows, name, str.casefold) for name in ("program", "storage", "reason")),
+        _texts(rows, "best_before", lambda text: text.partition(" ")[0]),
     )
     return dict(enumerate(map(Line, *columns)))
 
 
-def _texts(rows: pd.DataFrame, column: str) -> list[str]:
-    return [value if isinstance(value, str) else "" for value in rows[column].tolist()]
+def _texts(rows: pd.DataFrame, column: str | None, tidy: Callable[[str], str]) -> list[str]:
+    """Return a column as tidied text, which is empty for a blank and for a column not there."""
+    if column not in rows:
+        return [""] * len(rows)
+    codes, distinct = pd.factorize(rows[column])
+    # A blank has the code -1, and so takes the last entry.
+    tidied = np.array([*(tidy(str(value)) for value in distinct), ""], object)
+    return list(tidied[codes])
 
 
 def pair_up(ours: Lines, theirs: Lines, *fields: str) -> Pairs:
@@ -126,6 +165,31 @@ def both_give(ours: Lines, theirs: Lines, *fields: str) -> list[str]:
     ]
 
 
+def subject_fields(ours: Lines, theirs: Lines, rules: LineRules) -> list[str]:
+    """Return the fields in which two of these rows must agree to be about the same thing."""
+    fields = both_give(ours, theirs, *rules.subjects)
+    if "item" in fields:  # An item may have moved to another category between two exports.
+        fields = [name for name in fields if name != "category"]
+    if "agency_id" in fields and _share_only_names(ours, theirs):
+        fields[fields.index("agency_id")] = "agency_name"
+    return fields
+
+
+def _share_only_names(ours: Lines, theirs: Lines) -> bool:
+    """Return whether one side has no ids, and knows the other's agencies by their names."""
+    sides = (ours.values(), theirs.values())
+    if not any(all(line.agency_id == line.agency_name for line in side) for side in sides):
+        return False
+    our_names, their_names = ({line.agency_name for line in side} for side in sides)
+    return not our_names.isdisjoint(their_names)
+
+
 def days_of(lines: Lines) -> list[int]:
     """Return the days that have a line, in order."""
     return sorted({line.day for line in lines.values()})
+
+
+def within_days_of(lines: Lines, export: Lines) -> Lines:
+    """Return the lines that fall on the days that another export covers."""
+    days = days_of(export)
+    return {at: line for at, line in lines.items() if days[0] <= line.day <= days[-1]}

@@ -8,6 +8,7 @@ import pandas as pd
 
 from foodbank.pounds import total_lb
 from foodbank.reconcile.conflicts import forget_command
+from foodbank.reconcile.line_rules import LineRules
 from foodbank.records import Batch, DataWarning
 from foodbank.words import amount
 
@@ -27,8 +28,12 @@ class Verdict:
     notices: list[str]
 
 
-def verdict_on_dated_file(months: Months, older: list[Batch], replaced: list[Batch]) -> Verdict:
+def verdict_on_dated_file(
+    months: Months, older: list[Batch], replaced: list[Batch], rules: LineRules
+) -> Verdict:
     """Return the verdict that a new version replaces some `older` batches and adds to the rest."""
+    if rules.states_stock:  # Counts do not add up, so their totals say nothing.
+        return Verdict(replaced, [], [])
     new_lb = {period: total_lb(rows.pounds.tolist()) for period, rows in months.items()}
     kept = [batch for batch in older if batch not in replaced]
     warnings = list(_lowered_totals(new_lb, older, replaced))

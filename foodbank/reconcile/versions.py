@@ -13,12 +13,15 @@ import pandas as pd
 
 from foodbank.pounds import total_lb
 from foodbank.reconcile.conflicts import ConflictError, forget_command
+from foodbank.reconcile.line_rules import LINE_RULES, LineRules
 from foodbank.reconcile.lines import (
     Lines,
     Pairs,
     as_lines,
+    both_give,
     days_of,
     pair_up,
+    subject_fields,
     unpaired,
     with_reference,
     without_reference,
@@ -62,7 +65,7 @@ def batches_to_compare(version: StoredFile, months: Months, older: list[Batch]) 
     needed = []
     for period, rows in months.items():
         stored = _of_other_bytes(version, period, older)
-        if stored and not _has_same_totals(stored, rows):
+        if stored and not _is_plainly_the_same(stored, rows):
             needed += stored
     return needed
 
@@ -74,6 +77,7 @@ def judge_version(
 
     It adds to the others. A ConflictError says that it could do either.
     """
+    rules = LINE_RULES[version.file_type]
     # The same bytes read under other settings may fall in other months, so all their rows go.
     replaced = [batch for batch in older if batch.sha256 == version.sha256]
     read_before = {batch.period for batch in replaced}
@@ -81,16 +85,30 @@ def judge_version(
         stored = _of_other_bytes(version, period, older)
         if not stored:
             continue
-        if _has_same_totals(stored, rows):
+        if _is_plainly_the_same(stored, rows):
             replaced += stored
+        elif rules.states_stock:
+            replaced += _recounted(stored, older_rows, as_lines(rows, rules))
         else:
-            place = _place_of(period, months, older)
-            replaced += _corrected(stored, older_rows, as_lines(rows), place, period in read_before)
-    return verdict_on_dated_file(months, older, replaced)
+            place, new = _place_of(period, months, older), as_lines(rows, rules)
+            replaced += _corrected(stored, older_rows, new, place, period in read_before)
+    return verdict_on_dated_file(months, older, replaced, rules)
 
 
 def _of_other_bytes(version: StoredFile, period: date | None, older: list[Batch]) -> list[Batch]:
     return [batch for batch in older if batch.period == period and batch.sha256 != version.sha256]
+
+
+def _rules_of(batches: list[Batch]) -> LineRules:
+    return LINE_RULES[batches[0].file_type]
+
+
+def _by_export(batches: list[Batch]) -> list[list[Batch]]:
+    """Return the batches in groups, one for each version of the file that gave them."""
+    exports = defaultdict(list)
+    for batch in batches:
+        exports[batch.file_id].append(batch)
+    return list(exports.values())
 
 
 def _totals(batches: list[Batch]) -> _Totals:
@@ -101,8 +119,10 @@ def _totals(batches: list[Batch]) -> _Totals:
     )
 
 
-def _has_same_totals(stored: list[Batch], rows: pd.DataFrame) -> bool:
+def _is_plainly_the_same(stored: list[Batch], rows: pd.DataFrame) -> bool:
     """Return whether the rows are plainly the stored ones again, as in a year-to-date export."""
+    if _rules_of(stored).states_stock:  # Equal totals say nothing of which food was counted.
+        return False
     return _totals(stored) == (len(rows), total_lb(rows.pounds.tolist()), rows.date.max().date())
 
 
@@ -114,29 +134,26 @@ def _place_of(period: date | None, months: Months, older: list[Batch]) -> _Place
 
 def _lines_of(batches: Iterable[Batch], rows: StoredRows) -> Lines:
     in_order = sorted(batches, key=lambda batch: batch.batch_id)
-    return as_lines(pd.concat([rows[batch] for batch in in_order]))
+    return as_lines(pd.concat([rows[batch] for batch in in_order]), _rules_of(in_order))
 
 
 def _corrected(
     stored: list[Batch], rows: StoredRows, new: Lines, place: _Place, was_read_before: bool
 ) -> list[Batch]:
     """Return the stored batches of one month that its new lines correct."""
-    exports = defaultdict(list)
-    for batch in stored:
-        exports[batch.file_id].append(batch)
-    new_days = days_of(new)
+    rules, new_days = _rules_of(stored), days_of(new)
     corrected: list[Batch] = []
     precedes_an_export = False
-    for batches in exports.values():
+    for batches in _by_export(stored):
         old = _lines_of(batches, rows)
         old_days = days_of(old)
         days_meet = old_days[0] <= new_days[-1] and new_days[0] <= old_days[-1]
-        if days_meet or _same_receipts(old, new):
+        if days_meet or _same_receipts(old, new, rules):
             corrected += batches
         elif old_days[0] > new_days[-1]:
             precedes_an_export = True
     if corrected:
-        is_clear = _covers(_lines_of(corrected, rows), new, place)
+        is_clear = _covers(_lines_of(corrected, rows), new, place, rules)
     else:
         is_clear = was_read_before or not precedes_an_export
     if not is_clear:
@@ -144,17 +161,38 @@ def _corrected(
     return corrected
 
 
-def _same_receipts(old: Lines, new: Lines) -> Pairs:
+def _recounted(stored: list[Batch], rows: StoredRows, new: Lines) -> list[Batch]:
+    """Return the stored counts of one month that its new lines count again.
+
+    Counts of other food or other days stand side by side. A new version that repeats only a part of
+    an earlier one is refused, since the rest might be meant to stay or to go.
+    """
+    recounted = []
+    for batches in _by_export(stored):
+        old = _lines_of(batches, rows)
+        food = "item" if both_give(old, new, "item") else "category"
+        again = pair_up(old, new, "day", food) if both_give(old, new, food) else {}
+        if not again:
+            continue
+        if len(again) < len(old) / 2 or not set(days_of(old)) <= set(days_of(new)):
+            raise _cannot_tell(stored[0], _lines_of(stored, rows), new)
+        recounted += batches
+    return recounted
+
+
+def _same_receipts(old: Lines, new: Lines, rules: LineRules) -> Pairs:
     """Pair lines by receipt_id, and by weight too, since some systems number each export from 1."""
+    if not rules.reference_names_a_row:
+        return {}
     return pair_up(with_reference(old), new, "reference", "pounds")
 
 
-def _covers(old: Lines, new: Lines, place: _Place) -> bool:
+def _covers(old: Lines, new: Lines, place: _Place, rules: LineRules) -> bool:
     """Return whether `new` covers the days of `old`, but for a few lines struck out or redated."""
     new_days = days_of(new)
     if days_of(old) == new_days:
         return True
-    by_id = _same_receipts(old, new)
+    by_id = _same_receipts(old, new, rules)
     old_rest, new_rest = unpaired(old, new, by_id)
     if _is_cut_short(days_of(old_rest), new_days, place):
         return False
@@ -176,20 +214,25 @@ def _is_cut_short(old_days: list[int], new_days: list[int], place: _Place) -> bo
 
 
 def _cannot_tell(batch: Batch, old: Lines, new: Lines) -> ConflictError:
-    again = len(pair_up(without_reference(new), old, "day", "pounds", "donor"))
+    rules = LINE_RULES[batch.file_type]
+    fields = ["day", "pounds", "donor", *subject_fields(old, new, rules)]
+    again = len(pair_up(without_reference(new), old, *fields))
     without = f", less the {count(again, 'row')} already stored" if 0 < again < len(new) else ""
+    why = "are neither all later nor of the same days"
+    if rules.states_stock:
+        why = "count only a part of the same food again"
     forget = forget_command(batch.file_type, batch.name, batch.period)
     message = (
-        f"{batch.name} now has {_described(new)}, and gave {_described(old)} before. The new ones "
-        "are neither all later nor of the same days, so they could add to the month or replace "
-        f"it.\nTo add them, give the file a new name{without}. To replace all that it gave for "
+        f"{batch.name} now has {_described(new, rules)}, and gave {_described(old, rules)} before. "
+        f"The new ones {why}, so they could add to the month or replace it.\n"
+        f"To add them, give the file a new name{without}. To replace all that it gave for "
         f"{batch.period:%Y-%m}, run {forget}. Then run again."
     )
     return ConflictError(message, batch.file_type, batch.period, [batch.name])
 
 
-def _described(lines: Lines) -> str:
+def _described(lines: Lines, rules: LineRules) -> str:
     days = [date(1970, 1, 1) + timedelta(day) for day in days_of(lines)]
     when = f"on {days[0]}" if len(days) == 1 else f"from {days[0]} to {days[-1]}"
     pounds = amount(total_lb(line.pounds for line in lines.values()))
-    return f"{count(len(lines), 'receipt')} ({pounds} lb) {when}"
+    return f"{count(len(lines), rules.noun)} ({pounds} lb) {when}"

@@ -1,5 +1,6 @@
 """The receipts, shipments, discards and counts that count: those that are current and no copy."""
 
+from collections.abc import Iterable
 from datetime import date
 
 import pandas as pd
@@ -59,3 +60,18 @@ def _current_batch_ids(
     if last:
         query = query.where(batches.c.period <= last)
     return query
+
+
+def largest_receipts(connection: sa.Connection, periods: Iterable[date], most: int) -> pd.DataFrame:
+    """Return the `most` largest receipts that count in each month, with their period and source."""
+    columns = [*receipts.c["pounds", "row_number"], *batches.c["period", "sheet"]]
+    query = (
+        sa.select(*columns, files.c.name.label("file_name"))
+        .select_from(receipts.join(batches).join(files))
+        .where(~receipts.c.is_copy)
+        .order_by(receipts.c.pounds.desc())
+        .limit(most)
+    )
+    of_months = [_current_batch_ids("donations", period, period) for period in periods]
+    found = [frame(connection, query.where(receipts.c.batch_id.in_(ids))) for ids in of_months]
+    return pd.concat(found, ignore_index=True)

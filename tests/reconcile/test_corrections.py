@@ -153,3 +153,47 @@ def test_censuses_must_agree_on_storage_limits_once_those_count(bank):
     (bank.home / "inbox/census/a.csv").unlink()
     bank.cli("forget", "a.csv")
     assert not bank.ingest().errors
+
+
+FULL = receipts([3, 5, 11, 20, 25], [310, 9500, 980, 75, 12], donor=[*DONORS, "Oak"])
+
+
+def rows_of(*kept):
+    lines = FULL.splitlines(keepends=True)
+    return lines[0] + "".join(lines[number] for number in kept)
+
+
+@pytest.mark.parametrize(
+    ("name", "kept"),
+    [
+        ("march revised.csv", [1, 3, 4, 5]),
+        ("march per Dana.csv", [1, 2, 4, 5]),
+        ("March v2.txt", [1, 2, 3, 4]),
+    ],
+)
+def test_a_file_with_a_row_deleted_under_a_new_name_is_refused(bank, name, kept):
+    bank.put("donations/march.csv", FULL)
+    bank.ingest()
+    bank.put(f"donations/{name}", rows_of(*kept))
+    (error,) = bank.ingest().errors
+    assert "but for 1 row" in error
+    bank.cli(*shlex.split(re.search("`foodbank (forget .*?)`", error)[1]))
+    assert not bank.ingest().errors
+    assert bank.supply() == {"2024-03": total(rows_of(*kept))}
+
+
+@pytest.mark.parametrize(
+    ("whole", "part", "kept"),
+    [
+        ("march.csv", "march so far.csv", [1, 2, 3, 4]),
+        ("march.csv", "march oak.csv", [1, 4, 5]),
+        ("march final.csv", "march.csv", [1, 3, 4, 5]),
+        ("2024.csv", "2024 march.csv", [1, 3, 4, 5]),
+    ],
+    ids=["an earlier export", "one donor", "a late receipt", "the year has a late receipt"],
+)
+def test_a_part_of_a_file_is_a_copy(bank, whole, part, kept):
+    bank.put(f"donations/{whole}", FULL)
+    bank.put(f"donations/{part}", rows_of(*kept))
+    assert not bank.ingest().errors
+    assert bank.supply() == {"2024-03": total(FULL)}

@@ -1,6 +1,6 @@
 """Bring everything that depends on the stored files up to date, after an ingest or a `forget`."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from datetime import date
 
 import sqlalchemy as sa
@@ -12,11 +12,11 @@ from foodbank.periods import add_months
 from foodbank.planning.agencies import last_twelve_months, with_demand
 from foodbank.planning.terms import Terms
 from foodbank.pounds import total_lb
-from foodbank.reconcile import conflicts, warnings
+from foodbank.reconcile import conflicts, row_warnings, warnings
 from foodbank.reconcile.censuses import census_for
 from foodbank.reconcile.identity import aliases, lookalikes
 from foodbank.records import Batch, DataWarning, Run
-from foodbank.store import data_warnings, inputs, runs
+from foodbank.store import data_warnings, dated_rows, inputs, runs
 
 Periods = set[date | None]  # None stands for the standing census
 
@@ -36,9 +36,10 @@ def recompute_after_ingest(
             each for each in batches if (each.file_type, each.period) == (file_type, period)
         ]
         if file_type != "census" and period:
-            _recount_month(connection, period, of_month)
+            _recount_month(connection, file_type, period, of_month)
         elif len(of_month) > 1:
             conflicts.require_agreement(inputs.census(connection, [period]), period)
+    _review_receipts(connection, changed)
     ledger.inputs_changed(connection, changed)
     found = warnings.review_inputs(inputs.supplies(connection), batches, today)
     data_warnings.replace(connection, warnings.INPUT_TOPICS, found)
@@ -49,14 +50,35 @@ def recompute_after_ingest(
         _measure_approved_months(connection, changed_censuses, censuses)
 
 
-def _recount_month(connection: sa.Connection, period: date, batches: list[Batch]) -> None:
+def _recount_month(
+    connection: sa.Connection, file_type: str, period: date, batches: list[Batch]
+) -> None:
     """Store which of a month's rows are copies, and what the others come to."""
     rows = inputs.rows_of(connection, batches) if len(batches) > 1 else None
-    counted = conflicts.count_month(period, batches, rows)
+    counted = conflicts.count_month(file_type, period, batches, rows)
     for batch, copies in counted.copies.items():
         inputs.mark_copies(connection, batch, copies)
-    inputs.set_supply(connection, period, counted.total_lb, counted.row_count)
-    data_warnings.replace(connection, [conflicts.OVERLAP_TOPIC], counted.warnings, period)
+    if file_type == "donations":
+        inputs.set_supply(connection, period, counted.total_lb, counted.row_count)
+    data_warnings.replace(
+        connection, [conflicts.overlap_topic(file_type)], counted.warnings, period
+    )
+
+
+def _review_receipts(connection: sa.Connection, changed: list[tuple[str, date | None]]) -> None:
+    """Look for a receipt far above all others, in the changed months and those next to them."""
+    periods = _with_neighbours(period for file_type, period in changed if file_type == "donations")
+    if not periods:
+        return
+    most = row_warnings.RECEIPTS_COMPARED
+    largest = dated_rows.largest_receipts(connection, _with_neighbours(periods), most)
+    for period in periods:
+        found = row_warnings.large_receipt(largest, period)
+        data_warnings.replace(connection, [row_warnings.LARGE_RECEIPT_TOPIC], found, period)
+
+
+def _with_neighbours(periods: Iterable[date | None]) -> list[date]:
+    return sorted({add_months(period, step) for period in periods if period for step in (-1, 0, 1)})
 
 
 def _review_censuses(connection: sa.Connection, changed: Periods, stored: Periods) -> None:
