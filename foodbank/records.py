@@ -147,12 +147,23 @@ class Lot(_OfLot):
 
 @dataclass(frozen=True)
 class Draw(_OfLot):
-    """What a round did with a lot. All but `offered_lb` count the month's earlier rounds too."""
+    """What a round did with a lot. Seen, expired and shipped count the month's earlier rounds."""
 
     seen_lb: float = 0.0  # of the lot's new food, what has been offered at least once
     expired_lb: float = 0.0
     offered_lb: float = 0.0
     shipped_lb: float = 0.0
+    past_date_lb: float = 0.0  # what this round itself ships after the date that a receipt states
+
+
+@dataclass(frozen=True)
+class MovedDraw(_OfLot):
+    """Pounds to add to a month's draw on a lot, or to take off it, after a correction."""
+
+    period: date  # the month whose draws it changes
+    received_on: date  # A round that ends before this day does not have the receipt yet.
+    seen_lb: float
+    shipped_lb: float
 
 
 @dataclass(frozen=True)

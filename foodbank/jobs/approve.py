@@ -4,6 +4,7 @@ from datetime import date
 from typing import Literal
 
 from foodbank.errors import DataError
+from foodbank.jobs.shared import ledger
 from foodbank.jobs.shared.after_ingest import measure_changes
 from foodbank.jobs.shared.due_months import load_states
 from foodbank.jobs.shared.month_inputs import load_snapshot
@@ -26,6 +27,7 @@ def decide(
             state = "is already approved" if run.is_approved else "is not approved"
             return Outcome(notices=[f"{month} {state}. Nothing changed."])
         runs.record_decision(connection, run, action, person)
+        ledger.fixed_runs_changed(connection, run)
         if action == "reopen":
             notice = f"{month} was reopened by {person}. The next run may change it."
             return Outcome(notices=[notice])

@@ -1,5 +1,6 @@
 """Say what one file holds, and store nothing."""
 
+import math
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
@@ -87,7 +88,13 @@ def _add_month(
     period = rows.date.min().date().replace(day=1)
     month = _month_name(period)
     receipts, warnings = _without_copies(rows, period, path.name)
-    supply_lb = supply_of(period, receipts.pounds.tolist(), [str(path)])
+    # One file cannot tell how much stock is carried into its month.
+    returnable_lb = math.inf if inventory.carry_over else 0.0
+    supply_lb = supply_of(period, receipts.pounds.tolist(), [str(path)], returnable_lb)
+    if supply_lb < 0:
+        warnings.append(
+            f"{month} sums below zero, so it is stored only if earlier food covers that."
+        )
     checked.months.append({"period": month, "receipts": len(receipts), "supply_lb": supply_lb})
     checked.warnings += warnings
     if inventory.kinds:
@@ -119,8 +126,17 @@ def _sorted_into_lots(
 
 
 def _totals_by_kind(receipts: pd.DataFrame) -> list[TableRow]:
-    keys = [[lot.kind for lot in receipts.lot], [lot.program for lot in receipts.lot], "kept"]
+    keys = [
+        [lot.kind for lot in receipts.lot],
+        [lot.program for lot in receipts.lot],
+        "lot_storage",
+    ]
     return [
-        {"kind": kind, "program": program or None, "storage": kept, "pounds": total_lb(its.pounds)}
-        for (kind, program, kept), its in receipts.groupby(keys)
+        {
+            "kind": kind,
+            "program": program or None,
+            "storage": storage,
+            "pounds": total_lb(its.pounds),
+        }
+        for (kind, program, storage), its in receipts.groupby(keys)
     ]

@@ -27,7 +27,8 @@ def forget(workspace: Workspace, names: list[str], period: date | None = None) -
 
         inputs.end_batches(connection, withdrawn, "withdrawn")
         try:
-            recompute_after_ingest(connection, changed, workspace.settings.today())
+            settings = workspace.settings
+            recompute_after_ingest(connection, changed, settings.today(), settings.carry_over)
         except ConflictError as conflict:
             raise DataError(
                 f"Nothing was withdrawn, because of what would be left:\n{conflict}\n"

@@ -94,7 +94,7 @@ def _store_together(
     }
     if settings.by_kind:
         _require_same_limits(connection, stored)
-    recompute_after_ingest(connection, changed, settings.today())
+    recompute_after_ingest(connection, changed, settings.today(), settings.carry_over)
 
     return Outcome(
         files=[

@@ -12,13 +12,16 @@ from foodbank.jobs.shared.month_inputs import load_round, load_snapshot
 from foodbank.jobs.shared.outcome import Outcome
 from foodbank.jobs.shared.refused import require_no_refused_file
 from foodbank.jobs.shared.run_writing import close_month, write_run
+from foodbank.planning.announcements import SHRUNK_CENSUS_CURE, closed_month, shrunk_census
 from foodbank.planning.due import is_over
 from foodbank.planning.round_order import name_of, round_ending_on, round_to_cancel
-from foodbank.planning.rounds import draft_of
+from foodbank.planning.rounds import RoundInputs, draft_of
 from foodbank.planning.terms import Request, Terms
+from foodbank.records import Run
+from foodbank.report.month_record import has_orders
 from foodbank.settings import Settings
-from foodbank.store import inputs, runs
-from foodbank.words import amount
+from foodbank.store import inputs, runs, stock
+from foodbank.store.rows import records
 from foodbank.workspace import Workspace
 
 QUIET_DAYS = 7  # A food bank receives something every week.
@@ -63,27 +66,44 @@ def issue(
         raise DataError(f"{through} is in the future. Give --through a day up to {today}.")
     with workspace.database.write() as connection, connection.begin_nested() as savepoint:
         require_no_refused_file(workspace, connection)
-        if existing := round_ending_on(load_snapshot(connection), through):
+        before = load_snapshot(connection)
+        if existing := round_ending_on(before, through):
             notice = f"{name_of(existing)} already runs through {through}. Nothing was issued."
             return Outcome(notices=[notice])
+        previous = before.latest_run_before(through)
+
         outcome = _close_earlier_months(connection, settings, through.replace(day=1), flow_run_id)
-        outcome.add(_issue_round(connection, settings.terms(), through, flow_run_id))
+        outcome.notices += [
+            _closing_notice(connection, month["period"], dry_run)
+            for month in outcome.months
+            if month["period"] not in before.current_runs
+        ]
+        outcome.add(_issue_round(connection, settings.terms(), through, previous, flow_run_id))
         if dry_run:
             savepoint.rollback()
-            outcome.notices = ["This was a dry run. Nothing was issued, and no month was closed."]
+            outcome.notices.append(
+                "This was a dry run. Nothing was issued, and no month was closed."
+            )
     return outcome
 
 
 def _issue_round(
-    connection: sa.Connection, settings: Terms, through: date, flow_run_id: str | None
+    connection: sa.Connection,
+    settings: Terms,
+    through: date,
+    previous: Run | None,
+    flow_run_id: str | None,
 ) -> Outcome:
-    """Load the round's inputs, solve it, and store it."""
+    """Load the round's inputs, solve it, and store it. `previous` is the run or round before it."""
     round_inputs = load_round(connection, settings, through)
     draft = draft_of(round_inputs)
     warnings = write_run(connection, draft, flow_run_id)
 
     period = round_inputs.period
-    outcome = Outcome(rounds=[runs.latest_round_with_orders(connection, period)])
+    outcome = Outcome(
+        rounds=[runs.latest_round_with_orders(connection, period)],
+        urgent=_census_warnings(connection, previous, round_inputs),
+    )
     if round_inputs.terms != settings:
         outcome.notices.append(f"{period:%Y-%m} keeps the settings of its first round.")
     if not any(draw.offered_lb for draw in draft.draws):
@@ -91,28 +111,36 @@ def _issue_round(
     return outcome.add(Outcome(warnings=warnings))
 
 
+def _census_warnings(
+    connection: sa.Connection, previous: Run | None, round_inputs: RoundInputs
+) -> list[str]:
+    """Return a warning if most agencies are gone since the last round, or since the last census."""
+    if previous:
+        served = runs.allocations(connection, previous.run_id)
+        if warning := shrunk_census(served, round_inputs.needs):
+            return [warning]
+    query = "select message from data_warnings where kind = 'census-shrank' and period = :period"
+    rows = records(connection, query, period=round_inputs.period)
+    return [f"{row['message']} {SHRUNK_CENSUS_CURE}" for row in rows]
+
+
 def _close_earlier_months(
     connection: sa.Connection, settings: Settings, period: date, flow_run_id: str | None
 ) -> Outcome:
-    """Give each due month before `period` its run, and say what that means for shipping."""
+    """Give each due month before `period` its run."""
     due = prepare_months(connection, settings, Request(), before=period)
-    previous_runs = runs.current(connection)
     outcome = Outcome(warnings=due.errors)  # A month with no census must not stop this week's food.
     for month in due.periods:
         outcome.add(close_month(connection, settings.terms(), Request(), month, flow_run_id))
-    for kpis in outcome.months:
-        name = f"{kpis['period']:%Y-%m}"
-        if previous := previous_runs.get(kpis["period"]):
-            outcome.warnings.append(
-                f"{name} was allocated again, since its inputs changed. Its orders were "
-                f"{amount(previous.order_lb)} lb and are {amount(kpis['order_lb'])} lb. Approve a "
-                "month once it has shipped, and it stays as it is."
-            )
-        elif kpis["rounds"] > 1:
-            outcome.notices.append(
-                f"{name} was closed. Ship its last round too, from reports/{name}, and approve it."
-            )
     return outcome
+
+
+def _closing_notice(connection: sa.Connection, period: date, dry_run: bool) -> str:
+    """Return what a month that this round closed has left to ship, and where its slips are."""
+    run = runs.current(connection, period)[period]
+    sheet = "pick-slips.html" if has_orders(run) else "allocations.xlsx"
+    dropped = [] if Terms.of(run).inventory.carry_over else stock.ledger(connection, period)
+    return closed_month(period, runs.orders(connection, run.run_id), sheet, dropped, dry_run)
 
 
 def cancel(workspace: Workspace, dry_run: bool = False) -> Outcome:
@@ -125,6 +153,7 @@ def cancel(workspace: Workspace, dry_run: bool = False) -> Outcome:
 
         runs.cancel(connection, latest)
         runs.retire(connection, period)
+        ledger.fixed_runs_changed(connection, latest)
         ledger.refresh(connection, [period])
         notice = (
             f"{name_of(latest)}, through {latest.through_date}, "

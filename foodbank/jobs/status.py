@@ -8,13 +8,13 @@ from zoneinfo import ZoneInfo
 import sqlalchemy as sa
 
 from foodbank.jobs.shared.due_months import load_states
-from foodbank.jobs.shared.month_inputs import load_received, load_snapshot, load_terms
+from foodbank.jobs.shared.month_inputs import load_draws, load_received, load_snapshot, load_terms
 from foodbank.jobs.shared.refused import refused_files
 from foodbank.periods import add_months, last_day
 from foodbank.planning.due import MonthState, is_over
 from foodbank.planning.kinds import InventorySettings
 from foodbank.planning.snapshot import AllocationSnapshot
-from foodbank.planning.stock import on_hand
+from foodbank.planning.stock import month_ledger, on_hand
 from foodbank.planning.terms import Request
 from foodbank.records import Lot
 from foodbank.settings import Settings, cron
@@ -73,7 +73,8 @@ def _state_in_words(month: MonthState, snapshot: AllocationSnapshot, today: date
     if month.error:
         return "no census" if month.period in snapshot.months else "no donations"
     if month.run is None:
-        return "due"
+        # Whatever the calendar says, the month of the latest round runs until something closes it.
+        return "in rounds" if month.period == max(snapshot.last_rounds, default=None) else "due"
     return "allocated" if month.run.inputs_sha256 == month.inputs_sha256 else "changed"
 
 
@@ -104,7 +105,8 @@ def _load_lots_in_stock(
         lots += stock.ledger(connection, latest)
     for period in snapshot.supplies:
         if period > latest:
-            lots += load_received(connection, snapshot, period, inventory)
+            received = load_received(connection, snapshot, period, inventory)
+            lots += month_ledger(received, load_draws(connection, snapshot, period))
     return lots
 
 

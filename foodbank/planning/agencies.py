@@ -67,16 +67,6 @@ def for_days(agencies: pd.DataFrame, days: int, days_in_month: int) -> pd.DataFr
     return agencies.assign(**(agencies[_MONTHLY_POUNDS] * days / days_in_month).round(6))
 
 
-def with_departed(agencies: pd.DataFrame, last_round: pd.DataFrame) -> pd.DataFrame:
-    """Return the agencies, and those that got food this month and have since left the census."""
-    has_left = ~last_round.agency_id.isin(agencies.agency_id)
-    departed = last_round[(last_round.order_lb > 0) & has_left]
-    if departed.empty:
-        return agencies
-    departed = departed[departed.columns.intersection(agencies.columns)].assign(demand_lb=0.0)
-    return pd.concat([agencies, departed]).sort_values("agency_id", ignore_index=True)
-
-
 def agencies_in(census: pd.DataFrame, name: str, period: date | None, terms: Terms) -> pd.DataFrame:
     """Return a census file's agencies with their demands, for a month or else for its latest."""
     census_periods = set(census.period)

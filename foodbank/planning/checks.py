@@ -24,6 +24,7 @@ LIMITS = (
     "no-demand",
     "storage",
     "program",
+    "left",
 )
 STORAGE_COLUMNS = [f"{storage}_capacity_lb" for storage in STORAGES]
 # What the Python API takes.

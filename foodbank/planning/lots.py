@@ -27,6 +27,9 @@ def sorted_into_lots(
     receipts: pd.DataFrame, period: date, inventory: InventorySettings
 ) -> pd.DataFrame:
     """Return the receipts, each with the key of its `lot` and that lot's `lot_storage`."""
+    if not inventory.kinds:
+        lot = pd.Series([plain_lot(period, 0).key] * len(receipts), receipts.index, object)
+        return receipts.assign(lot=lot, lot_storage="")
     kind_of, program_of = cache(inventory.kind_of), cache(inventory.program_of)
     kinds = list(map(kind_of, receipts.category, receipts.storage))
     keys = []

@@ -12,14 +12,17 @@ from foodbank.errors import SolverError
 from foodbank.model.allocation import Solution
 from foodbank.model.tradeoff import TradeOff
 from foodbank.periods import days_in, last_day
-from foodbank.planning.agencies import for_days, with_demand, with_departed
+from foodbank.planning.agencies import for_days, with_demand
 from foodbank.planning.checks import STORAGE_COLUMNS
+from foodbank.planning.corrections import undone
+from foodbank.planning.departures import with_departed, with_departed_need, without_departed_need
 from foodbank.planning.networks import NO_ORDERS, network_of, without_limits
 from foodbank.planning.offer import Offer, make_offer
 from foodbank.planning.solving import Solved, solve_round
+from foodbank.planning.stock import combined
 from foodbank.planning.terms import Terms
 from foodbank.pounds import total_lb
-from foodbank.records import Draw, Kpis, Lot, Run, RunDetails
+from foodbank.records import Draw, Kpis, Lot, LotKey, Run, RunDetails
 
 _DIGESTED_COLUMNS = [
     "agency_id",
@@ -57,6 +60,8 @@ class RoundInputs:
     lots: list[Lot]  # the opening stock and the receipts so far, with nothing drawn
     earlier: EarlierRounds | None
     reserved: list[Draw]  # what later months have shipped of these lots for good
+    moved: list[Draw]  # to add to the earlier rounds' draws, since receipts were corrected
+    past_date_lb: dict[LotKey, float]  # of each lot, by the dates that receipts state
 
     @property
     def round_number(self) -> int:
@@ -67,13 +72,15 @@ class RoundInputs:
     def offer(self) -> Offer:
         """Return the food that the round may ship."""
         first_through = self.earlier.rounds[0].through_date if self.earlier else self.through
-        drawn = self.earlier.draws if self.earlier else []
-        return make_offer(self.lots, drawn, self.reserved, first_through, self.through)
+        drawn = combined(self.earlier.draws if self.earlier else [], self.moved)
+        return make_offer(
+            self.lots, drawn, self.reserved, self.past_date_lb, first_through, self.through
+        )
 
     @cached_property
     def needs(self) -> pd.DataFrame:
         """Return the agencies, with their demands and limits for the month's days so far."""
-        agencies = with_demand(self.agencies, self.period, self.terms)
+        agencies = with_demand(self.agencies, self.period, self.terms).assign(has_left=False)
         if not self.terms.inventory.kinds:
             agencies = without_limits(agencies)
         if self.through < last_day(self.period):
@@ -102,6 +109,8 @@ class RoundInputs:
             )
         if self.earlier:
             digested.append(self.earlier.rounds[-1].run_id)
+        if self.moved:
+            digested.append([(*map(str, draw.key), draw.shipped_lb) for draw in self.moved])
         return hashlib.sha256(ascii(digested).encode()).hexdigest()
 
     def same_as(self, other: "RoundInputs") -> bool:
@@ -153,10 +162,16 @@ def draft_of(inputs: RoundInputs) -> Draft:
     earlier_orders = inputs.earlier.orders if inputs.earlier else NO_ORDERS
     try:
         solved = solve_round(
-            agencies, offer.draws, terms.policy, terms.round_to_lb, earlier_orders, offer.lost_lb
+            without_departed_need(agencies),
+            offer.for_solver(),
+            terms.policy,
+            terms.round_to_lb,
+            earlier_orders,
+            offer.lost_lb,
         )
     except SolverError as error:
         raise SolverError(f"{inputs.period:%Y-%m} was not allocated. {error}") from None
+    solved = with_departed_need(solved, agencies)
 
     tables = {"allocations": solved.table, "orders": solved.orders}
     hindsight = None
@@ -170,4 +185,6 @@ def draft_of(inputs: RoundInputs) -> Draft:
 
     ordered_lb = solved.orders.groupby(["kind", "program"]).to_ship_lb.agg(total_lb).to_dict()
     kpis = replace(solved.kpis, supply_lb=inputs.supply_lb)
-    return Draft(inputs, solved, kpis, offer.after_shipping(ordered_lb), tables, hindsight)
+    # What is stored stays as it shipped. Corrections are added again whenever it is read.
+    draws = combined(offer.after_shipping(ordered_lb), undone(inputs.moved))
+    return Draft(inputs, solved, kpis, draws, tables, hindsight)

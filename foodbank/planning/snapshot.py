@@ -1,5 +1,6 @@
 """Which months have donations, rounds and runs, at one moment."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -27,6 +28,11 @@ class AllocationSnapshot:
         """Return the months that have donations to allocate or rounds to close, in order."""
         return sorted({*self.supplies, *self.last_rounds})
 
+    def latest_run_before(self, day: date) -> Run | None:
+        """Return the last closing run or round that ends before this day, if there is one."""
+        earlier = [run for run in self.latest_runs.values() if run.through_date < day]
+        return earlier[-1] if earlier else None
+
     def emptied_months(self) -> list[date]:
         """Return the open months that still have a run, though all their donations are gone."""
         emptied = sorted(self.current_runs.keys() - set(self.months))
@@ -49,6 +55,20 @@ class AllocationSnapshot:
         if period in self.latest_runs:
             return True
         return self.inventory_in(period).carry_over and period < max(self.latest_runs)
+
+    def fixed_runs_from(self, period: date, rounds: Iterable[Run]) -> list[Run]:
+        """Return the rounds and approved runs of this month and later ones, in order of time.
+
+        `rounds` are all those in force. A month of plain pounds with no rounds is left out: it
+        keeps no stock, so each month stands by its own donations.
+        """
+        approved = [
+            run
+            for run in self.current_runs.values()
+            if run.is_approved and (run.stocking or run.round_number > 1)
+        ]
+        fixed = [run for run in [*rounds, *approved] if run.period >= period]
+        return sorted(fixed, key=lambda run: (run.period, run.round_number))
 
     def fixed_runs_after(self, period: date) -> list[Run]:
         """Return the later rounds and approved runs that this month's stock can have reached.

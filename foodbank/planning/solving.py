@@ -48,7 +48,12 @@ class Solved:
     def advice(self, whole_month: Solution) -> pd.DataFrame:
         """Return whose capacity to raise first, judged on these agencies' month without rounds."""
         ids = self.table.agency_id.to_numpy()
-        advice_for = {ids[advice.row]: advice for advice in capacity_advice(whole_month)}
+        has_left = (self.table.limited_by == "left").to_numpy()
+        advice_for = {
+            ids[advice.row]: advice
+            for advice in capacity_advice(whole_month)
+            if not has_left[advice.row]
+        }
         return pd.DataFrame(
             {**vars(advice), "agency_id": agency_id, "priority": priority}
             for priority, (agency_id, advice) in enumerate(advice_for.items(), start=1)

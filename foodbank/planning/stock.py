@@ -17,9 +17,10 @@ import pandas as pd
 from foodbank.planning.kinds import InventorySettings
 from foodbank.pounds import total_lb
 from foodbank.records import DataWarning, Draw, Lot, LotKey
-from foodbank.words import LEAST_SHOWN_LB, amount, food
+from foodbank.words import LEAST_SHOWN_LB, amount, food, some
 
 SHORT_WARNING = "short"
+PAST_DATE_WARNING = "past-date"
 
 
 def opening_lots(previous_ledger: Iterable[Lot], inventory: InventorySettings) -> list[Lot]:
@@ -36,6 +37,19 @@ def opening_lots(previous_ledger: Iterable[Lot], inventory: InventorySettings) -
         for lot in previous_ledger
         if lot.closing_lb
     ]
+
+
+def combined(draws: Iterable[Draw], added: Iterable[Draw]) -> list[Draw]:
+    """Return the draws, one for each lot, with the seen and shipped pounds of `added` on top."""
+    draw_of = {draw.key: draw for draw in draws}
+    for more in added:
+        own = draw_of.get(more.key) or Draw(*more.key, more.storage)
+        draw_of[more.key] = replace(
+            own,
+            seen_lb=total_lb([own.seen_lb, more.seen_lb]),
+            shipped_lb=total_lb([own.shipped_lb, more.shipped_lb]),
+        )
+    return list(draw_of.values())
 
 
 def month_ledger(lots: Iterable[Lot], draws: Iterable[Draw], through: date = date.min) -> list[Lot]:
@@ -153,6 +167,23 @@ def shortage_warnings(ledger: Iterable[Lot], period: date) -> list[DataWarning]:
         for lot in ledger
         if lot.short_lb >= LEAST_SHOWN_LB
     ]
+
+
+def past_date_warning(period: date, through: date, draws: Iterable[Draw]) -> DataWarning | None:
+    """Return a warning if the draws of one round ship food after its stated best-before date."""
+    late = [draw for draw in draws if draw.past_date_lb >= LEAST_SHOWN_LB]
+    if not late:
+        return None
+    lots = [
+        f"{amount(draw.past_date_lb)} lb of {food(draw.kind, draw.program)} dated {draw.last_day}"
+        for draw in late
+    ]
+    message = (
+        f"{period:%Y-%m}: the orders through {through} hold "
+        f"{amount(total_lb(draw.past_date_lb for draw in late))} lb that are past their stated "
+        f"date: {some(lots)}. Check that food before it ships."
+    )
+    return DataWarning(period, PAST_DATE_WARNING, message)
 
 
 def expired_by_donor(ledger: Iterable[Lot], receipts: Iterable[pd.DataFrame]) -> pd.DataFrame:

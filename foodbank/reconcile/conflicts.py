@@ -62,12 +62,16 @@ def overlap_topic(file_type: str) -> str:
 
 
 def count_month(
-    file_type: str, period: date, batches: list[Batch], rows: pd.DataFrame | None
+    file_type: str,
+    period: date,
+    batches: list[Batch],
+    rows: pd.DataFrame | None,
+    returnable_lb: float = 0.0,
 ) -> CountedMonth:
     """Return what a month's current batches come to, or raise a ConflictError.
 
     `rows` are those batches' rows in the order of their ids. A lone batch has no copies, so its
-    rows are not needed.
+    rows are not needed. `returnable_lb` is as for `supply_of`.
     """
     copies: dict[Batch, list[RowKey]] = {batch: [] for batch in batches}
     pounds = [batch.total_lb or 0.0 for batch in batches]
@@ -84,7 +88,9 @@ def count_month(
         ]
     below_zero = sorted({batch.name for batch in batches if (batch.total_lb or 0) < 0})
     row_count = sum(batch.row_count - len(copies[batch]) for batch in batches)
-    total = supply_of(period, pounds, below_zero) if file_type == "donations" else total_lb(pounds)
+    total = total_lb(pounds)
+    if file_type == "donations":
+        total = supply_of(period, pounds, below_zero, returnable_lb)
     return CountedMonth(total, row_count, copies, warnings)
 
 
@@ -107,10 +113,15 @@ def count_once(period: date, sheets: list[SheetRows]) -> tuple[list[float], Over
     return [pounds for each in counted for pounds in each.tolist()], overlap
 
 
-def supply_of(period: date, pounds: Iterable[float], below_zero: list[str]) -> float:
-    """Return the sum of a month's receipts. If it is negative, blame the files `below_zero`."""
+def supply_of(
+    period: date, pounds: Iterable[float], below_zero: list[str], returnable_lb: float = 0.0
+) -> float:
+    """Return the sum of a month's receipts, or blame the files `below_zero` for too many returns.
+
+    `returnable_lb` is the food of earlier months that this month's returns may be of.
+    """
     supply_lb = total_lb(pounds)
-    if supply_lb < 0:
+    if supply_lb < -returnable_lb:
         message = (
             f"With {some(below_zero) or 'its returns'}, {period:%Y-%m} sums to {amount(supply_lb)} "
             "lb, below zero. Add that month's receipts, or leave out shipments with [row_filter] "

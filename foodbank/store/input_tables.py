@@ -155,13 +155,13 @@ agency_aliases = sa.Table(
 )
 
 # The sum of each month's receipts that count, kept up to date by every ingest.
+# It is below zero where more of the carried stock was returned than has come in since.
 supplies = sa.Table(
     "supplies",
     metadata,
     key("period", Date),
     sa.Column("supply_lb", Double, nullable=False),
     sa.Column("receipts", Integer, nullable=False),
-    *not_negative("supply_lb"),
 )
 
 # The faults of the rows that --skip-bad-rows left out.

@@ -118,6 +118,7 @@ allocations = sa.Table(
             "no-demand",
             "storage",
             "program",
+            "left",
         ],
     ),
     sa.CheckConstraint(

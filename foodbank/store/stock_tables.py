@@ -69,6 +69,25 @@ draws = sa.Table(
     sa.Column("expired_lb", Double, nullable=False),
     sa.Column("offered_lb", Double, nullable=False),
     sa.Column("shipped_lb", Double, nullable=False),
+    sa.Column("past_date_lb", Double, nullable=False, server_default=sa.text("0")),
+)
+
+# Pounds that follow corrected receipts from lot to lot. See `planning/corrections.py`. The rows
+# of a corrected month are worked out anew whenever its receipts, or the runs that fix them, change.
+moved_draws = sa.Table(
+    "moved_draws",
+    metadata,
+    key("corrected_period", Date),
+    key("line", Integer),
+    sa.Column("period", Date, nullable=False),
+    sa.Column("kind", Text, nullable=False),
+    sa.Column("program", Text, nullable=False),
+    sa.Column("last_day", Date, nullable=False),
+    sa.Column("origin", Date, nullable=False),
+    sa.Column("storage", Text, nullable=False),
+    sa.Column("received_on", Date, nullable=False),
+    sa.Column("seen_lb", Double, nullable=False),
+    sa.Column("shipped_lb", Double, nullable=False),
 )
 
 # This and `expiries` are worked out anew in every transaction that changes receipts or draws.

@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from foodbank.errors import DataError
 from foodbank.jobs.shared import ledger
-from foodbank.jobs.shared.month_inputs import month_agencies
+from foodbank.jobs.shared.month_inputs import load_returnable, month_agencies
 from foodbank.periods import add_months
 from foodbank.planning.agencies import last_twelve_months, with_demand
 from foodbank.planning.terms import Terms
@@ -22,21 +22,25 @@ Periods = set[date | None]  # None stands for the standing census
 
 
 def recompute_after_ingest(
-    connection: sa.Connection, changed: Collection[tuple[str, date | None]], today: date
+    connection: sa.Connection,
+    changed: Collection[tuple[str, date | None]],
+    today: date,
+    carry_over: bool,
 ) -> None:
     """Work out the copies, supplies, ledger and warnings again, or raise a ConflictError.
 
     `changed` holds a type of file and a period for each month whose rows came or went. Only those
-    months are looked at, so that years of history cost nothing.
+    months are looked at, so that years of history cost nothing. With `carry_over`, a month may
+    sum below zero, by returns of earlier months' food.
     """
-    changed = sorted(set(changed), key=str)
+    changed = sorted(set(changed), key=lambda each: (each[0], each[1] or date.min))
     batches = inputs.current_batches(connection)
     for file_type, period in changed:
         of_month = [
             each for each in batches if (each.file_type, each.period) == (file_type, period)
         ]
         if file_type != "census" and period:
-            _recount_month(connection, file_type, period, of_month)
+            _recount_month(connection, file_type, period, of_month, carry_over)
         elif len(of_month) > 1:
             conflicts.require_agreement(inputs.census(connection, [period]), period)
     _review_receipts(connection, changed)
@@ -51,11 +55,12 @@ def recompute_after_ingest(
 
 
 def _recount_month(
-    connection: sa.Connection, file_type: str, period: date, batches: list[Batch]
+    connection: sa.Connection, file_type: str, period: date, batches: list[Batch], carry_over: bool
 ) -> None:
     """Store which of a month's rows are copies, and what the others come to."""
     rows = inputs.rows_of(connection, batches) if len(batches) > 1 else None
-    counted = conflicts.count_month(file_type, period, batches, rows)
+    returnable_lb = load_returnable(connection, period) if carry_over else 0.0
+    counted = conflicts.count_month(file_type, period, batches, rows, returnable_lb)
     for batch, copies in counted.copies.items():
         inputs.mark_copies(connection, batch, copies)
     if file_type == "donations":
@@ -116,6 +121,10 @@ def measure_changes(connection: sa.Connection, run: Run) -> None:
     except DataError:  # Its census was withdrawn.
         agencies = allocated[:0]
     current = with_demand(agencies, run.period, Terms.of(run))
+    # An agency that left during the month is no change, unless the census has it back.
+    is_back = allocated.agency_id.isin(current.agency_id[current.demand_lb > 0])
+    left = allocated.agency_id[(allocated.limited_by == "left") & ~is_back]
+    current, allocated = (rows[~rows.agency_id.isin(left)] for rows in (current, allocated))
     demand_change_lb, capacity_change_lb = (
         total_lb([total_lb(current[column].dropna()), -total_lb(allocated[column].dropna())])
         for column in ("demand_lb", "capacity_lb")

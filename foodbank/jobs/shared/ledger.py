@@ -6,7 +6,8 @@ from datetime import date
 import pandas as pd
 import sqlalchemy as sa
 
-from foodbank.jobs.shared.month_inputs import load_opening, load_received, load_snapshot
+from foodbank.jobs.shared.month_inputs import load_draws, load_opening, load_received, load_snapshot
+from foodbank.jobs.shared.moved_draws import follow_corrections, follow_corrections_of
 from foodbank.periods import add_months
 from foodbank.planning.lots import (
     UNKNOWN_CATEGORY_WARNING,
@@ -15,8 +16,15 @@ from foodbank.planning.lots import (
     sorting_warnings,
 )
 from foodbank.planning.snapshot import AllocationSnapshot
-from foodbank.planning.stock import SHORT_WARNING, expired_by_donor, month_ledger, shortage_warnings
-from foodbank.records import DataWarning, Lot
+from foodbank.planning.stock import (
+    PAST_DATE_WARNING,
+    SHORT_WARNING,
+    expired_by_donor,
+    month_ledger,
+    past_date_warning,
+    shortage_warnings,
+)
+from foodbank.records import DataWarning, Lot, Run
 from foodbank.store import data_warnings, runs, stock
 from foodbank.store.rows import records
 
@@ -31,7 +39,16 @@ def inputs_changed(connection: sa.Connection, changed: Collection[tuple[str, dat
     """
     if censuses := [period or date.min for kind, period in changed if kind == "census"]:
         runs.drop_digests(connection, first=min(censuses), last=date.max)
-    refresh(connection, {period for kind, period in changed if period and kind == "donations"})
+    if months := {period for kind, period in changed if period and kind == "donations"}:
+        refresh(connection, months | follow_corrections(connection, months))
+
+
+def fixed_runs_changed(connection: sa.Connection, run: Run) -> None:
+    """Update the ledger after a run was approved or reopened, or a round was withdrawn.
+
+    Only the pounds of issued rounds and approved runs follow a corrected receipt.
+    """
+    refresh(connection, follow_corrections_of(connection, run))
 
 
 def refresh(connection: sa.Connection, periods: Collection[date]) -> None:
@@ -59,21 +76,34 @@ def _refresh_month(connection: sa.Connection, snapshot: AllocationSnapshot, peri
     ledger: list[Lot] = []
     warnings: list[DataWarning] = []
     if snapshot.keeps_ledger(period):
-        run, inventory = snapshot.latest_runs.get(period), snapshot.inventory_in(period)
+        inventory = snapshot.inventory_in(period)
         lots = load_opening(connection, snapshot, period, inventory)
         lots += load_received(connection, snapshot, period, inventory)
-        draws = stock.draws(connection, [run.run_id]) if run else []
-        ledger = month_ledger(lots, draws)
+        ledger = month_ledger(lots, load_draws(connection, snapshot, period))
         warnings = shortage_warnings(ledger, period)
         if inventory.kinds:
             receipts = _load_sorted_receipts(connection, snapshot, period)
             warnings += sorting_warnings(receipts, period, inventory)
+            warnings += _load_past_date_warnings(connection, snapshot, period)
     origins = sorted({lot.origin for lot in ledger if lot.expired_lb})
     gifts = [_load_sorted_receipts(connection, snapshot, origin) for origin in origins]
 
-    data_warnings.replace(connection, _WARNINGS, warnings, period)
+    data_warnings.replace(connection, (*_WARNINGS, PAST_DATE_WARNING), warnings, period)
     stock.set_expiries(connection, period, expired_by_donor(ledger, gifts))
     return stock.set_ledger(connection, period, ledger)
+
+
+def _load_past_date_warnings(
+    connection: sa.Connection, snapshot: AllocationSnapshot, period: date
+) -> list[DataWarning]:
+    in_force = runs.issued(connection, period)
+    if period in snapshot.current_runs:
+        in_force.append(snapshot.current_runs[period])
+    warnings = (
+        past_date_warning(period, run.through_date, stock.past_date_draws(connection, run.run_id))
+        for run in in_force
+    )
+    return [warning for warning in warnings if warning]
 
 
 def _load_sorted_receipts(
@@ -84,7 +114,7 @@ def _load_sorted_receipts(
 
 
 def load_warnings(connection: sa.Connection, period: date) -> list[str]:
-    """Return the messages of the open warnings on a month's ledger."""
+    """Return the messages of the open warnings on a month's stock as a whole."""
     query = "select kind, message from data_warnings where period = :period order by message"
     rows = records(connection, query, period=period)
     return [row["message"] for row in rows if row["kind"] in _WARNINGS]

@@ -7,18 +7,20 @@ import pandas as pd
 import sqlalchemy as sa
 
 from foodbank.errors import DataError
-from foodbank.periods import last_day
+from foodbank.periods import add_months, last_day
 from foodbank.planning.agencies import agencies_for, last_twelve_months
+from foodbank.planning.corrections import as_draws
+from foodbank.planning.departures import lacks_its_need, with_need_from
 from foodbank.planning.kinds import InventorySettings
 from foodbank.planning.lots import lots_of, plain_lot, sorted_into_lots
 from foodbank.planning.rounds import EarlierRounds, RoundInputs
 from foodbank.planning.snapshot import AllocationSnapshot
-from foodbank.planning.stock import opening_lots
+from foodbank.planning.stock import combined, opening_lots
 from foodbank.planning.terms import Request, Terms
 from foodbank.pounds import total_lb
 from foodbank.reconcile.censuses import census_for
 from foodbank.reconcile.identity import spelled_as
-from foodbank.records import Draw, Lot
+from foodbank.records import Draw, Lot, LotKey
 from foodbank.store import inputs, runs, stock
 
 
@@ -84,18 +86,22 @@ def load_inputs(
         agencies = spelled_as(agencies, earlier.agencies)
     received = load_received(connection, snapshot, period, terms.inventory, through)
     received_lb = total_lb(lot.received_lb for lot in received)
+    lots = load_opening(connection, snapshot, period, terms.inventory) + received
+    ends_on = through or last_day(period)
     return RoundInputs(
         period=period,
-        through=through or last_day(period),
+        through=ends_on,
         closes_month=closes_month,
         terms=terms,
         supply_lb=snapshot.supplies.get(period, 0.0) if closes_month else received_lb,
         census_period=census_period,
         agencies=agencies,
         batch_ids=set(agencies.batch_id) | _donation_batch_ids(connection, period),
-        lots=load_opening(connection, snapshot, period, terms.inventory) + received,
+        lots=lots,
         earlier=earlier,
         reserved=_load_reserved(connection, snapshot, period),
+        moved=as_draws(stock.moved_draws(connection, [period]), ends_on),
+        past_date_lb=_load_past_date(connection, snapshot, terms.inventory, lots, ends_on),
     )
 
 
@@ -140,6 +146,50 @@ def load_received(
     return lots_of(sorted_into_lots(receipts, period, inventory))
 
 
+def load_returnable(connection: sa.Connection, period: date) -> float:
+    """Return how many pounds of earlier months' food a month's returns can plausibly be of.
+
+    That is the stock carried into it, or else last month's donations: food can be sent back after
+    it was ordered. Any more is likely a file of shipments, read as returns.
+    """
+    snapshot = load_snapshot(connection)
+    last_allocated = max(
+        (month for month in snapshot.latest_runs if month < period), default=date.min
+    )
+    left = [lot.closing_lb for lot in stock.ledger(connection, last_allocated)]
+    since = [
+        pounds for month, pounds in snapshot.supplies.items() if last_allocated < month < period
+    ]
+    return max(total_lb(left + since), snapshot.supplies.get(add_months(period, -1), 0.0), 0.0)
+
+
+def load_draws(connection: sa.Connection, snapshot: AllocationSnapshot, period: date) -> list[Draw]:
+    """Return what the month has drawn so far, on the lots that its receipts are in today."""
+    run = snapshot.latest_runs.get(period)
+    stored = stock.draws(connection, [run.run_id]) if run else []
+    return combined(stored, as_draws(stock.moved_draws(connection, [period])))
+
+
+def _load_past_date(
+    connection: sa.Connection,
+    snapshot: AllocationSnapshot,
+    inventory: InventorySettings,
+    lots: list[Lot],
+    through: date,
+) -> dict[LotKey, float]:
+    """Return the pounds of each of these lots whose receipts state a date before `through`."""
+    past_date_lb = {}
+    # Only food that no round has seen can be offered after its last day.
+    for origin in {lot.origin for lot in lots if lot.unseen_lb > 0 and lot.last_day < through}:
+        its_inventory = (
+            inventory if origin == through.replace(day=1) else snapshot.inventory_in(origin)
+        )
+        receipts = stock.receipts_past_date(connection, origin, through)
+        for lot in lots_of(sorted_into_lots(receipts, origin, its_inventory)):
+            past_date_lb[lot.key] = max(lot.received_lb, 0.0)
+    return past_date_lb
+
+
 def _donation_batch_ids(connection: sa.Connection, period: date) -> set[int]:
     """Return the month's batches of donations, but for those whose rows are all copies."""
     return {
@@ -154,9 +204,13 @@ def _load_earlier_rounds(connection: sa.Connection, period: date) -> EarlierRoun
     if not rounds:
         return None
     last_id = rounds[-1].run_id
+    agencies = runs.allocations(connection, last_id)
+    for before in reversed(rounds[:-1]):
+        if lacks_its_need(agencies).any():
+            agencies = with_need_from(agencies, runs.allocations(connection, before.run_id))
     return EarlierRounds(
         rounds,
-        runs.allocations(connection, last_id),
+        agencies,
         runs.orders(connection, last_id),
         stock.draws(connection, [last_id]),
     )
@@ -166,6 +220,10 @@ def _load_reserved(
     connection: sa.Connection, snapshot: AllocationSnapshot, period: date
 ) -> list[Draw]:
     """Return the stock of this month or before that later rounds and approved months shipped."""
-    run_ids = [run.run_id for run in snapshot.fixed_runs_after(period)]
-    draws = stock.draws(connection, run_ids) if run_ids else []
+    fixed = snapshot.fixed_runs_after(period)
+    if not fixed:
+        return []
+    stored = stock.draws(connection, [run.run_id for run in fixed])
+    moved = as_draws(stock.moved_draws(connection, [run.period for run in fixed]))
+    draws = combined([], stored + moved)
     return [draw for draw in draws if draw.origin <= period and draw.shipped_lb]

@@ -7,9 +7,12 @@ import sqlalchemy as sa
 from foodbank.jobs.shared import ledger
 from foodbank.jobs.shared.month_inputs import load_month, load_snapshot
 from foodbank.jobs.shared.outcome import Outcome
+from foodbank.planning.announcements import changed_orders
 from foodbank.planning.due import is_up_to_date
 from foodbank.planning.rounds import Draft, draft_of
+from foodbank.planning.stock import past_date_warning
 from foodbank.planning.terms import Request, Terms
+from foodbank.records import Run
 from foodbank.report.sentences import remarks
 from foodbank.store import runs, stock
 
@@ -35,12 +38,27 @@ def close_month(
 
     warnings = write_run(connection, draft, flow_run_id)
     outcome = Outcome(months=[runs.month_kpis(connection, period)], warnings=warnings)
+    if run and not request.about(period).reallocates:
+        outcome.add(_describe_changes(connection, run, draft))
     if inputs.terms.inventory.carry_over:
         # Later open months must not be left ordering what this one has now taken.
         for later in _allocated_months_after(connection, period):
             if any(lot.short_lb for lot in stock.ledger(connection, later)):
                 outcome.add(close_month(connection, settings, Request(), later, flow_run_id))
     return outcome
+
+
+def _describe_changes(connection: sa.Connection, replaced: Run, draft: Draft) -> Outcome:
+    """Say how a month's orders differ from those of the run before, which may have shipped."""
+    again = f"{replaced.period:%Y-%m} was allocated again, since its inputs changed."
+    agencies, orders = (
+        runs.allocations(connection, replaced.run_id),
+        runs.orders(connection, replaced.run_id),
+    )
+    if changes := changed_orders(agencies, orders, draft):
+        cure = "Approve a month once it has shipped, and it stays as it is."
+        return Outcome(warnings=[f"{again} {changes} {cure}"])
+    return Outcome(notices=[f"{again} No agency's order changed."])
 
 
 def _allocated_months_after(connection: sa.Connection, period: date) -> list[date]:
@@ -61,6 +79,8 @@ def write_run(connection: sa.Connection, draft: Draft, flow_run_id: str | None) 
     ledger.refresh(connection, [period])
     runs.save_digest(connection, period, inputs.sha256)
 
-    on_orders = remarks(draft.kpis, solved.table, solved.solution.trade_off, solved.lines)
-    on_stock = ledger.load_warnings(connection, period)
-    return [f"{period:%Y-%m}: {remark}" for remark in on_orders] + on_stock
+    said = remarks(draft.kpis, solved.table, solved.solution.trade_off, solved.lines)
+    warnings = [f"{period:%Y-%m}: {remark}" for remark in said]
+    if past_date := past_date_warning(period, inputs.through, draft.draws):
+        warnings.append(past_date.message)
+    return warnings + ledger.load_warnings(connection, period)
