@@ -181,8 +181,8 @@ def test_shipped_pounds_follow_a_corrected_label(two, corrected, line, named):
 @pytest.mark.parametrize(
     "corrected",
     [
-        "2024-06-03,4000,Farm,Bread",
-        "2024-06-20,4000,Farm,Bread",
+        "2024-06-13,4000,Farm,Bread",
+        "2024-06-17,4000,Farm,Bread",
         "2024-06-01,4000,Farm,Bread,,,2024-06-30",
     ],
     ids=["date", "date after the next round", "best_before"],
@@ -191,12 +191,12 @@ def test_shipped_pounds_follow_a_corrected_date(two, corrected):
     unchanged = ["2024-06-01,10,Shop,Rice", "2024-06-02,20,Shop,Rice"]
     give(two, "june", "2024-06-01,4000,Farm,Bread", *unchanged)
     issue(two, "06-07")
-    give(two, "june", corrected, *unchanged, "2024-06-09,3000,Mill,Bread,,,2024-06-16")
-    assert by_line(issue(two, "06-14")) == {"bakery": 3000}
-    assert two.supply() == {"2024-06": 7030}
-    assert by_line(issue(two, "06-21")) == {}
-    # What went is the food on the shelf, and none of it is left to expire.
-    assert ledger(two, "expired_lb") == ledger(two, "closing_lb") == {}
+    give(two, "june", corrected, *unchanged, "2024-06-09,25000,Mill,Bread,,,2024-06-16")
+    assert by_line(issue(two, "06-14")) == {"bakery": 23970}
+    assert two.supply() == {"2024-06": 29030}
+    # What is left is the Mill's and past its date. The Farm's would be in date, but it has gone.
+    assert by_line(issue(two, "06-18")) == {}
+    assert two.pairs("select donor, expired_lb from expired_stock") == {"Mill": 1030}
 
 
 def test_a_receipt_is_followed_by_its_id_through_two_corrections_and_back(any_bank):
@@ -304,6 +304,15 @@ def test_returns_that_no_earlier_food_covers_are_still_refused(two, settings, po
     give(two, "june", "2024-06-01,4500,Farm,Rice")
     give(two, "july", f"2024-07-02,{pounds},Farm,Rice")
     assert "below zero" in two.cli("round", "--through", "2024-07-05", status=1).stderr
+
+
+def test_a_receipt_is_never_refused_for_its_months_earlier_returns(two):
+    give(two, "june", "2024-06-01,4500,Farm,Rice")
+    give(two, "july", "2024-07-02,-1200,Farm,Rice")
+    two.cli("ingest")
+    two.cli("forget", "donations/june.csv")
+    give(two, "more", "2024-07-03,100,Mill,Rice")
+    assert "1,100 lb short" in said(issue(two, "07-05"))
 
 
 @pytest.mark.parametrize("command", [("round", "--through", "2024-07-09"), ("allocate",)])
