@@ -12,6 +12,7 @@ MOST_AGENCIES = 100_000  # in one month
 _AGENCY = ["period", "agency_id"]
 _AGENCY_VALUES = ["agency_name", "county", "people", "demand_lb", "capacity_lb", "distributed_lb"]
 _BY_KIND = ["dry_capacity_lb", "chilled_capacity_lb", "frozen_capacity_lb", "programs"]
+_CALENDAR = ["delivery_days", "closed"]
 MOST_POUNDS = 1e12  # in one cell
 PLAUSIBLE = pa.Check(lambda pounds: pounds.abs() <= MOST_POUNDS, error="is too large to be true.")
 NOT_NEGATIVE = pa.Check.ge(0, error="is negative. Enter 0 or more.")
@@ -19,11 +20,15 @@ _BUILT_IN = {"not_nullable": "is missing.", "field_uniqueness": "is not unique."
 
 
 def figure(*, nullable: bool = True) -> pa.Column:
+    """Return the schema of a column of pounds or people, which is never negative."""
     return pa.Column(float, [NOT_NEGATIVE, PLAUSIBLE], nullable=nullable)
 
 
 def faults(schema: pa.DataFrameSchema, rows: pd.DataFrame) -> list[tuple[int | None, str, str]]:
-    """Each failure as (row label, column, message). A check of the whole row has no column."""
+    """Return each failure as its row's label, its column and a message.
+
+    The column is "" for a check of the whole row, and the label None for one of the whole frame.
+    """
     try:
         # PANDERA_* variables, set for some other program, must not turn our checks off.
         with config_context(True, ValidationDepth.SCHEMA_AND_DATA):
@@ -42,9 +47,19 @@ def faults(schema: pa.DataFrameSchema, rows: pd.DataFrame) -> list[tuple[int | N
     return []
 
 
-def disagreeing_agencies(rows: pd.DataFrame, by_kind: bool = False) -> Iterator[tuple[Any, Any]]:
-    """Pairs of census rows for one agency and month whose values differ."""
-    distinct = rows.drop_duplicates(_AGENCY + _AGENCY_VALUES + _BY_KIND * by_kind)
+def disagreeing_agencies(
+    rows: pd.DataFrame, by_kind: bool = False, deliveries: bool = False
+) -> Iterator[tuple[Any, Any]]:
+    """Yield each pair of census rows for one agency and month whose values differ.
+
+    The columns of by_kind and of deliveries count only while that setting is on.
+    """
+    compared = _AGENCY + _AGENCY_VALUES
+    if by_kind:
+        compared += _BY_KIND
+    if deliveries:
+        compared += _CALENDAR
+    distinct = rows.drop_duplicates(compared)
     first: dict[tuple[Any, str], Any] = {}
     for row in distinct[distinct.duplicated(_AGENCY, keep=False)].itertuples():
         if (earlier := first.setdefault((row.period, row.agency_id), row)) is not row:

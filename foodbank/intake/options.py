@@ -1,4 +1,4 @@
-"""How files are read, and how large they may be."""
+"""The settings by which files are read, and how large a file may be."""
 
 import json
 from collections.abc import Callable, Mapping, Sequence
@@ -6,11 +6,15 @@ from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from typing import Any, Literal, Self
 
-Kind = Literal["donations", "census"]
+Kind = Literal["donations", "census", "shipments", "discards", "counts"]
+# The folders of the inbox.
 KINDS: tuple[Kind, ...] = ("donations", "census")
 
 # Raise it when a file may read differently, and the inbox's files are read once more.
-READER_VERSION = 2
+READER_VERSION = 3
+
+# Under [columns], this says that none of a file's columns is ours.
+NO_COLUMN = "no column"
 
 MOST_BYTES = 500_000_000  # unpacked
 MOST_ROWS = 5_000_000
@@ -20,6 +24,8 @@ MOST_SHEET_CELLS = 30_000_000  # of a workbook sheet's rectangle, which calamine
 
 @dataclass(frozen=True)
 class ReadOptions:
+    """The reading settings of foodbank.toml. `for_file` narrows them to one file."""
+
     columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
     sum_columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
     # A header, and the values to keep or {"not": the values to leave out}.
@@ -29,17 +35,19 @@ class ReadOptions:
     date_order: str | None = None
     decimal_mark: str | None = None
     unit: str | None = None
+    sign: Literal["positive", "negative"] | None = None  # of food that goes out
     sheet: Sequence[str] = ()
     encoding: str | None = None
     files: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # by name pattern
     by_kind: bool = False
+    deliveries: bool = False
     programs: Sequence[str] = ()
     skip_bad_rows: bool = False
     progress: Callable[[str], None] = lambda message: None
     file_name: str = ""
 
     def for_file(self, kind: str, name: str) -> Self:
-        """With the settings of each pattern that the name matches. A later pattern wins."""
+        """Return the options with those of each pattern that the name matches. The last wins."""
         names = (name, f"{kind}/{name}", f"inbox/{kind}/{name}", name.rpartition("/")[2])
         own = {p: each for p, each in self.files.items() if any(matches(n, p) for n in names)}
         chosen: dict[str, Any] = {}
@@ -49,20 +57,26 @@ class ReadOptions:
                 chosen[key] = {**before, **value} if isinstance(value, Mapping) else value
         return replace(self, **chosen, files=own, file_name=name)
 
+    def is_on(self, setting: str | None) -> bool:
+        """Say whether the setting that a column needs is on. A column may need none."""
+        switches = {None: True, "by_kind": self.by_kind, "deliveries": self.deliveries}
+        return switches[setting]
+
     def is_own(self, setting: str) -> bool:
-        """Whether a pattern gave this file the setting, which must then fit it."""
+        """Say whether a pattern gave this file the setting, which must then fit it."""
         return any(setting in settings for settings in self.files.values())
 
     def cure(self, setting: str, value: object) -> str:
-        """The words that give this file alone a setting."""
+        """Return the words that give this file alone a setting."""
         return f"under [files.{toml(self.file_name)}], {setting} = {toml(value)}"
 
 
 def matches(name: str, pattern: str) -> bool:
+    """Say whether a name fits a pattern with * and ?, whatever the case of either."""
     name, pattern = name.casefold(), pattern.casefold()
     return name == pattern or fnmatchcase(name, pattern)
 
 
 def toml(value: object) -> str:
-    """A text or a list of texts, as foodbank.toml takes it."""
+    """Return a text or a list of texts as foodbank.toml takes it."""
     return json.dumps(value, ensure_ascii=False)

@@ -1,146 +1,85 @@
 """One file's bytes in, its validated rows out, or one error that lists all that is wrong."""
 
-import math
-from dataclasses import replace
+import shlex
+from collections.abc import Mapping
 from pathlib import Path
-
-import pandas as pd
+from types import MappingProxyType
 
 from foodbank.errors import Problem, refusal
-from foodbank.intake import account, schemas
-from foodbank.intake.census import agencies
-from foodbank.intake.census_lists import agencies_twice, with_one_id_each
-from foodbank.intake.conventions import Conventions
-from foodbank.intake.donations import receipts
+from foodbank.intake import read_report
+from foodbank.intake.file_types import FILE_TYPES
+from foodbank.intake.findings import Findings, Reading
 from foodbank.intake.formats.cells import UnreadableError
 from foodbank.intake.inbox import name_in_inbox, read_bytes
-from foodbank.intake.kind_columns import unused_notice
-from foodbank.intake.layout.findings import Findings, Reading
-from foodbank.intake.layout.rivals import settle_columns
-from foodbank.intake.layout.sheets import Contents, find_tables
-from foodbank.intake.layout.table import Table
+from foodbank.intake.infer.file import infer_file
+from foodbank.intake.layout import Layout
 from foodbank.intake.options import Kind, ReadOptions
-from foodbank.intake.summary_sheets import leave_summaries
-from foodbank.validation import MOST_AGENCIES, faults
+from foodbank.intake.rows.agency_lists import each_agency_once
+from foodbank.intake.rows.oddities import warn_of_oddities
+from foodbank.intake.rows.optional_columns import unused_notices
+from foodbank.intake.rows.validated import validated_rows
+from foodbank.intake.table import LayoutError
+
+NO_LAYOUTS: Mapping[str, Layout] = MappingProxyType({})
 
 
-def read_path(path: Path, kind: Kind, options: ReadOptions) -> Reading:
+def read_path(
+    path: Path, kind: Kind, options: ReadOptions, layouts: Mapping[str, Layout] = NO_LAYOUTS
+) -> Reading:
+    """Return the reading of a file on disk, as `read_file` gives it."""
     data = read_bytes(path, str(path))
-    return read_file(data, name_in_inbox(path, kind), kind, options, str(path))
+    return read_file(data, name_in_inbox(path, kind), kind, options, str(path), layouts)
 
 
-def read_file(data: bytes, name: str, kind: Kind, options: ReadOptions, shown: str = "") -> Reading:
-    """`name` may hold the file's month, and chooses its settings. Errors call it `shown`."""
-    shown, options, findings = shown or name, options.for_file(kind, name), Findings()
+def read_file(
+    data: bytes,
+    name: str,
+    kind: Kind,
+    options: ReadOptions,
+    shown: str = "",
+    layouts: Mapping[str, Layout] = NO_LAYOUTS,
+) -> Reading:
+    """Return a file's validated rows, or raise a DataError that lists its faults.
+
+    `name` may hold the file's month, and chooses its settings. Errors call the file `shown`.
+    `layouts` are the stored ones, by key. The file is read by the one for its headers, and a new
+    one is guessed only if there is none. The caller stores the layouts of the result.
+    """
+    shown, file_type, findings = shown or name, FILE_TYPES[kind], Findings()
     try:
-        contents = find_tables(data, kind, options, findings)
-        leave_summaries(
-            contents, kind, options, findings, lambda t: _trial(t, contents, kind, options)
-        )
-        rows = _rows(contents.tables, contents, kind, options, findings)
+        inferred = infer_file(data, file_type, options.for_file(kind, name), layouts, findings)
+        rows = validated_rows(inferred.tables, findings)
     except UnreadableError as error:
-        raise refusal(shown, [Problem(str(error), error.sheet, error.row)]) from None
-    tables, twice = contents.tables, []
-    if kind == "census":
-        rows = with_one_id_each(rows, tables, options)
-        twice = agencies_twice(rows, tables, options, findings)
-    if twice or (findings.problems and not (options.skip_bad_rows and len(rows))):
-        cure = "Correct it and run again"
-        if not twice and len(rows):
-            cure += ", or store the other rows with --skip-bad-rows"
-        raise refusal(shown, findings.problems + twice, f"{cure}.")
-    if kind == "census":
-        rows = _each_agency_once(rows, shown, findings)
-        for table in tables:
-            account.warn_of_census(table, findings)
-    else:
-        account.warn_of_receipts(rows, tables, findings)
-    for table in tables:
-        account.warn_of_remarks(table, rows, kind, findings)
+        cure = _map_command(shown, kind) if isinstance(error, LayoutError) else ""
+        raise refusal(shown, [Problem(str(error), error.sheet, error.row)], cure) from None
+    tables, left_sheets = inferred.tables, inferred.left_sheets
+    faults_of_the_list: list[Problem] = []
+    if not file_type.is_dated:
+        rows, faults_of_the_list = each_agency_once(rows, tables, findings)
+    can_skip = not (faults_of_the_list or rows.empty)
+    if faults_of_the_list or (findings.problems and not (can_skip and options.skip_bad_rows)):
+        or_skip = ", or store the other rows with --skip-bad-rows" if can_skip else ""
+        problems = list(dict.fromkeys(findings.problems + faults_of_the_list))
+        raise refusal(shown, problems, f"Correct it and run again{or_skip}.")
+    warn_of_oddities(rows, tables, findings)
     if rows.empty:
         findings.notices.append("The table has no rows.")
-    if not options.by_kind:
-        findings.notices += unused_notice(tables)
+    findings.notices += unused_notices(tables)
     sheets = [f'Read sheet "{table.sheet.name}".' for table in tables if table.sheet.name]
-    sheets += [f'Did not read sheet "{name}": {why}.' for name, why in contents.left.items()]
+    sheets += [f'Did not read sheet "{sheet}": {why}.' for sheet, why in left_sheets.items()]
     return Reading(
-        rows,
-        _columns(tables[0]),
-        sheets + findings.all_notices(account.size_unit(tables[0])),
-        list(dict.fromkeys(findings.warnings)),
-        findings.problems,
-        account.layout_of(contents, kind),
-        account.account_of(contents, rows, options, findings),
+        rows=rows,
+        columns=read_report.headers_read(tables[0]),
+        notices=sheets + findings.all_notices(tables[0].size_unit),
+        warnings=list(dict.fromkeys(findings.warnings)),
+        rejected=list(dict.fromkeys(findings.problems)),
+        layout=read_report.fingerprint(tables, left_sheets),
+        account=read_report.account_of(tables, left_sheets, rows, findings),
+        layouts=inferred.layouts,
     )
 
 
-def _columns(table: Table) -> dict[str, str]:
-    columns = {name: table[name].header for name in table.positions}
-    if table.parts:
-        name = "pounds" if "pounds" in table else "people"
-        columns[name] = ", ".join(table.headers[at] for at in table.parts)
-    for name, found in table.kind_columns.items():
-        columns[name] = ", ".join(each.header for each in found.values())
-    return columns
-
-
-def _rows(
-    tables: list[Table], contents: Contents, kind: Kind, options: ReadOptions, findings: Findings
-) -> pd.DataFrame:
-    for table in tables:
-        settle_columns(table, kind, options)
-    conventions = Conventions(tables, options, contents.notes)
-    frames = [_validated(table, kind, conventions, findings) for table in tables]
-    return pd.concat(frames, ignore_index=True)
-
-
-def _trial(
-    tables: list[Table], contents: Contents, kind: Kind, options: ReadOptions
-) -> pd.DataFrame | None:
-    copies = [replace(t, positions={**t.positions}, uses={}, units={}) for t in tables]
-    findings = Findings()
-    try:
-        rows = _rows(copies, contents, kind, options, findings)
-    except UnreadableError:
-        return None
-    return None if findings.problems and rows.empty else rows
-
-
-def _validated(
-    table: Table, kind: Kind, conventions: Conventions, findings: Findings
-) -> pd.DataFrame:
-    read, schema = (agencies, schemas.CENSUS) if kind == "census" else (receipts, schemas.DONATIONS)
-    rows = read(table, conventions, findings)
-    faulty = {problem.row for problem in findings.problems if problem.sheet == table.sheet.name}
-    unreadable = faulty.copy()
-    for label, column, message in faults(schema, rows):
-        number = int(rows.row_number[label])
-        if column or number not in unreadable:
-            column = column or ("people" if "people" in table else "demand_lb")
-            faulty.add(number)
-            position = table.position(number)
-            cell = next(iter(table.kind_columns.get(column, {}).values()), column)
-            findings.problems.append(table.problem(position, cell, f"{{}} {message}"))
-    rows["sheet"] = pd.Series(table.sheet.name, rows.index, object)
-    if not faulty:
-        return rows
-    sizes = rows.groupby("row_number")["pounds" if kind == "donations" else "people"].sum(
-        min_count=1
+def _map_command(shown: str, kind: Kind) -> str:
+    return (
+        f"To be asked which column is which, run: foodbank map {shlex.quote(shown)} --kind {kind}"
     )
-    findings.left_out[table.sheet.name, "a fault"] += [
-        (n, sizes.get(n, math.nan)) for n in sorted(faulty)
-    ]
-    return rows[~rows.row_number.isin(faulty)]
-
-
-def _each_agency_once(rows: pd.DataFrame, shown: str, findings: Findings) -> pd.DataFrame:
-    once = rows.drop_duplicates(["period", "agency_id"])
-    if len(once) < len(rows):
-        findings.notices.append(
-            f"Repeated agency rows that agree count once: {len(rows) - len(once):,}."
-        )
-    if once.period.isna().any():
-        findings.notices.append("No month and year in its columns or name: a standing census.")
-    if len(once) and once.period.value_counts(dropna=False).max() > MOST_AGENCIES:
-        raise refusal(shown, [Problem(f"more than {MOST_AGENCIES:,} agencies in one month.")])
-    return once

@@ -1,35 +1,134 @@
-"""What donations and a census must satisfy."""
+"""The pandera schema of each file type. It declares every column, and checks every value.
 
+The readers pass on a cell that they cannot read: as UNREADABLE in a column of numbers, as NaT in
+the date, and as its own text elsewhere. A check's error completes a sentence about the cell.
+"""
+
+import math
+from collections.abc import Callable
+from datetime import date
+
+import numpy as np
+import pandas as pd
 import pandera.pandas as pa
 
-from foodbank.intake.layout.kind_headers import LIMITS
+from foodbank.delivery_days import parse_closed, parse_delivery_days
+from foodbank.intake.columns import ColumnSpec
+from foodbank.intake.file_types import FileType
 from foodbank.intake.values.storage import STORAGES
-from foodbank.validation import PLAUSIBLE, figure
+from foodbank.validation import MOST_POUNDS, NOT_NEGATIVE
 
-DONATIONS = pa.DataFrameSchema(
-    {
-        "date": pa.Column("datetime64[s]"),
-        "pounds": pa.Column(float, PLAUSIBLE),
-        "storage": pa.Column(
-            checks=pa.Check.isin(STORAGES, error="is not dry, chilled or frozen."), nullable=True
-        ),
-    }
+UNREADABLE = math.inf
+CALENDAR_PARSERS: dict[str, Callable[[str], object]] = {
+    "delivery_days": parse_delivery_days,
+    "closed": parse_closed,
+}
+
+# Case weights are rounded, and so are totals. A larger gap than both of these is a typing error.
+CASES_SLACK_SHARE = 0.02
+CASES_SLACK_LB = 0.5
+_LONGEST_ID = 500  # characters, which the database can still index
+
+NOT_A_NUMBER = "is not a number."
+NOT_A_LIMIT = "is not a number of pounds. Enter pounds a month, Yes for no limit, or No for none."
+NOT_ONE_DATE = "is not one date. Write it like 2024-03-28, or leave it blank."
+NOT_A_MONTH = "is not one month of one year. Write it like 2024-03."
+NOT_A_CALENDAR = "is no calendar."
+NO_SIZE = "gives no people and no demand. Enter a number, 0 if the agency is closed."
+NO_NAME = "names no {}. Fill it in, or label the row Total if it is one."
+NO_CASE_WEIGHT = "cases have no weight. Enter the pounds, or the weight of one case."
+CONTRADICTION = "is not the cases times the case weight. Correct one of the three."
+
+_NOT_STORAGE = "is no storage that foodbank knows. Write dry, chilled or frozen, or leave it blank."
+_PLAUSIBLE = pa.Check(
+    lambda values: (values.abs() <= MOST_POUNDS) | np.isinf(values),
+    error="is too large to be true.",
 )
 
-CENSUS = pa.DataFrameSchema(
-    {
-        "agency_id": pa.Column(
-            checks=pa.Check(lambda ids: ids.map(len) <= 500, error="is too long.")
-        ),
-        "people": figure(),
-        "demand_lb": figure(),
-        "capacity_lb": figure(),
-        "distributed_lb": figure(),
-        **{name: figure() for name in LIMITS},
-    },
-    checks=pa.Check(
-        lambda rows: rows.people.notna() | rows.demand_lb.notna(),
-        error="gives no people and no demand. Enter a number, 0 if the agency is closed.",
-        ignore_na=False,
-    ),
-)
+
+def schema_for(file_type: FileType) -> pa.DataFrameSchema:
+    """Return the schema of a type's rows, each of which also says where in the file it stood."""
+    declared = {"row_number": pa.Column(int)}
+    declared |= {spec.name: _column(spec) for spec in file_type.columns if not spec.is_helper}
+    if file_type.is_dated:
+        declared["part"] = pa.Column(int, description="Which of the row's weight columns it is.")
+    declared["sheet"] = pa.Column(object, nullable=True)
+    return pa.DataFrameSchema(declared, _row_checks(file_type), strict=True, name=file_type.name)
+
+
+def _column(spec: ColumnSpec) -> pa.Column:
+    if spec.holds == "day":
+        return pa.Column("datetime64[s]", description=spec.description)
+    if checks := _number_checks(spec):
+        return pa.Column(float, checks, nullable=True, description=spec.description)
+    return pa.Column(object, _text_checks(spec), nullable=True, description=spec.description)
+
+
+def _number_checks(spec: ColumnSpec) -> list[pa.Check]:
+    if spec.holds not in ("weight", "count", "limit", "cases", "case weight"):
+        return []
+    unreadable = NOT_A_LIMIT if spec.holds == "limit" else NOT_A_NUMBER
+    checks = [pa.Check(lambda values: values != UNREADABLE, error=unreadable), _PLAUSIBLE]
+    # Cases take the sign of their pounds, so a return has negative cases.
+    return checks if spec.may_be_negative or spec.holds == "cases" else [*checks, NOT_NEGATIVE]
+
+
+def _text_checks(spec: ColumnSpec) -> list[pa.Check]:
+    match spec.holds:
+        case "storage":
+            return [_each_value(STORAGES.__contains__, _NOT_STORAGE)]
+        case "last day":
+            return [_each_value(lambda value: isinstance(value, date), NOT_ONE_DATE)]
+        case "month":
+            return [_each_value(lambda value: isinstance(value, date), NOT_A_MONTH)]
+        case "agency id":
+            return [_each_value(lambda value: len(str(value)) <= _LONGEST_ID, "is too long.")]
+        case "delivery days" | "closed days":
+            return [_each_value(lambda cell: not calendar_fault(spec.name, cell), NOT_A_CALENDAR)]
+    return []
+
+
+def _each_value(is_sound: Callable[[object], bool], error: str) -> pa.Check:
+    """Return a check that tries each distinct value once, however many rows hold it."""
+
+    def check(values: pd.Series) -> pd.Series:
+        wrong = [value for value in values.unique() if not (pd.isna(value) or is_sound(value))]
+        return ~values.isin(wrong) if wrong else pd.Series(True, values.index)
+
+    return pa.Check(check, error=error, ignore_na=False)
+
+
+def calendar_fault(name: str, cell: object) -> str:
+    """Return what is wrong with a cell of delivery_days or closed, or "" if it can be read."""
+    try:
+        CALENDAR_PARSERS[name](str(cell))
+    except ValueError as error:
+        return str(error)
+    return ""
+
+
+def _row_checks(file_type: FileType) -> list[pa.Check]:
+    if not file_type.is_dated:
+        return [_row_check(lambda rows: rows.people.notna() | rows.demand_lb.notna(), NO_SIZE)]
+
+    def has_weight(rows: pd.DataFrame) -> pd.Series:
+        weighed = rows.pounds.notna()
+        if file_type.takes_bare_cases and not weighed.all():
+            return weighed | rows["item"].notna()
+        return weighed
+
+    checks = [_row_check(has_weight, NO_CASE_WEIGHT), _row_check(_cases_agree, CONTRADICTION)]
+    if names := list(file_type.named_by):
+        message = NO_NAME.format(" or ".join(names))
+        checks.append(_row_check(lambda rows: rows[names].notna().any(axis=1), message))
+    return checks
+
+
+def _row_check(is_sound: Callable[[pd.DataFrame], pd.Series], error: str) -> pa.Check:
+    return pa.Check(is_sound, error=error, ignore_na=False)
+
+
+def _cases_agree(rows: pd.DataFrame) -> pd.Series:
+    gap = (rows.cases * rows.case_lb - rows.pounds).abs()
+    slack = np.maximum(CASES_SLACK_LB, CASES_SLACK_SHARE * rows.pounds.abs())
+    return ~(np.isfinite(gap) & (gap > slack))

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from foodbank.intake.layout.findings import Reading
-from foodbank.intake.layout.kind_headers import KIND_COLUMNS
+from foodbank.intake.file_types import FILE_TYPES
+from foodbank.intake.findings import Reading
 from foodbank.intake.options import Kind, ReadOptions
 from foodbank.intake.read import read_path
 from foodbank.planning.kinds import InventorySettings
@@ -62,9 +62,9 @@ def _first_rows(reading: Reading, file_type: Kind) -> list[TableRow]:
     """Return the first rows, without the optional columns that the file does not have."""
     rows = reading.rows
     absent = [
-        name
-        for name in KIND_COLUMNS[file_type]
-        if name not in reading.columns and rows[name].isna().all()
+        spec.name
+        for spec in FILE_TYPES[file_type].columns
+        if spec.is_optional and spec.name not in reading.columns and rows[spec.name].isna().all()
     ]
     shown = rows.head(_FIRST_ROWS).drop(columns=["sheet", "part", *absent], errors="ignore")
     return list(shown.to_dict("records"))

@@ -1,4 +1,4 @@
-"""How files are read."""
+"""The settings that say how input files are read."""
 
 import codecs
 import json
@@ -7,15 +7,14 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, TypeAdapter, ValidationError, field_validator
 
-from foodbank.intake.layout.headers import COLUMNS
-from foodbank.intake.layout.kind_headers import KIND_COLUMNS
-from foodbank.intake.options import READER_VERSION, ReadOptions
+from foodbank.intake.file_types import FILE_TYPES
+from foodbank.intake.options import NO_COLUMN, READER_VERSION, ReadOptions
 from foodbank.intake.values.units import LB_PER, unit_alone
 from foodbank.settings.fields import Texts
 
 
 class FileSettings(BaseModel):
-    """Those that [files."PATTERN"] may give to some files only."""
+    """The settings that [files."PATTERN"] may give to some files only."""
 
     date_order: Literal["mdy", "dmy", "ymd"] | None = None
     decimal_mark: Literal[".", ","] | None = None
@@ -23,22 +22,26 @@ class FileSettings(BaseModel):
     row_filter: dict[str, Any] = {}
     sum_columns: dict[Literal["pounds", "people"], Texts] = {}
     unit: str | None = None
+    sign: Literal["positive", "negative"] | None = None
     sheet: Texts = []
     encoding: str | None = None
 
     @field_validator("columns")
     @classmethod
     def _known_columns(cls, columns: dict[str, list[str]]) -> dict[str, list[str]]:
-        ours = [name for names in (*COLUMNS.values(), *KIND_COLUMNS.values()) for name in names]
+        ours = dict.fromkeys(name for each in FILE_TYPES.values() for name in each.by_name)
         for name in columns:
             if name not in ours:
                 raise ValueError(
                     f'"{name}" is not one of {", ".join(ours)}. Write our name first: '
                     'pounds = "Net Lbs Rcvd"'
                 )
-        headers = [header.casefold() for mapped in columns.values() for header in set(mapped)]
-        if twice := [header for header in headers if headers.count(header) > 1]:
-            raise ValueError(f'"{twice[0]}" is mapped to two columns')
+        # One header may well be the date of the receipts and the period of the census.
+        for file_type in FILE_TYPES.values():
+            mapped = [set(columns.get(name, ())) - {NO_COLUMN} for name in file_type.by_name]
+            headers = [header.casefold() for each in mapped for header in each]
+            if twice := [header for header in headers if headers.count(header) > 1]:
+                raise ValueError(f'"{twice[0]}" is mapped to two columns')
         return columns
 
     @field_validator("row_filter")
@@ -70,12 +73,15 @@ class FileSettings(BaseModel):
 
 
 class ReadingSettings(FileSettings):
+    """All the settings that bear on how a file is read."""
+
     files: dict[str, dict[str, Any]] = {}
     by_kind: bool = False
+    deliveries: bool = False
     programs: Texts = []
 
     def read_with(self, kind: str, name: str) -> str:
-        """Changes when the settings, or a new release, could read this inbox file differently."""
+        """Return a text that changes when settings or a release could read a file differently."""
         chosen = self.model_dump(include={*ReadingSettings.model_fields}, exclude_defaults=True)
         chosen["files"] = [*self.read_options().for_file(kind, name).files.values()]
         return json.dumps({**chosen, "reader": READER_VERSION}, sort_keys=True)
@@ -83,6 +89,7 @@ class ReadingSettings(FileSettings):
     def read_options(
         self, skip_bad_rows: bool = False, progress: Callable[[str], None] = lambda _: None
     ) -> ReadOptions:
+        """Return the settings in the form that the intake takes."""
         chosen = self.model_dump(include={*ReadingSettings.model_fields})
         return ReadOptions(**chosen, skip_bad_rows=skip_bad_rows, progress=progress)
 

@@ -8,13 +8,22 @@ import pytest
 from support import ROOT
 
 # Where a case allows its figures or a refusal, we give the figures, but for these.
-REFUSED = ("ledger-in-other-words",)
+REFUSED = (
+    "actual-weight-beside-weight",
+    "deliveries-sheet-beside-pickups",
+    "delivery-rows-among-pickups",
+    "ledger-in-other-words",
+    "suggested-sum-includes-ids",
+    "unduplicated-beside-total-people",
+)
 
 
 @pytest.mark.parametrize("case", sorted(ROOT.glob("tests/cases/inputs/*")), ids=lambda c: c.name)
 def test_an_inbox_gives_its_expected_result(bank, case):
     shutil.copytree(case / "inbox", bank.home / "inbox", dirs_exist_ok=True)
     expected = json.loads((case / "expect.json").read_text())
+    if "settings" in expected:
+        bank.configure(expected.pop("settings"))
     if "supply_lb" not in expected or case.name in REFUSED:
         said = bank.cli("ingest", status=1).stderr
         assert [word for word in expected["refused_naming"] if word not in said] == []

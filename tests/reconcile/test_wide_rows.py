@@ -4,7 +4,7 @@ from datetime import date
 
 import pandas as pd
 
-from foodbank.intake.layout.findings import Reading
+from foodbank.intake.findings import Reading
 from foodbank.jobs.shared import arrivals
 
 

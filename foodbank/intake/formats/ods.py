@@ -1,4 +1,4 @@
-"""Rewrites an ods workbook so that errors and uncalculated formulas read as text."""
+"""Rewrite an ods workbook so that errors and uncalculated formulas read as text."""
 
 import html
 import re
@@ -9,13 +9,19 @@ from foodbank.intake.formats.unseen import LONGEST_GAP, Unseen, other_than_pound
 
 _TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^>]*?)?(/?)>")
 _ATTRIBUTE = re.compile(rb'\s([\w:-]+)="([^"]*)"')
+# Some programs store a failed formula as 0, and show the error only in the cell's text.
+_SHOWS_AN_ERROR = re.compile(rb"\s*<text:p[^>]*>(?:#(?:N/A|[A-Z/0_]+[!?])|Err:\d+)</text:p>")
+_NUMBER_STYLE = re.compile(rb"<number:number-style\b.*?</number:number-style>", re.DOTALL)
 _WORTH_A_WALK = re.compile(rb'rows-spanned|rows-repeated="\d{4}|table:formula|value-type="error"')
 
 
 def inspect(archive: ZipFile) -> Unseen:
+    """Return what calamine would miss in the workbook, with its content rewritten if need be."""
     xml = archive.read("content.xml")
     styles = archive.read("styles.xml") if "styles.xml" in archive.namelist() else b""
-    shown = re.findall(rb"<number:text>([^<]*)", xml) + re.findall(rb"<number:text>([^<]*)", styles)
+    # Only a number's style can show a unit. The T in a date's style is no tonne.
+    number_styles = b"".join(_NUMBER_STYLE.findall(xml) + _NUMBER_STYLE.findall(styles))
+    shown = re.findall(rb"<number:text>([^<]*)", number_styles)
     unseen = Unseen(
         counts_from_1904=b'table:date-value="1904' in xml,
         format_unit=other_than_pounds([each.decode().strip() for each in shown]),
@@ -26,7 +32,7 @@ def inspect(archive: ZipFile) -> Unseen:
 
 
 class _Walk:
-    """Called on each sheet, row and cell in turn, since a cell does not state its place."""
+    """It is called on each sheet, row and cell in turn, since a cell does not state its place."""
 
     def __init__(self, unseen: Unseen) -> None:
         self.unseen, self.sheet = unseen, ""
@@ -58,7 +64,9 @@ class _Walk:
             self.unseen.merged.setdefault(self.sheet, []).append(merged)
         repeats = int(given.get(b"table:number-columns-repeated", 1))
         self.column += repeats
-        if given.get(b"calcext:value-type") == b"error":
+        types = (given.get(b"calcext:value-type"), given.get(b"office:value-type"))
+        has_failed = b"table:formula" in given and _SHOWS_AN_ERROR.match(tag.string, tag.end())
+        if b"error" in types or has_failed:
             shown = b"#N/A"
         elif b"table:formula" in given and b"office:value-type" not in given and tag[3]:
             shown = NEVER_CALCULATED.encode()

@@ -8,7 +8,7 @@ from functools import partial
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from foodbank.intake.formats import ods, xls, xlsx
+from foodbank.intake.formats import ods, xls, xlsb, xlsx
 from foodbank.intake.formats.cells import Row, Sheet, UnreadableError
 from foodbank.intake.formats.unseen import Unseen
 from foodbank.intake.options import MOST_BYTES, MOST_ROWS
@@ -82,7 +82,7 @@ def _prepared(data: bytes) -> tuple[bytes, Unseen]:
         if "content.xml" in names:
             unseen = ods.inspect(archive)
         elif "xl/workbook.bin" in names:
-            unseen = xls.inspect_xlsb(archive)
+            unseen = xlsb.inspect(archive)
         else:
             unseen = xlsx.inspect(archive)
         if not unseen.rewritten:

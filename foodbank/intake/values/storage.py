@@ -8,12 +8,19 @@ STORAGES = ("dry", "chilled", "frozen")
 USUAL_PROGRAMS = ("TEFAP", "CSFP")
 
 _WORDS = {
-    "dry": "dry ambient shelf shelfstable stable room roomtemp nonperishable nonperishables",
-    "chilled": "chilled chill chiller ref refr refg refrig refrigerated refrigerate refrigerator "
-    "refrigeration fridge cooler cool cooled cold produce fresh",
-    "frozen": "frozen freezer freeze frz frzn froz fzn",
+    "dry": (
+        *("dry", "dr", "dy", "ambient", "amb", "shelf", "shelfstable", "stable", "room"),
+        *("roomtemp", "nonperishable", "nonperishables"),
+    ),
+    "chilled": (
+        *("chilled", "chill", "chiller", "chl", "ref", "rf", "rfg", "refr", "refg", "refrig"),
+        *("refrigerated", "refrigerate", "refrigerator", "refrigeration", "fridge", "cooler"),
+        *("clr", "cool", "cooled", "cold", "produce", "fresh"),
+    ),
+    # FR and F are left out: they may stand for fresh or fridge as well as for frozen.
+    "frozen": ("frozen", "freezer", "freeze", "fz", "fzr", "frz", "frzn", "froz", "fzn"),
 }
-_STORAGE = {word: storage for storage, words in _WORDS.items() for word in words.split()}
+_STORAGE = {word: storage for storage, words in _WORDS.items() for word in words}
 _FILLER = {"keep", "storage", "goods", "food", "foods", "temperature", "temp", "walk", "in", "deep"}
 _BESIDE_A_PROGRAM = {"and", "usda", "program", "programs", "only"}
 _YES = {"yes", "y", "true", "t", "x", "✓", "✔", "☑", "checked", "sí", "si", "oui"}

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 
 from foodbank.errors import DataError
+from foodbank.intake.findings import Reading
 from foodbank.intake.inbox import InboxFile, list_inbox, read_bytes
-from foodbank.intake.layout.findings import Reading
 from foodbank.intake.options import ReadOptions
 from foodbank.intake.read import read_file
 from foodbank.jobs.shared.new_version import by_month

@@ -6,7 +6,7 @@ from datetime import date
 import pandas as pd
 import sqlalchemy as sa
 
-from foodbank.intake.layout.findings import Reading
+from foodbank.intake.findings import Reading
 from foodbank.reconcile import census_versions, versions
 from foodbank.reconcile.verdicts import MONTH_KEPT_TOPIC, Months, Verdict
 from foodbank.records import Batch, DataWarning, StoredFile

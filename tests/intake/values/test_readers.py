@@ -9,12 +9,14 @@ from hypothesis import strategies as st
 from savers import as_text, as_xls, as_xlsx
 
 from foodbank.errors import DataError
-from foodbank.intake.layout.headers import column_for
-from foodbank.intake.options import KINDS, ReadOptions
+from foodbank.intake.file_types import FILE_TYPES
+from foodbank.intake.infer.headers import column_for
+from foodbank.intake.options import ReadOptions
 from foodbank.intake.read import read_file
 from foodbank.intake.values.dates import read_date
 from foodbank.intake.values.numbers import read_number
 
+KINDS = list(FILE_TYPES)
 SPELLINGS = {
     "date": ["Posting Date", "Date Received", "Received"],
     "pounds": [
@@ -77,18 +79,18 @@ def test_a_written_date_reads_back_equal(day, written, time):
 def test_a_header_is_known_in_any_case_spacing_or_punctuation(spelling, case, space, frame):
     name, header = spelling
     kind = "donations" if name in ("date", "pounds") else "census"
-    assert column_for(frame.format(case(header).replace(" ", space)), kind) == name
+    assert column_for(frame.format(case(header).replace(" ", space)), FILE_TYPES[kind]) == name
 
 
 @pytest.mark.parametrize("header", ["Unit weight", "Households Served", "Lbs per case"])
 def test_a_header_that_means_something_else_is_no_match(header):
-    assert [column_for(header, kind) for kind in KINDS] == [None, None]
+    assert {column_for(header, file_type) for file_type in FILE_TYPES.values()} == {None}
 
 
 def assert_result_or_our_error(data, kind):
     with suppress(DataError):
         rows = read_file(data, "a.csv", kind, ReadOptions()).rows
-        assert rows["pounds" if kind == "donations" else "agency_id"].notna().all()
+        assert rows["agency_id" if kind == "census" else "pounds"].notna().all()
 
 
 @given(st.binary(), st.sampled_from([b"", b"\xff\xfe", b"PK\x03\x04"]), st.sampled_from(KINDS))
@@ -114,5 +116,6 @@ CELLS = st.text(max_size=8) | st.sampled_from(["", "Total", *DATES, *FIGURES])
 
 @given(st.lists(st.lists(CELLS, max_size=5), max_size=5), st.sampled_from(KINDS))
 def test_arbitrary_cells_give_a_result_or_our_own_error(rows, kind):
-    header = ["date", "pounds", "donor"] if kind == "donations" else ["month", "people", "agency"]
+    third = {"donations": "donor", "shipments": "agency"}.get(kind, "item")
+    header = ["month", "people", "agency"] if kind == "census" else ["date", "pounds", third]
     assert_result_or_our_error(as_text([header, *rows]), kind)

@@ -1,0 +1,286 @@
+"""Each column that a file may have: what it holds, and the headers by which exports know it."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from foodbank.intake.values.storage import STORAGES
+
+Holds = Literal[
+    "day",
+    "month",
+    "weight",
+    "count",
+    "text",
+    "agency id",
+    "storage",
+    "last day",
+    "cases",
+    "case weight",
+    "limit",
+    "programs",
+    "delivery days",
+    "closed days",
+]
+
+
+@dataclass(frozen=True)
+class ColumnSpec:
+    """One of our columns. Its spellings are headers without case, spaces or punctuation."""
+
+    name: str
+    holds: Holds
+    description: str
+    spellings: tuple[str, ...] = ()
+    # Of several headers that fit, the first in this list wins. Otherwise the user must choose.
+    ranked: tuple[str, ...] = ()
+    # A regular expression for spellings that are too many to list.
+    pattern: str = ""
+    # Words that name this column when a unit stands beside them, as in "Lbs Received".
+    with_a_unit: tuple[str, ...] = ()
+    # An optional column is matched after the table is found, so it changes no other reading.
+    is_optional: bool = False
+    # Inference still looks at it for signs about the other columns, as at any unknown column.
+    is_evidence: bool = False
+    # A helper changes how another column is read, and is no column of the rows.
+    is_helper: bool = False
+    may_be_negative: bool = False
+    # While this setting is off, the column never refuses a file or changes a result.
+    setting: Literal["by_kind", "deliveries"] | None = None
+    # A value that cannot be read counts as a blank.
+    never_refuses: bool = False
+
+
+def _ranked(name: str, holds: Holds, description: str, spellings: tuple[str, ...]) -> ColumnSpec:
+    return ColumnSpec(name, holds, description, spellings, ranked=spellings)
+
+
+def _evidence(spec: ColumnSpec) -> ColumnSpec:
+    return replace(spec, is_optional=True, is_evidence=True)
+
+
+def pounds(*verbs: str, may_be_negative: bool = False) -> ColumnSpec:
+    """Return the weight column of a type whose headers use these verbs, as in Weight Shipped."""
+    spellings = (
+        *("weight", "wt", "totalweight", "totalwt", "weighttotal"),
+        *("grossweight", "grosswt", "netweight", "netwt", f"weight{verbs[0]}"),
+    )
+    return ColumnSpec(
+        "pounds",
+        "weight",
+        "The weight of the whole row.",
+        spellings,
+        with_a_unit=("", "total", "gross", "net", "amount", "quantity", *verbs),
+        may_be_negative=may_be_negative,
+    )
+
+
+# Dates
+_ANY_DATE = ("postingdate", "date", "transactiondate", "datetime", "timestamp")
+DATE_RECEIVED = ColumnSpec(
+    "date",
+    "day",
+    "The day on which the food came in.",
+    (
+        *_ANY_DATE,
+        *("datereceived", "received", "receiveddate", "receivedon", "receiptdate"),
+        *("donationdate", "datedonated", "pickupdate", "deliverydate"),
+    ),
+)
+DATE_SHIPPED = _ranked(
+    "date",
+    "day",
+    "The day on which the food left.",
+    (
+        *("pickupdeliverydate", "dateshipped", "shippeddate", "shipmentdate", "shipdate"),
+        *("distributiondate", "datedistributed", "datedelivered", "deliverydate", "pickupdate"),
+        *_ANY_DATE,
+        "confirmeddate",
+    ),
+)
+DATE_DISCARDED = _ranked(
+    "date",
+    "day",
+    "The day on which the food was thrown away.",
+    ("discarddate", "datediscarded", "disposaldate", "datedisposed", "wastedate", *_ANY_DATE),
+)
+DATE_COUNTED = _ranked(
+    "date",
+    "day",
+    "The day at whose end the food was counted.",
+    ("countdate", "datecounted", "countedon", "inventorydate", "asof", "asofdate", *_ANY_DATE),
+)
+PERIOD = ColumnSpec(
+    "period",
+    "month",
+    "The month that the row is for.",
+    (
+        *("period", "month", "yearmonth", "monthyear"),
+        *("reportingmonth", "reportmonth", "reportingperiod"),
+    ),
+)
+YEAR = ColumnSpec("year", "text", "The year of the month.", ("year",), is_helper=True)
+
+# Weights
+MULTIPLY_BY = ColumnSpec(
+    "multiply_by", "count", "How many there are of what the weight column weighs.", is_helper=True
+)
+TARE = ColumnSpec("tare", "weight", "Packaging, to be taken off the weight.", is_helper=True)
+
+# Who gave the food, and on which document it moved
+DONOR = ColumnSpec("donor", "text", "Who gave the food.", ("donor", "donorname", "donatedby"))
+# A bare "Id" is as often a row number, which would make a copy of a receipt look like a new one.
+RECEIPT_ID = ColumnSpec(
+    "receipt_id",
+    "text",
+    "The receipt's number.",
+    ("receiptid", "receiptno", "receiptnumber", "receiptref", "donationid", "donationno"),
+)
+ORDER_ID = _ranked(
+    "order_id",
+    "text",
+    "The order's number.",
+    (
+        *("orderref", "orderno", "ordernumber", "orderid", "order", "documentno"),
+        *("documentnumber", "shipmentno", "shipmentid", "invoiceno", "invoicenumber"),
+    ),
+)
+REASON = _ranked(
+    "reason",
+    "text",
+    "Why the food was thrown away.",
+    ("reason", "discardreason", "wastereason", "disposalreason", "reasoncode", "cause", "why"),
+)
+
+# The food
+CATEGORY = ColumnSpec(
+    "category",
+    "text",
+    "The food's category.",
+    ("category", "foodcategory", "productcategory", "itemcategory"),
+)
+STORAGE = ColumnSpec(
+    "storage",
+    "storage",
+    "How the food is kept: dry, chilled or frozen.",
+    pattern="(unc|food|item|product)?storage(requirements?|type|class|zone|conditions?)?(code)?"
+    "|temp(erature)?(zone|class)",
+    is_optional=True,
+)
+PROGRAM = ColumnSpec(
+    "program",
+    "text",
+    "The program that the food belongs to, such as TEFAP.",
+    pattern="(food|usda|funding)?program(me)?(name|code)?|fbcproductcategory(code)?",
+    is_optional=True,
+)
+BEST_BEFORE = ColumnSpec(
+    "best_before",
+    "last day",
+    "The date on the food.",
+    pattern="(best(before|by|ifusedby)(end)?|(use|sell)by|exp|expir(y|es|ation))(date|on)?"
+    "|dateofexpir(y|ation)|bbd",
+    is_optional=True,
+)
+_ITEM_CODES = (
+    *("productref", "itemref", "itemno", "itemnumber", "itemcode", "productno", "productnumber"),
+    *("productcode", "sku", "itemid", "productid", "item", "product"),
+)
+ITEM = _evidence(_ranked("item", "text", "The item's number or code.", _ITEM_CODES))
+_ITEM_NAMES = (
+    *("itemname", "productname", "itemdescription", "productdescription", "description"),
+    *("item", "product"),
+)
+ITEM_NAME = _evidence(_ranked("item_name", "text", "The item's name.", _ITEM_NAMES))
+_CASE_COUNTS = (
+    *("cases", "casecount", "caseqty", "noofcases", "numberofcases", "totalcases"),
+    *("casesreceived", "casesshipped", "casespicked", "casescounted", "casesonhand"),
+    *("quantity", "qty"),
+)
+CASES = _evidence(_ranked("cases", "cases", "How many cases the row holds.", _CASE_COUNTS))
+_CASE_WEIGHTS = (
+    *("caselb", "caselbs", "caseweight", "casewt", "weightpercase", "lbpercase", "lbspercase"),
+    *("poundspercase", "lbscase", "casekg", "kgpercase", "unitweight", "unitwt"),
+)
+CASE_LB = _evidence(_ranked("case_lb", "case weight", "What one case weighs.", _CASE_WEIGHTS))
+
+# Agencies
+_AGENCY_IDS = (
+    *("agencyref", "agencyno", "agencynumber", "agencycode", "agencyid"),
+    *("programno", "programid", "programnumber", "siteid", "siteno"),
+)
+AGENCY_ID = ColumnSpec("agency_id", "agency id", "The agency's id.", (*_AGENCY_IDS, "id"))
+AGENCY_NAME = ColumnSpec(
+    "agency_name",
+    "text",
+    "The agency's name, which serves as its id if it has none.",
+    ("agencyname", "agency", "sitename", "site", "locality", "programname", "name"),
+)
+# In a list of shipments a bare "Id" or "Name" is more likely the row's or the item's.
+RECEIVER_ID = _ranked(
+    "agency_id",
+    "agency id",
+    "The id of the agency that got the food.",
+    (*_AGENCY_IDS, "customerno", "customerid", "selltocustomerno", "partnerid", "partnerno"),
+)
+RECEIVER_NAME = _ranked(
+    "agency_name",
+    "text",
+    "The name of the agency that got the food.",
+    (
+        *("agencyname", "agency", "partneragency", "recipientname", "recipient", "customername"),
+        *("customer", "shiptoname", "shipto", "shippedto", "deliveredto", "partnername"),
+        *("partner", "pantry", "sitename", "site", "locality"),
+    ),
+)
+COUNTY = ColumnSpec("county", "text", "The agency's county.", ("county", "countyname"))
+PEOPLE = ColumnSpec(
+    "people",
+    "count",
+    "How many people the agency serves in a month.",
+    (
+        *("people", "peopleserved", "individuals", "individualsserved", "totalindividuals"),
+        *("totalclients", "clients", "clientsserved", "totalpeople"),
+    ),
+)
+DEMAND_LB = ColumnSpec(
+    "demand_lb", "weight", "The pounds that it needs in a month.", ("demand", "monthlydemand")
+)
+CAPACITY_LB = ColumnSpec(
+    "capacity_lb",
+    "weight",
+    "The most pounds that it can take in a month.",
+    ("capacity", "monthlycapacity"),
+)
+DISTRIBUTED_LB = ColumnSpec(
+    "distributed_lb",
+    "weight",
+    "The pounds that it really handed out in the month.",
+    ("distributed", "fooddistributed", "totaldistributed"),
+)
+STORAGE_LIMITS = tuple(
+    ColumnSpec(
+        f"{storage}_capacity_lb",
+        "limit",
+        f"The most pounds of {storage} food that it can take in a month.",
+        is_optional=True,
+    )
+    for storage in STORAGES
+)
+PROGRAMS = ColumnSpec(
+    "programs",
+    "programs",
+    "The programs whose food it may get.",
+    pattern="(food|usda|eligible|approved)?program(me)?s?(eligibility|enrolled|list)?",
+    is_optional=True,
+)
+_CALENDARS = (
+    *("deliverydays", "deliveryday", "deliveryschedule"),
+    *("pickupdays", "pickupday", "pickupschedule"),
+)
+DELIVERY_DAYS = _evidence(
+    _ranked("delivery_days", "delivery days", "The days on which it gets food.", _CALENDARS)
+)
+_CLOSURES = ("closeddays", "closeddates", "daysclosed", "datesclosed", "closures", "closed")
+CLOSED = _evidence(
+    _ranked("closed", "closed days", "The days on which it takes no delivery.", _CLOSURES)
+)

@@ -1,0 +1,78 @@
+"""Which of several dates is a row's. The day that food moved beats the day that it was typed in."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from foodbank.intake import meanings
+from foodbank.intake.formats.cells import Column, text
+from foodbank.intake.infer.drafts import Draft
+from foodbank.intake.table import Table
+from foodbank.intake.values.dates import date_order, is_date, read_date
+
+_CELLS_LOOKED_AT = 20
+# A second date that is usually further from ours than this is of another event, such as an expiry.
+_MOST_DAYS_APART = 31
+_ANOTHER_EVENT = meanings.any_of(meanings.OTHER_EVENT, meanings.TYPED_IN)
+
+
+def with_date_column(draft: Draft) -> Draft:
+    """Return the draft with its date column chosen, or refuse if two give different months."""
+    table = draft.table
+    if "date" not in table or table.is_mapped("date"):
+        return draft
+    known = draft.undecided.get("date", [table.positions["date"]])
+    known = [at for at in known if not meanings.TYPED_IN.within(table.headers[at])] or known
+    if len(known) > 1:
+        return draft
+    draft = draft.choose("date", known[0])
+    table, event = draft.table, table.file_type.words.event
+    if event.within(table["date"].header) or table.layout.by_month:
+        return draft
+    rivals = _other_dates(table)
+    of_the_event = [at for at in rivals if event.within(table.headers[at])]
+    is_typed_in = meanings.TYPED_IN.within(table["date"].header)
+    if is_typed_in and len(of_the_event) == 1 and not draft.is_stored:
+        draft = draft.leave(known[0], "it is when the row was typed in")
+        return draft.choose("date", of_the_event[0])
+    for at in rivals:
+        _require_the_same_months(table, at, is_typed_in)
+    return draft
+
+
+def _other_dates(table: Table) -> list[int]:
+    """Return the other columns of dates that could be the day on which the food moved."""
+    file_type = table.file_type
+    # Where the type ranks its headers, those that lost are known to be the lesser dates.
+    is_ranked = bool(file_type.by_name["date"].ranked)
+    return [
+        at
+        for at, column in table.others().items()
+        if not _ANOTHER_EVENT.within(column.header)
+        and (not is_ranked or file_type.words.event.within(column.header))
+        and _holds_dates(column)
+    ]
+
+
+def _holds_dates(column: Column) -> bool:
+    cells = [cell for cell in column.values[:_CELLS_LOOKED_AT] if text(cell)]
+    if meanings.WHEN.within(column.header):
+        dates = [cell for cell in cells if any(read_date(cell).values())]
+    else:
+        dates = [cell for cell in cells if not text(cell).isdigit() and is_date(cell)]
+    return len(dates) > len(cells) / 2
+
+
+def _require_the_same_months(table: Table, other: int, is_typed_in: bool) -> None:
+    ours, theirs = (_days(table, column) for column in (table["date"], table.columns[other]))
+    apart = np.abs(ours - theirs) / np.timedelta64(1, "D")
+    moved = (ours.astype("datetime64[M]") != theirs.astype("datetime64[M]")) & ~np.isnan(apart)
+    if moved.any() and (is_typed_in or np.nanmedian(apart) <= _MOST_DAYS_APART):
+        either = table.either([other, table.positions["date"]], "date")
+        raise table.doubt(f"the row's dates fall in two months. {either}", int(moved.argmax()))
+
+
+def _days(table: Table, column: Column) -> NDArray[np.datetime64]:
+    column, options = table.dated(column), table.options
+    readings = {cell: read_date(cell) for cell in column.values}
+    order = date_order(readings.values(), options.file_name, options.date_order) or "mdy"
+    return column.map(lambda cell: readings[cell][order], "datetime64[D]")

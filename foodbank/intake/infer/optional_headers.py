@@ -1,0 +1,50 @@
+"""The headers of the optional columns, such as storage, item and delivery days.
+
+They are matched after the table is found, among the columns that it leaves, so that they change
+nothing else about how a file is read.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from foodbank.intake import headings
+from foodbank.intake.columns import ColumnSpec
+from foodbank.intake.file_types import FileType
+from foodbank.intake.infer.headers import best_ranked, named_in_settings, spelling_of
+from foodbank.intake.options import ReadOptions
+from foodbank.intake.values.storage import storage_named
+
+
+def optional_positions(
+    headers: Sequence[str],
+    ours: Mapping[str, Sequence[int]],
+    file_type: FileType,
+    options: ReadOptions,
+) -> dict[str, list[int]]:
+    """Return the positions that could be each optional column. `ours` are those of the others."""
+    named = named_in_settings(headers, file_type, options)
+    # Cases and a case weight that give the pounds are still the row's cases and case weight.
+    shared = ("multiply_by", "pounds") if "multiply_by" in ours else ()
+    taken = {at for name, positions in ours.items() if name not in shared for at in positions}
+    taken.update(at for name, positions in named.items() if name not in shared for at in positions)
+    found = {}
+    for spec in file_type.columns:
+        if not spec.is_optional:
+            continue
+        free = [at for at in range(len(headers)) if at not in taken]
+        fitting = [at for at in free if _fits(spec, headers[at][: headings.LONGEST_HEADER])]
+        positions = named.get(spec.name, best_ranked(spec, headers, fitting))
+        if spec.holds == "programs":
+            ticks = [at for at in free if headings.program_named(headers[at], options.programs)]
+            positions = positions + [at for at in ticks if at not in positions]
+        if positions:
+            found[spec.name] = positions
+            taken.update(positions)
+    return found
+
+
+def _fits(spec: ColumnSpec, header: str) -> bool:
+    if spec.holds == "limit":
+        return spec.name == f"{storage_named(headings.storage_word(header))}_capacity_lb"
+    spelling = spelling_of(header)
+    return spelling in spec.spellings or bool(spec.pattern and re.fullmatch(spec.pattern, spelling))

@@ -1,0 +1,131 @@
+"""The account of a reading: what was made of each sheet, column and row of a file."""
+
+import hashlib
+
+import numpy as np
+import pandas as pd
+
+from foodbank.intake import headings
+from foodbank.intake.findings import Findings
+from foodbank.intake.formats.cells import text
+from foodbank.intake.table import Table
+from foodbank.intake.values.months import MONTHS
+from foodbank.intake.values.numbers import is_number
+from foodbank.intake.values.units import spaced, without_units
+from foodbank.words import amount, count, some
+
+_MOST_VALUES_SHOWN = 4
+_MOST_CELLS_LOOKED_AT = 12  # The cells of totals and notes add to a column's few values.
+_HELPERS = {"tare": "taken off the pounds", "multiply_by": "multiplies the pounds"}
+
+
+def fingerprint(tables: list[Table], left_sheets: dict[str, str]) -> str:
+    """Return a text that next month's export has too, though it names other months."""
+
+    def timeless(name: str) -> str:
+        return " ".join(word for word in spaced(name).split() if word not in MONTHS)
+
+    sheets = {(timeless(t.sheet.name), *sorted({*map(timeless, t.headers)} - {""})) for t in tables}
+    described = (tables[0].file_type.name, sorted(sheets), sorted({*map(timeless, left_sheets)}))
+    return hashlib.sha256(repr(described).encode()).hexdigest()[:16]
+
+
+def headers_read(table: Table) -> dict[str, str]:
+    """Return the header of this file that each of our columns was read from."""
+    places = {name: [at] for name, at in table.positions.items()}
+    if table.parts:
+        places[table.file_type.size] = table.parts
+    places |= _optional_in_use(table)
+    return {name: ", ".join(table.headers[at] for at in its) for name, its in places.items()}
+
+
+def _optional_in_use(table: Table) -> dict[str, list[int]]:
+    specs = table.file_type.by_name
+    return {
+        name: places
+        for name, places in table.optional_positions.items()
+        if specs[name].setting == "by_kind" or table.options.is_on(specs[name].setting)
+    }
+
+
+def account_of(
+    tables: list[Table], left_sheets: dict[str, str], rows: pd.DataFrame, findings: Findings
+) -> list[str]:
+    """Return a sentence for each sheet, each column and each reason for leaving out rows."""
+    lines: list[str] = []
+    previous: list[str] = []
+    for table in tables:
+        name, is_alone = table.sheet.name, len(tables) == 1
+        its = rows if is_alone else rows[rows.sheet == name]
+        sizes = its[next((n for n in ("people", "demand_lb") if n in table), "pounds")]
+        columns = [
+            f"Column {_named(table, at)}: {_use(table, at, findings)}"
+            f"{_split(table, at, its.row_number, sizes, findings) if is_alone else ''}."
+            for at in table.columns
+        ]
+        if name:
+            held = f"{count(its.row_number.nunique(), 'row')} with {amount(sizes.sum())}"
+            same = ", in the same columns" if columns == previous else ""
+            lines.append(f'Sheet "{name}": read, {held} {table.size_unit}{same}.')
+        if columns != previous:
+            lines += columns
+        previous = columns
+        reasons = [why for sheet, why in findings.left_out if sheet == name]
+        lines += [findings.about_left_out(name, why, table.size_unit) for why in reasons]
+    return lines + [f'Sheet "{name}": left, since {why}.' for name, why in left_sheets.items()]
+
+
+def _named(table: Table, at: int) -> str:
+    return f'"{table.headers[at][:80]}"' if table.headers[at] else f"{at + 1}, with no header"
+
+
+def _use(table: Table, at: int, findings: Findings) -> str:
+    units = some(list(dict.fromkeys(findings.units.get((table.sheet.name, at), ()))))
+    converted = f", from {units}" if units else ""
+    if at in table.parts:
+        return _use_of_a_part(table, at) + converted
+    if name := next((name for name, place in table.positions.items() if place == at), None):
+        return _HELPERS.get(name, f"used as {name}{converted}")
+    other_use = _other_use(table, at, findings)
+    for name, places in _optional_in_use(table).items():
+        setting = table.file_type.by_name[name].setting
+        if at in places and table.options.is_on(setting):
+            return f"used as {name}"
+        if at in places and not other_use:
+            return f"kept as {name}, for {setting}"
+    return other_use or "left"
+
+
+def _use_of_a_part(table: Table, at: int) -> str:
+    size, header = table.file_type.size, table.headers[at]
+    if table.layout.form == "months":
+        return f"used as {size} of {headings.month_in(header)}"
+    if table.layout.form == "categories":
+        return f"used as {size} of {without_units(header)}"
+    return f"added into {size}"
+
+
+def _other_use(table: Table, at: int, findings: Findings) -> str:
+    column_id = table.grid.ids[at]
+    if column_id == table.layout.unit_column:
+        return "used for the unit"
+    reason = table.layout.reasons.get(column_id)
+    return findings.uses.get((table.sheet.name, at), f"left: {reason}" if reason else "")
+
+
+def _split(
+    table: Table, at: int, row_numbers: pd.Series, sizes: pd.Series, findings: Findings
+) -> str:
+    """Return how a column that was left divides the rows, if it has only a few words."""
+    column = table.columns[at]
+    if len(column.values) > _MOST_CELLS_LOOKED_AT or _use(table, at, findings) != "left":
+        return ""
+    places = np.searchsorted(table.grid.row_numbers, row_numbers)
+    by_cell = pd.Series(sizes.to_numpy()).groupby(column.codes[places]).sum()
+    sums = by_cell.groupby([text(column.values[code]) for code in by_cell.index]).sum()
+    is_few = 1 < len(sums) <= min(_MOST_VALUES_SHOWN, len(places) - 1)
+    if not is_few or any(map(is_number, sums.index)):
+        return ""
+    unit = table.size_unit
+    shares = [f"{value[:30] or 'blank'} ({amount(size)} {unit})" for value, size in sums.items()]
+    return f". Its rows all count: {some(shares)}"

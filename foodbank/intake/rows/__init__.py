@@ -1,0 +1,1 @@
+"""Strict reading: a table and its layout in, validated rows out. Nothing here chooses a column."""

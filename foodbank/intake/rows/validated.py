@@ -1,0 +1,42 @@
+"""Read tables by their layouts, and have the schema of their file type check every value."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from foodbank.intake.findings import Findings
+from foodbank.intake.rows import agencies, weighed
+from foodbank.intake.rows.row_filter import Candidates
+from foodbank.intake.table import Table
+from foodbank.validation import faults
+
+
+def candidates(table: Table) -> Candidates:
+    """Return the rows that count unless a filter or a status says otherwise."""
+    return weighed.candidates(table) if table.file_type.is_dated else agencies.candidates(table)
+
+
+def validated_rows(tables: list[Table], findings: Findings) -> pd.DataFrame:
+    """Return the sound rows of all the tables. The faults of the others go to `findings`."""
+    frames = [_validated(table, findings) for table in tables]
+    return frames[0] if len(frames) == 1 else pd.concat(frames, ignore_index=True)
+
+
+def _validated(table: Table, findings: Findings) -> pd.DataFrame:
+    reader = weighed if table.file_type.is_dated else agencies
+    rows = reader.read_rows(table, findings)
+    rows["sheet"] = pd.Series(table.sheet.name, rows.index, object)
+    faulty = {problem.row for problem in findings.problems if problem.sheet == table.sheet.name}
+    for label, name, message in faults(table.file_type.schema, rows):
+        number = int(rows.row_number[label])
+        faulty.add(number)
+        if problem := reader.word_fault(table, table.position(number), name, message):
+            findings.problems.append(problem)
+    if not faulty:
+        return rows
+    sizes = rows[table.file_type.size]
+    by_row = sizes.where(np.isfinite(sizes)).groupby(rows.row_number).sum(min_count=1)
+    left_out = [(number, by_row.get(number, math.nan)) for number in sorted(faulty)]
+    findings.left_out[table.sheet.name, "a fault"] += left_out
+    return rows[~rows.row_number.isin(faulty)].reset_index(drop=True)

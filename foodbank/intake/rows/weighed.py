@@ -1,0 +1,179 @@
+"""The rows of a table of dated weights: receipts, shipments, discards or counts."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from foodbank.errors import Problem
+from foodbank.intake import schemas
+from foodbank.intake.findings import Findings
+from foodbank.intake.formats.cells import NEVER_CALCULATED, Mask
+from foodbank.intake.options import NO_COLUMN
+from foodbank.intake.rows.dates import Days, row_days, why_no_day
+from foodbank.intake.rows.measures import Measures, measure
+from foodbank.intake.rows.optional_columns import is_checked, order_of_last_days, read_texts
+from foodbank.intake.rows.row_filter import Candidates, kept_rows
+from foodbank.intake.rows.total_rows import TotalRows, doubt_unmarked_totals, find_total_rows
+from foodbank.intake.rows.weighed_rows import account_for_other_rows, weight_cell_at_fault
+from foodbank.intake.schemas import UNREADABLE
+from foodbank.intake.table import Table
+from foodbank.intake.values.dates import read_date
+from foodbank.intake.values.numbers import is_number
+from foodbank.intake.values.units import without_units
+
+_UNDATED = "{} is a weight with no date. Give the row its date, or label it Total if it is one."
+_NO_PACK_SIZE = "{} holds no pack size such as 24/2 LB. Add one, or add a column of pounds."
+
+
+def candidates(table: Table) -> Candidates:
+    """Return the rows that have a date and a weight and are no totals, with their pounds."""
+    unheard = Findings()
+    measures = measure(table, unheard)
+    rows, _ = _whole_rows(table, _is_dated(table, row_days(table, unheard)), measures, unheard)
+    return Candidates(rows, np.where(measures.only_cases, measures.cases, measures.pounds))
+
+
+def read_rows(table: Table, findings: Findings) -> pd.DataFrame:
+    """Return the rows that count, with those whose date or weight the schema must refuse."""
+    days, measures = row_days(table, findings), measure(table, findings)
+    dated, pounds = _is_dated(table, days), measures.pounds
+    whole, totals = _whole_rows(table, dated, measures, findings)
+    kept = kept_rows(table, Candidates(whole, pounds), findings)
+    faulty = account_for_other_rows(table, whole, kept, dated, measures, totals, findings)
+    sound = whole & kept
+    if not table.file_type.named_by:
+        doubt_unmarked_totals(table, np.where(sound, pounds, np.nan), findings)
+    _require_calculated_texts(table, sound, findings)
+    _require_no_rows_above_the_header(table, findings)
+    if table.layout.by_month:
+        findings.notices.append("It gives months, so each row counts on its month's first day.")
+    return _frame(table, sound, faulty, days, measures)
+
+
+def _is_dated(table: Table, days: Days) -> Mask:
+    return np.ones(len(table), bool) if table.layout.form == "months" else ~np.isnat(days)
+
+
+def _whole_rows(
+    table: Table, dated: Mask, measures: Measures, findings: Findings
+) -> tuple[Mask, TotalRows]:
+    whole = dated & (~np.isnan(measures.pounds) | measures.only_cases)
+    whole[table.grid.split_rows] = False
+    totals = find_total_rows(table, whole, measures.pounds, findings)
+    return whole & ~totals.labelled & ~totals.summing, totals
+
+
+def _frame(table: Table, sound: Mask, faulty: Mask, days: Days, measures: Measures) -> pd.DataFrame:
+    rows, parts, pounds = _one_for_each_weight(table, sound, faulty, measures)
+    values: dict[str, Any] = {
+        "date": days[parts if table.layout.form == "months" else rows].astype("datetime64[s]"),
+        "pounds": np.where(np.isnan(pounds) & ~measures.only_cases[rows], UNREADABLE, pounds),
+        "cases": measures.cases[rows],
+        "case_lb": measures.case_lb[rows],
+    }
+    specs = [spec for spec in table.file_type.columns if not spec.is_helper]
+    values |= {s.name: read_texts(table, s)[rows] for s in specs if s.name not in values}
+    if table.layout.form in ("months", "categories"):  # The row's cases are those of no one part.
+        values["cases"] = np.full(len(rows), np.nan)
+    if table.layout.form == "categories" and "category" not in table:
+        names = [without_units(table.headers[at]) for at in table.parts]
+        values["category"] = np.array(names, object)[parts]
+    if "agency_id" in values:
+        values |= id_and_name(values["agency_id"], values["agency_name"])
+    columns = {s.name: pd.Series(values[s.name], dtype=values[s.name].dtype) for s in specs}
+    return pd.DataFrame({"row_number": table.grid.row_numbers[rows], **columns, "part": parts})
+
+
+def id_and_name(
+    ids: NDArray[np.object_], names: NDArray[np.object_]
+) -> dict[str, NDArray[np.object_]]:
+    """Return the columns agency_id and agency_name, each standing in where the other is blank."""
+    return {
+        "agency_id": np.where(pd.isna(ids), names, ids),
+        "agency_name": np.where(pd.isna(names), ids, names),
+    }
+
+
+def _one_for_each_weight(
+    table: Table, sound: Mask, faulty: Mask, measures: Measures
+) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.float64]]:
+    """Return the position, the part and the pounds of each weight that becomes a row."""
+    if table.layout.form not in ("months", "categories"):
+        rows = np.flatnonzero(sound | faulty)
+        return rows, np.zeros(len(rows), np.intp), measures.pounds[rows]
+    by_part = measures.by_part.copy()
+    given = ~np.isnan(by_part)
+    if table.file_type.flow:  # No food moved where a part is 0, but a count of 0 is a count.
+        given &= by_part != 0
+    given &= sound[:, None]
+    given[faulty, 0], by_part[faulty, 0] = True, measures.pounds[faulty]
+    rows, parts = np.nonzero(given)
+    return rows, parts, by_part[rows, parts]
+
+
+def word_fault(table: Table, position: int, name: str, message: str) -> Problem | None:
+    """Return a failure of the schema in the file's own terms, or None if another one says it."""
+    if name == "date":
+        return _date_fault(table, position)
+    if name == "pounds" or message == schemas.CONTRADICTION:
+        return _weight_fault(table, position, message)
+    if message == schemas.NO_CASE_WEIGHT:
+        return table.problem(position, "cases", f"{{}} {message}")
+    if not name:
+        named = next((each for each in table.file_type.named_by if table.get(each)), "")
+        return table.problem(position, named, f"the row {message}")
+    if message == schemas.NOT_ONE_DATE:
+        column = table.get(name)
+        if column and not order_of_last_days(table, column):
+            message += " If day and month could be swapped, set date_order."
+    return table.problem(position, name, f"{{}} {message}")
+
+
+def _date_fault(table: Table, position: int) -> Problem | None:
+    if cell := table["date"].at(position):
+        return table.problem(position, "date", f"{{}} {why_no_day(table, cell)}")
+    column = weight_cell_at_fault(table, position)
+    if column.at(position) and not is_number(column.at(position)):
+        return None
+    return table.problem(position, column, _UNDATED)
+
+
+def _weight_fault(table: Table, position: int, message: str) -> Problem:
+    column = weight_cell_at_fault(table, position)
+    if message == schemas.NOT_A_NUMBER and table.layout.form == "packs":
+        is_description = column is table["pounds"]
+        return table.problem(
+            position, column, _NO_PACK_SIZE if is_description else f"{{}} {message}"
+        )
+    if message == schemas.CONTRADICTION:
+        cases, case_lb = (table.get(name) for name in ("cases", "case_lb"))
+        if cases and case_lb:
+            message = (
+                f'is not "{cases.header}" times "{case_lb.header}", which is {cases.at(position)} '
+                f"× {case_lb.at(position)}. Correct one of the three. If the column is no case "
+                f'weight, in foodbank.toml: under [columns], case_lb = "{NO_COLUMN}".'
+            )
+    return table.problem(position, column, f"{{}} {message}")
+
+
+def _require_calculated_texts(table: Table, rows: Mask, findings: Findings) -> None:
+    if table.sheet.separator:
+        return
+    for spec in table.file_type.columns:
+        is_text = spec.holds in ("text", "agency id") and not spec.is_helper
+        column = table.get(spec.name) if is_text and is_checked(table, spec) else None
+        if column and NEVER_CALCULATED in column.values:
+            for at in np.flatnonzero(rows & column.equals(NEVER_CALCULATED)).tolist():
+                findings.problems.append(table.problem(at, column, ""))
+
+
+def _require_no_rows_above_the_header(table: Table, findings: Findings) -> None:
+    date_at, pounds_at = table.positions.get("date", -1), table.positions.get("pounds", -1)
+    for number, row in enumerate(table.grid.titles, start=1):
+        cells = dict(enumerate(row))
+        if any(read_date(cells.get(date_at, "")).values()) and is_number(cells.get(pounds_at, "")):
+            noun = table.file_type.row_noun
+            message = f"a {noun} stands above the header. Move the header to the top."
+            findings.problems.append(Problem(message, table.sheet.name, number))
