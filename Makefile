@@ -1,37 +1,45 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
+DEV_INSTALLED := .venv/.installed-dev
 
-.PHONY: demo test test-slow lint smoke benchmarks constraints
+.PHONY: demo test test-slow lint smoke pins benchmarks constraints
 
 demo: $(INSTALLED)
 	$(BIN)/foodbank demo
 
-test: $(INSTALLED)
+test: $(DEV_INSTALLED)
 	$(BIN)/pytest -n 2 -m "not slow"
 
 # The slow tests need Chromium on PATH, and FOODBANK_TEST_POSTGRES_URL.
-test-slow: $(INSTALLED)
+test-slow: $(DEV_INSTALLED)
 	$(BIN)/pytest -n 2 -m slow --dist loadgroup
 
-lint: $(INSTALLED)
+lint: $(DEV_INSTALLED)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-smoke: $(INSTALLED)
-	$(BIN)/python scripts/smoke_test.py
+smoke: $(DEV_INSTALLED)
+	$(BIN)/python -m scripts.smoke_test
 
-benchmarks: $(INSTALLED)
+pins: $(DEV_INSTALLED)
+	$(BIN)/python -m scripts.check_pins
+
+benchmarks: $(DEV_INSTALLED)
 	status=0; for name in allocation kinds rounds ingest daily_files study waiting; do $(BIN)/python -m benchmarks.$$name || status=1; done; exit $$status
 
-# Pins what is installed now. Upgrade in .venv first.
-constraints:
-	$(BIN)/pip list --format=freeze --exclude foodbank --exclude pip --exclude setuptools > constraints.txt
+# Pins what pyproject.toml has gained, for every system, and keeps the other pins.
+# To move one: make constraints UPGRADE=pandas
+constraints: $(DEV_INSTALLED)
+	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --system-certs \
+		--quiet --no-header --no-annotate $(UPGRADE:%=--upgrade-package %) --output-file constraints.txt
 
 $(INSTALLED): pyproject.toml constraints.txt
-	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
-	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet -c constraints.txt -e '.[dev]'
-	touch $@
+	$(PYTHON) scripts/install.py
+	@touch $@
+
+$(DEV_INSTALLED): pyproject.toml constraints.txt
+	$(PYTHON) scripts/install.py dev
+	@touch $@ $(INSTALLED)

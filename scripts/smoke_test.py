@@ -1,32 +1,36 @@
-"""Install the built wheel, then the git repository, and run the demo from an empty folder."""
+"""Install the built wheel, then the git repository, and run the README's demos from each.
+
+Everything happens in an empty folder outside the checkout. The git URL gives the last commit.
+"""
 
 import os
 import sqlite3
 import subprocess
 import sys
-import sysconfig
 from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-ROOT = Path(__file__).resolve().parents[1]
-PLAIN = {
-    k: v for k, v in os.environ.items() if not k.startswith(("FOODBANK_", "PREFECT_", "PYTHONPATH"))
-}
-OCTOBER = """
+from scripts.install import ROOT, install, make_environment
+
+SECOND_DEMO = "--weekly"
+_OF_THIS_SHELL = ("FOODBANK_", "PREFECT_", "PYTHONPATH")
+_OCTOBER = """
     select round(efficiency, 9), round(equity, 4), round(utiloquity, 4), round(theta_lower, 5),
         round(theta_upper, 9)
     from monthly_kpis where period = '2020-10-01'"""
 
 
-def run(*command: object, folder: Path) -> str:
-    """Run a command in `folder` and return its output. Exit if it fails or prints a traceback."""
+def run(*command: object, folder: Path) -> None:
+    """Run a command in `folder` as a new user would. Exit if it fails or prints a traceback."""
+    variables = {
+        name: value for name, value in os.environ.items() if not name.startswith(_OF_THIS_SHELL)
+    }
     done = subprocess.run(
-        [*map(str, command)], cwd=folder, env=PLAIN, capture_output=True, text=True
+        [*map(str, command)], cwd=folder, env=variables, capture_output=True, text=True
     )
     if done.returncode or "Traceback" in done.stdout + done.stderr:
         sys.exit(f"{command} failed:\n{done.stdout}{done.stderr}")
-    return done.stdout
 
 
 def expect(database: Path, query: str, rows: list[tuple[object, ...]]) -> None:
@@ -36,36 +40,49 @@ def expect(database: Path, query: str, rows: list[tuple[object, ...]]) -> None:
             sys.exit(f"{query}\ngave {found}, not {rows}")
 
 
-def demo(foodbank: Path, folder: Path) -> None:
-    """Run the monthly demo in a new folder, and check its figures and Prefect's record of it."""
-    folder.mkdir()
+def monthly_demo(foodbank: Path, folder: Path) -> None:
+    """Run `foodbank demo`, and check its figures and Prefect's record of it."""
     run(foodbank, "demo", folder=folder)
     home = folder / "foodbank-demo"
-    expect(home / "foodbank.db", OCTOBER, [(1, 0.9683, 0.8150, 0.02078, 33)])
-    # Each month is allocated and stored; migrate, validate, ingest, find-due-months, publish.
+    expect(home / "foodbank.db", _OCTOBER, [(1, 0.9683, 0.8150, 0.02078, 33)])
+    # Each month is allocated and stored; migrate, validate, ingest, prepare-months, publish.
     tasks = "select state_type, count(*) from task_run group by state_type"
     expect(home / ".prefect/prefect.db", tasks, [("COMPLETED", 12 * 2 + 5)])
     run(foodbank, "query", "kpi_trend", folder=home)
 
 
-def weekly_demo(foodbank: Path, folder: Path) -> None:
-    """Run the weekly demo, and check that each month has its rounds."""
-    run(foodbank, "demo", "--weekly", "weekly-demo", folder=folder)
-    # October has 4 Sundays, November 5 and December 4, and a last round closes each.
-    rounds = "select rounds from monthly_kpis order by period"
-    expect(folder / "weekly-demo/foodbank.db", rounds, [(5,), (6,), (5,)])
+def second_demo(foodbank: Path, folder: Path) -> None:
+    """Run the demo of a quarter in weekly rounds, and check that it has its rounds and pages."""
+    home = folder / "second-demo"
+    run(foodbank, "demo", SECOND_DEMO, home.name, folder=folder)
+    months_of_rounds = "select count(*) from monthly_kpis where rounds >= 4 and allocated_lb > 0"
+    expect(home / "foodbank.db", months_of_rounds, [(3,)])
+    if not ((home / "reports/index.html").exists() and any(home.glob("reports/*/round-*/*.html"))):
+        sys.exit(f"foodbank demo {SECOND_DEMO} wrote no index, or no page for any round.")
+    run(foodbank, "status", folder=home)
 
 
-if __name__ == "__main__":
+def both_demos(foodbank: Path, folder: Path) -> None:
+    """Run the two demos in a new folder."""
+    folder.mkdir()
+    monthly_demo(foodbank, folder)
+    second_demo(foodbank, folder)
+
+
+def main() -> None:
+    """Build the wheel by way of the sdist, as an index would have it, and try both installs."""
     with TemporaryDirectory() as name:
         work = Path(name)
         run(sys.executable, "-m", "build", "--outdir", work, ROOT, folder=work)
-        run(sys.executable, "-m", "venv", "venv", folder=work)
-        scripts = Path(sysconfig.get_path("scripts", "venv", {"base": str(work / "venv")}))
-        install = (scripts / "pip", "install", "-c", ROOT / "constraints.txt")
-        run(*install, next(work.glob("*.whl")), folder=work)
-        demo(scripts / "foodbank", work / "from-wheel")
-        weekly_demo(scripts / "foodbank", work / "from-wheel")
-        run(*install, "--force-reinstall", "--no-deps", f"git+{ROOT.as_uri()}", folder=work)
-        demo(scripts / "foodbank", work / "from-git")
-    print("The demo runs from the wheel and from the git URL.")
+        python = make_environment(work / "venv")
+        foodbank = python.with_name("foodbank")
+        install(python, [str(next(work.glob("*.whl")))])
+        both_demos(foodbank, work / "from-wheel")
+        git_url = f"git+{ROOT.as_uri()}"
+        run(python, "-m", "pip", "install", "--force-reinstall", "--no-deps", git_url, folder=work)
+        both_demos(foodbank, work / "from-git")
+    print(f"`demo` and `demo {SECOND_DEMO}` run from the wheel and from the git URL.")
+
+
+if __name__ == "__main__":
+    main()
