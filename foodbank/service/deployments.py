@@ -1,4 +1,4 @@
-"""Register the flows that run on a schedule. What was chosen in the UI stays as it is."""
+"""Register the flows that the service offers. What was chosen in the UI stays as it is."""
 
 import asyncio
 import sys
@@ -27,22 +27,23 @@ _FROM_THE_CODE = {"name", "flow_name", "entrypoint", "version", "description", "
 
 @dataclass(frozen=True)
 class ServedFlow:
-    """A flow that a setting puts on a schedule."""
+    """A flow that has a deployment, and so can be started from the UI or by a schedule."""
 
     name: str  # of the file in flows/, of its function, and of the deployment and its schedule
     flow_name: str
-    setting: str  # the setting that holds its cron schedule
-    noun: str  # what messages call one run of it
+    setting: str | None = None  # the setting that holds its cron schedule, if it can have one
+    noun: str = "run"  # what messages call one run of it
 
     def schedule_in(self, settings: Settings) -> CronSchedule | None:
-        """Return the schedule that the settings give this flow, or None if it is blank."""
-        cron = getattr(settings, self.setting)
+        """Return the schedule that the settings give this flow, or None if they give it none."""
+        cron = getattr(settings, self.setting) if self.setting else None
         return CronSchedule(cron=cron, timezone=settings.timezone) if cron else None
 
 
 SERVED = (
-    ServedFlow("monthly", "foodbank", "schedule", "run"),
-    ServedFlow("round", "foodbank-round", "round_schedule", "round"),
+    ServedFlow("monthly", "foodbank", "schedule"),
+    ServedFlow("round", "foodbank-round", "round_schedule", noun="round"),
+    ServedFlow("approval", "foodbank-approval"),
 )
 
 
@@ -51,8 +52,8 @@ async def register(
 ) -> dict[ServedFlow, DeploymentResponse]:
     """Create or update the deployments, and return each as the server now has it.
 
-    `executor` is the runner that will run them, or the name of a work pool. A flow that has never
-    had a schedule gets no deployment.
+    `executor` is the runner that will run them, or the name of a work pool. A flow whose
+    schedule has always been blank is not in use, and gets no deployment.
     """
     registered = {}
     async with get_client() as client:
@@ -61,9 +62,10 @@ async def register(
                 before = await client.read_deployment_by_name(f"{flow.flow_name}/{flow.name}")
             except ObjectNotFound:
                 before = None
-            if before or flow.schedule_in(settings):
+            if before or flow.schedule_in(settings) or not flow.setting:
                 deployment_id = await _create_or_update(client, flow, before, executor)
-                await _set_schedule(client, flow, settings, deployment_id)
+                if flow.setting:
+                    await _set_schedule(client, flow, settings, deployment_id)
                 registered[flow] = await client.read_deployment(deployment_id)
     return registered
 

@@ -77,6 +77,7 @@ def test_a_server_a_worker_and_postgresql_give_the_views_of_sqlite(example, suff
                 schedule = api.deployment(name)["schedules"][0]["schedule"]
                 assert (schedule["cron"], schedule["timezone"]) == (cron, "America/Chicago")
                 assert api.deployment(name)["work_pool_name"] == "foodbank"
+            assert api.deployment("approval")["work_pool_name"] == "foodbank"
             run = api.ended(api.start_run().json())
             assert run["state_type"] == "COMPLETED"
             kinds = {each["key"]: each["type"] for each in api.find("artifacts", run)}

@@ -78,7 +78,7 @@ def test_users_text_stays_text_in_the_artifacts(service, first_run, page):
 def test_the_form_checks_a_period_and_a_policy_and_starts_a_run(service, first_run, page):
     for wrong in ({"period": "March"}, {"policy": "balanced"}, {"policy": 2}, {"theta": -1}):
         assert service.api.start_run(parameters=wrong).status_code == httpx.codes.CONFLICT
-    (deployment,) = service.api.find("deployments")
+    deployment = service.api.deployment()
     page.goto(f"{service.api.ui}/deployments/deployment/{deployment['id']}/run")
     for at in (0, 1):
         page.get_by_role("tab", name="str").nth(at).click()
@@ -93,6 +93,38 @@ def test_the_form_checks_a_period_and_a_policy_and_starts_a_run(service, first_r
     wait_for(lambda: service.bank.column("select policy from monthly_kpis") == ["equitable"], 90)
     names = [run["name"] for run in service.api.find("flow_runs")]
     assert any(name.startswith("Allocate 2024-03, policy equitable") for name in names)
+
+
+def test_a_month_is_approved_and_reopened_in_the_ui_by_a_named_person(service, first_run, page):
+    def decisions():
+        return service.bank.rows("select action, person from approval_history order by created_at")
+
+    def open_the_form():
+        page.goto(f"{service.api.ui}/deployments")
+        page.get_by_role("link", name="approval", exact=True).click()
+        page.get_by_role("button", name="Run", exact=True).click()
+        page.get_by_role("menuitem", name="Custom run").click()
+        page.get_by_label("Month").fill("2024-03")
+
+    for wrong in ({"period": "2024-03"}, {"period": "2024-03", "by": " "}, {"by": "Ana"}):
+        assert service.api.start_run("approval", parameters=wrong).is_client_error
+    open_the_form()
+    page.get_by_label("Your name").fill("Ana O'Neil & Co")
+    page.get_by_role("button", name="Submit").click()
+    (run,) = wait_for(lambda: service.api.runs("approval"))
+    run = service.api.ended(run)
+    assert (run["state_type"], run["name"][:15]) == ("COMPLETED", "Approve 2024-03")
+    assert decisions() == [{"action": "approve", "person": "Ana O'Neil & Co"}]
+    page.goto((service.bank.home / "reports/2024-03/report.html").as_uri())
+    expect(page.get_by_text("Ana O'Neil & Co").first).to_be_visible()
+
+    open_the_form()
+    page.get_by_label("Your name").fill("Ben")
+    page.get_by_label("Decision").click()
+    page.get_by_role("option", name="reopen").click()
+    page.get_by_role("button", name="Submit").click()
+    wait_for(lambda: len(service.api.runs("approval", "COMPLETED")) == 2)
+    assert decisions()[1:] == [{"action": "reopen", "person": "Ben"}]
 
 
 def test_a_scheduled_run_with_no_donations_fails_and_notifies(service, first_run, receiver):
