@@ -59,7 +59,10 @@ def _recount_month(
 ) -> None:
     """Store which of a month's rows are copies, and what the others come to."""
     rows = inputs.rows_of(connection, batches) if len(batches) > 1 else None
-    returnable_lb = load_returnable(connection, period) if carry_over else 0.0
+    # Returns that are stored already never refuse a later file.
+    returnable_lb = max(-inputs.supplies(connection).get(period, 0.0), 0.0)
+    if carry_over:
+        returnable_lb = max(returnable_lb, load_returnable(connection, period))
     counted = conflicts.count_month(file_type, period, batches, rows, returnable_lb)
     for batch, copies in counted.copies.items():
         inputs.mark_copies(connection, batch, copies)
