@@ -29,6 +29,12 @@ def expect_donations(through: date) -> None:
     job.require_recent_donations(Workspace.open(), through)
 
 
+@step("expect-shipments")
+def expect_shipments(through: date) -> None:
+    """Fail if shipments are read back, and last week's export is missing."""
+    job.require_last_shipments(Workspace.open(), through)
+
+
 def _run_name() -> str:
     through = flow_run.parameters.get("through") or "yesterday"
     return f"Round through {through}, {flow_run.scheduled_start_time:%Y-%m-%d %H:%M} UTC"
@@ -54,10 +60,12 @@ def round(
     """
     day = job.last_day_of_round(Workspace.open().settings, parse_day(through) if through else None)
     is_scheduled = SCHEDULED_TAG in flow_run.tags
+    reads_back = is_scheduled and Workspace.open().settings.deliveries
     outcome = job.run_steps(
         read_inbox=lambda: read_inbox(skip_bad_rows),
         issue_round=lambda: issue_round(day),
         publish=publish_outcome,
         expect_donations=(lambda: expect_donations(day)) if is_scheduled else None,
+        expect_shipments=(lambda: expect_shipments(day)) if reads_back else None,
     )
     return finish(outcome)

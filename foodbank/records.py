@@ -138,6 +138,7 @@ class Lot(_OfLot):
     expired_lb: float = 0.0
     closing_lb: float = 0.0
     unseen_lb: float = 0.0  # of the closing pounds, those that no round has been offered
+    adjusted_lb: float = 0.0  # what the warehouse's journal adds to the food that can be ordered
 
     @classmethod
     def received(cls, key: LotKey, storage: str, pounds: float) -> "Lot":
@@ -154,6 +155,7 @@ class Draw(_OfLot):
     offered_lb: float = 0.0
     shipped_lb: float = 0.0
     past_date_lb: float = 0.0  # what this round itself ships after the date that a receipt states
+    change_lb: float = 0.0  # how far the warehouse's free stock is from what the ledger leaves
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,7 @@ from foodbank.cli import (
     run,
     serve,
     status,
+    stock,
     study,
 )
 from foodbank.cli.output import progress
@@ -35,7 +36,14 @@ from foodbank.errors import FoodbankError, SettingsError
 
 _SECTIONS: dict[str, list[Callable[..., None]]] = {
     "To start": [init.demo, init.init, check.check],
-    "Each week or month": [round.round, run.run, status.status, approve.approve, serve.serve],
+    "Each week or month": [
+        round.round,
+        run.run,
+        status.status,
+        stock.stock,
+        approve.approve,
+        serve.serve,
+    ],
     "To look and to try": [report.export, query.query, compare.compare, plan.plan, study.study],
     "To mend, or to take one step": [
         forget.forget,

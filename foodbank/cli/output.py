@@ -14,6 +14,7 @@ from rich.table import Table
 from rich.text import Text
 
 from foodbank import words
+from foodbank.cli import week
 from foodbank.jobs.shared.outcome import Outcome
 from foodbank.progress import show
 
@@ -157,15 +158,26 @@ def _print_round(issued: Mapping[str, Any]) -> None:
         total = agencies.setdefault(row["agency_id"], row | {"order_lb": 0.0})
         total["order_lb"] += row["order_lb"]
     rows = list(agencies.values())
-    print_agencies(
-        rows, {**add_kinds(rows, issued["orders"]), "order_lb": ("Pounds", words.amount)}
-    )
+    if not issued["deliveries"]:  # With pick lists, nobody ships from the orders.
+        kinds = add_kinds(rows, issued["orders"])
+        print_agencies(rows, {**kinds, "order_lb": ("Pounds", words.amount)})
     say(
         f"Round {issued['round_number']} of {month(issued['period'])}, through "
         f"{issued['through_date']}: {words.amount(issued['order_lb'])} lb to "
         f"{words.count(len(rows), 'agency', 'agencies')}. The month's equity so far is "
         f"{words.score(issued['equity'])}."
     )
+    if issued["deliveries"]:
+        say("")
+        print_week(issued["deliveries"])
+
+
+def print_week(deliveries: Mapping[str, Any]) -> None:
+    """Print a round's deliveries by day, what is held for whom, and what will expire."""
+    print_table(week.totals_by_day(deliveries), week.DAYS)
+    for sentence in week.sentences(deliveries):
+        say(sentence)
+    say("")
 
 
 def add_kinds(agencies: list[dict[str, Any]], orders: list[dict[str, Any]]) -> Columns:

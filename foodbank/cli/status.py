@@ -28,6 +28,8 @@ def status(home: flags.Home = None, as_json: flags.Json = False) -> None:
     if not found["months"]:
         say("No donations are stored yet. Put an export in inbox/donations and run `foodbank run`.")
     print_table(found["rounds"], output.ROUNDS)
+    if found["deliveries"]:
+        output.print_week(found["deliveries"])
     expiring = {
         "expiring_lb": (
             f"Expires before a round through {found['next_round_through']}",

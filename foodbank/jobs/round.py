@@ -7,12 +7,20 @@ import sqlalchemy as sa
 
 from foodbank.errors import DataError
 from foodbank.jobs.shared import ledger
+from foodbank.jobs.shared.delivery_inputs import with_free_stock
 from foodbank.jobs.shared.due_months import prepare_months
 from foodbank.jobs.shared.month_inputs import load_round, load_snapshot
 from foodbank.jobs.shared.outcome import Outcome
+from foodbank.jobs.shared.pick_inputs import load_delivery_inputs
 from foodbank.jobs.shared.refused import require_no_refused_file
 from foodbank.jobs.shared.run_writing import close_month, write_run
-from foodbank.planning.announcements import SHRUNK_CENSUS_CURE, closed_month, shrunk_census
+from foodbank.jobs.shared.week import load_latest_week
+from foodbank.planning.announcements import (
+    SHRUNK_CENSUS_CURE,
+    closed_into_balances,
+    closed_month,
+    shrunk_census,
+)
 from foodbank.planning.due import is_over
 from foodbank.planning.round_order import name_of, round_ending_on, round_to_cancel
 from foodbank.planning.rounds import RoundInputs, draft_of
@@ -20,8 +28,11 @@ from foodbank.planning.terms import Request, Terms
 from foodbank.records import Run
 from foodbank.report.month_record import has_orders
 from foodbank.settings import Settings
-from foodbank.store import inputs, runs, stock
+from foodbank.store import deliveries, inputs, journal, runs, stock
 from foodbank.store.rows import records
+from foodbank.warehouse.confirmation import FORGOTTEN_EXPORT
+from foodbank.warehouse.history import has_deliveries
+from foodbank.warehouse.round_deliveries import deliveries_of
 from foodbank.workspace import Workspace
 
 QUIET_DAYS = 7  # A food bank receives something every week.
@@ -32,6 +43,7 @@ def run_steps(
     issue_round: Callable[[], Outcome],
     publish: Callable[[Outcome, list[str]], Outcome],
     expect_donations: Callable[[], None] | None = None,
+    expect_shipments: Callable[[], None] | None = None,
 ) -> Outcome:
     """Take a round's steps in order: the command gives plain functions, and the flow its tasks.
 
@@ -43,8 +55,11 @@ def run_steps(
     with outcome.noting_errors():
         inbox_warnings = outcome.add(read_inbox()).warnings.copy()
         outcome.add(issue_round())
-        if expect_donations and not outcome.files:
-            expect_donations()
+        with outcome.noting_errors():
+            if expect_donations and not outcome.files:
+                expect_donations()
+        if expect_shipments:
+            expect_shipments()
     return outcome.add(publish(outcome, inbox_warnings))
 
 
@@ -78,7 +93,7 @@ def issue(
             for month in outcome.months
             if month["period"] not in before.current_runs
         ]
-        outcome.add(_issue_round(connection, settings.terms(), through, previous, flow_run_id))
+        outcome.add(_issue_round(connection, settings, through, previous, flow_run_id))
         if dry_run:
             savepoint.rollback()
             outcome.notices.append(
@@ -89,24 +104,39 @@ def issue(
 
 def _issue_round(
     connection: sa.Connection,
-    settings: Terms,
+    settings: Settings,
     through: date,
     previous: Run | None,
     flow_run_id: str | None,
 ) -> Outcome:
     """Load the round's inputs, solve it, and store it. `previous` is the run or round before it."""
-    round_inputs = load_round(connection, settings, through)
+    round_inputs, warehouse = load_round(connection, settings.terms(), through), None
+    if round_inputs.terms.inventory.deliveries:
+        warehouse = load_delivery_inputs(connection, round_inputs, settings)
+        round_inputs = with_free_stock(
+            connection, round_inputs, warehouse.books, warehouse.lapsing_lb
+        )
+
     draft = draft_of(round_inputs)
-    warnings = write_run(connection, draft, flow_run_id)
+    pick_lists = deliveries_of(warehouse, draft.solved.orders) if warehouse else None
+
+    warnings = write_run(connection, draft, flow_run_id, pick_lists)
 
     period = round_inputs.period
+    issued = runs.latest_round_with_orders(connection, period)
     outcome = Outcome(
-        rounds=[runs.latest_round_with_orders(connection, period)],
+        rounds=[issued | {"deliveries": load_latest_week(connection) if warehouse else None}],
         urgent=_census_warnings(connection, previous, round_inputs),
     )
-    if round_inputs.terms != settings:
+    if round_inputs.terms != settings.terms():
         outcome.notices.append(f"{period:%Y-%m} keeps the settings of its first round.")
-    if not any(draw.offered_lb for draw in draft.draws):
+    if settings.deliveries and not warehouse:
+        outcome.notices.append("It has no kinds of food, so pick lists begin with the next month.")
+    if warehouse:
+        since = through - timedelta(settings.round_days)
+        since = min(since, previous.through_date) if previous else date.min
+        warnings += [each.message for each in journal.warnings(connection) if each.day > since]
+    elif not any(draw.offered_lb for draw in draft.draws):
         outcome.warnings.append(f"There is no food in date through {through}, so nothing ships.")
     return outcome.add(Outcome(warnings=warnings))
 
@@ -138,6 +168,8 @@ def _close_earlier_months(
 def _closing_notice(connection: sa.Connection, period: date, dry_run: bool) -> str:
     """Return what a month that this round closed has left to ship, and where its slips are."""
     run = runs.current(connection, period)[period]
+    if has_deliveries(run):
+        return closed_into_balances(run, runs.orders(connection, run.run_id), dry_run)
     sheet = "pick-slips.html" if has_orders(run) else "allocations.xlsx"
     dropped = [] if Terms.of(run).inventory.carry_over else stock.ledger(connection, period)
     return closed_month(period, runs.orders(connection, run.run_id), sheet, dropped, dry_run)
@@ -150,8 +182,15 @@ def cancel(workspace: Workspace, dry_run: bool = False) -> Outcome:
         latest = round_to_cancel(load_snapshot(connection), today)
         period = latest.period
         was_closed = period in runs.current(connection, period)
+        if deliveries.confirmed_through(connection).get(latest.run_id):
+            raise DataError(
+                f"{name_of(latest)} cannot be withdrawn, since shipments show that food from its "
+                "pick lists has left. If that file is wrong, correct it or withdraw it with "
+                "`foodbank forget`."
+            )
 
         runs.cancel(connection, latest)
+        deliveries.forget_seen_lots(connection, latest.run_id)
         runs.retire(connection, period)
         ledger.fixed_runs_changed(connection, latest)
         ledger.refresh(connection, [period])
@@ -182,3 +221,13 @@ def require_recent_donations(workspace: Workspace, through: date) -> None:
             f"No donation is dated in the {QUIET_DAYS} days through {through}, so the round had "
             "only older stock. Put the export in inbox/donations, and the next round ships it."
         )
+
+
+def require_last_shipments(workspace: Workspace, through: date) -> None:
+    """Raise DataError if the round before this one was not read back, though others were."""
+    with workspace.database.read() as connection:
+        passed = [each for each in deliveries.served_days(connection) if each.through < through]
+        warnings = journal.warnings(connection)
+    for warning in warnings:
+        if warning.topic == FORGOTTEN_EXPORT and warning.day == passed[-1].first_list_day:
+            raise DataError(f"{warning.message} The new round was issued all the same.")

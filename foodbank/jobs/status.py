@@ -10,6 +10,7 @@ import sqlalchemy as sa
 from foodbank.jobs.shared.due_months import load_states
 from foodbank.jobs.shared.month_inputs import load_draws, load_received, load_snapshot, load_terms
 from foodbank.jobs.shared.refused import refused_files
+from foodbank.jobs.shared.week import load_latest_week, load_stock_by_kind
 from foodbank.periods import add_months, last_day
 from foodbank.planning.due import MonthState, is_over
 from foodbank.planning.kinds import InventorySettings
@@ -84,14 +85,19 @@ def _load_rounds_and_stock(
     """Return the latest month's rounds and the stock, for those who ship by kind or in rounds."""
     inventory = settings.terms().inventory
     if not (inventory.kinds or snapshot.last_rounds):
-        return {"rounds": [], "stock": [], "next_round_through": None}
-    lots = _load_lots_in_stock(connection, snapshot, inventory)
-    through = _next_round_through(snapshot, settings)
+        return {"rounds": [], "stock": [], "next_round_through": None, "deliveries": None}
+    through, week = _next_round_through(snapshot, settings), None
+    if snapshot.inventory_in(date.max).deliveries:
+        in_stock, week = load_stock_by_kind(connection, through), load_latest_week(connection)
+    else:
+        lots = _load_lots_in_stock(connection, snapshot, inventory)
+        in_stock = [asdict(line) for line in on_hand(lots, through)]
     latest = max(snapshot.last_rounds, default=None)
     return {
         "rounds": runs.round_history(connection, latest) if latest else [],
-        "stock": [asdict(line) for line in on_hand(lots, through)],
+        "stock": in_stock,
         "next_round_through": through,
+        "deliveries": week,
     }
 
 

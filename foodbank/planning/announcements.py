@@ -8,7 +8,7 @@ import pandas as pd
 from foodbank.planning.rounds import Draft
 from foodbank.pounds import total_lb
 from foodbank.reconcile.identity import spelled_as
-from foodbank.records import Lot
+from foodbank.records import Lot, Run
 from foodbank.words import LEAST_SHOWN_LB, amount, count, some
 
 _MOST_CHANGES_SHOWN = 3
@@ -89,5 +89,19 @@ def closed_month(
     if (left_lb := total_lb(lot.closing_lb for lot in dropped)) >= LEAST_SHOWN_LB:
         sentences.append(
             f"{amount(left_lb)} lb were not ordered and leave the books, as carry_over is off."
+        )
+    return " ".join(sentences)
+
+
+def closed_into_balances(run: Run, orders: pd.DataFrame, dry_run: bool) -> str:
+    """Return what closing a month with `deliveries` adds to the agencies' balances."""
+    name, pounds = f"{run.period:%Y-%m}", total_lb(orders.to_ship_lb)
+    sentences = [f"{name} would be closed." if dry_run else f"{name} was closed."]
+    if pounds:
+        sentences.append(f"Its last {amount(pounds)} lb are owed, and go out on pick lists.")
+    if pounds and run.round_number == 1:
+        sentences.append(
+            "It had no rounds, so all its food counts as still on hand. If that has left, put its "
+            "shipments or a count in the inbox."
         )
     return " ".join(sentences)

@@ -62,6 +62,8 @@ class RoundInputs:
     reserved: list[Draw]  # what later months have shipped of these lots for good
     moved: list[Draw]  # to add to the earlier rounds' draws, since receipts were corrected
     past_date_lb: dict[LotKey, float]  # of each lot, by the dates that receipts state
+    # With `deliveries`, the offer is the warehouse's free stock in place of what the lots leave.
+    warehouse_offer: Offer | None = None
 
     @property
     def round_number(self) -> int:
@@ -71,6 +73,8 @@ class RoundInputs:
     @cached_property
     def offer(self) -> Offer:
         """Return the food that the round may ship."""
+        if self.warehouse_offer:
+            return self.warehouse_offer
         first_through = self.earlier.rounds[0].through_date if self.earlier else self.through
         drawn = combined(self.earlier.draws if self.earlier else [], self.moved)
         return make_offer(
@@ -103,10 +107,11 @@ class RoundInputs:
             for name in names
         ]
         digested: list[object] = [self.supply_lb, columns]
+        lots = self.lots
+        if self.terms.inventory.deliveries:  # A change of stock reaches the next round by itself.
+            lots = [lot for lot in lots if lot.origin == self.period]
         if self.terms.inventory.kinds:
-            digested.append(
-                [(*map(str, lot.key), lot.closing_lb, lot.unseen_lb) for lot in self.lots]
-            )
+            digested.append([(*map(str, lot.key), lot.closing_lb, lot.unseen_lb) for lot in lots])
         if self.earlier:
             digested.append(self.earlier.rounds[-1].run_id)
         if self.moved:
@@ -120,6 +125,7 @@ class RoundInputs:
             and self.batch_ids == other.batch_ids
             and self.terms == other.terms
             and self.reserved == other.reserved
+            and self.warehouse_offer == other.warehouse_offer
         )
 
 

@@ -43,6 +43,11 @@ class AllocationSnapshot:
         so_far = [run for month, run in self.latest_runs.items() if month <= period]
         return InventorySettings.from_json(so_far[-1].stocking if so_far else None)
 
+    def precedes_deliveries(self, period: date) -> bool:
+        """Return whether it is too late for a month to have `deliveries`: later ones came first."""
+        is_overtaken = period < max(self.latest_runs, default=period)
+        return is_overtaken and not self.inventory_in(period).deliveries
+
     def month_that_opens(self, period: date, inventory: InventorySettings) -> date | None:
         """Return the month whose closing stock opens this one, or None if nothing is carried."""
         previous = add_months(period, -1)
@@ -60,14 +65,19 @@ class AllocationSnapshot:
         """Return the rounds and approved runs of this month and later ones, in order of time.
 
         `rounds` are all those in force. A month of plain pounds with no rounds is left out: it
-        keeps no stock, so each month stands by its own donations.
+        keeps no stock, so each month stands by its own donations. So are runs with `deliveries`,
+        whose food the warehouse's journal follows.
         """
         approved = [
             run
             for run in self.current_runs.values()
             if run.is_approved and (run.stocking or run.round_number > 1)
         ]
-        fixed = [run for run in [*rounds, *approved] if run.period >= period]
+        fixed = [
+            run
+            for run in [*rounds, *approved]
+            if run.period >= period and not InventorySettings.from_json(run.stocking).deliveries
+        ]
         return sorted(fixed, key=lambda run: (run.period, run.round_number))
 
     def fixed_runs_after(self, period: date) -> list[Run]:

@@ -48,6 +48,26 @@ class Terms:
             inventory=InventorySettings.from_json(run.stocking),
         )
 
+    def without_deliveries(self) -> "Terms":
+        """Return the same terms, for a month whose orders ship from slips."""
+        return replace(self, inventory=self.inventory.without_deliveries())
+
+    def with_deliveries_of(self, settings: "Terms") -> "Terms":
+        """Return a running month's terms with `deliveries` on, if today's settings have that.
+
+        The month keeps its kinds and programs. One of plain pounds has none, so it must end first.
+        """
+        if self.inventory.deliveries or not (
+            settings.inventory.deliveries and self.inventory.kinds
+        ):
+            return self
+        grace_days = {kind.name: kind.grace_days for kind in settings.inventory.kinds}
+        kinds = tuple(
+            replace(kind, grace_days=grace_days.get(kind.name, 0)) for kind in self.inventory.kinds
+        )
+        inventory = replace(self.inventory, kinds=kinds, carry_over=True, deliveries=True)
+        return replace(self, inventory=inventory)
+
     def for_month(self, request: Request, run: Run | None = None) -> "Terms":
         """Return the terms for a month, where `self` holds today's settings.
 

@@ -70,6 +70,7 @@ draws = sa.Table(
     sa.Column("offered_lb", Double, nullable=False),
     sa.Column("shipped_lb", Double, nullable=False),
     sa.Column("past_date_lb", Double, nullable=False, server_default=sa.text("0")),
+    sa.Column("change_lb", Double, nullable=False, server_default=sa.text("0")),
 )
 
 # Pounds that follow corrected receipts from lot to lot. See `planning/corrections.py`. The rows
@@ -103,6 +104,7 @@ lots = sa.Table(
     sa.Column("expired_lb", Double, nullable=False),
     sa.Column("closing_lb", Double, nullable=False),
     sa.Column("unseen_lb", Double, nullable=False),
+    sa.Column("adjusted_lb", Double, nullable=False, server_default=sa.text("0")),
     *not_negative("closing_lb"),
 )
 

@@ -9,3 +9,11 @@ from warnings w
 left join batches b on b.batch_id = w.batch_id
 left join files f on f.file_id = b.file_id
 where w.batch_id is null or b.status = 'current'
+union all
+select
+    period,
+    topic as kind,
+    null as agency_id,
+    null as file_name,
+    message
+from journal_warnings

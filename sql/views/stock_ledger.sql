@@ -1,4 +1,5 @@
--- One row per month, kind and program: opening + received + short = shipped + expired + closing.
+-- One row per month, kind and program.
+-- opening + received + adjusted + short = shipped + expired + closing.
 select
     period,
     kind,
@@ -8,6 +9,7 @@ select
     sum(short_lb) as short_lb,
     sum(shipped_lb) as shipped_lb,
     sum(expired_lb) as expired_lb,
-    sum(closing_lb) as closing_lb
+    sum(closing_lb) as closing_lb,
+    sum(adjusted_lb) as adjusted_lb
 from lots
 group by period, kind, lots.program

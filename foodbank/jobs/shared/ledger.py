@@ -8,7 +8,9 @@ import sqlalchemy as sa
 
 from foodbank.jobs.shared.month_inputs import load_draws, load_opening, load_received, load_snapshot
 from foodbank.jobs.shared.moved_draws import follow_corrections, follow_corrections_of
+from foodbank.jobs.shared.stock_books import refresh_books
 from foodbank.periods import add_months
+from foodbank.planning.line_ledger import ledger_by_line
 from foodbank.planning.lots import (
     UNKNOWN_CATEGORY_WARNING,
     UNLISTED_PROGRAM_WARNING,
@@ -25,8 +27,9 @@ from foodbank.planning.stock import (
     shortage_warnings,
 )
 from foodbank.records import DataWarning, Lot, Run
-from foodbank.store import data_warnings, runs, stock
+from foodbank.store import data_warnings, journal, runs, stock
 from foodbank.store.rows import records
+from foodbank.warehouse.rows import as_ledger_lots
 
 # The warnings that are worked out anew with each month's ledger.
 _WARNINGS = (SHORT_WARNING, UNKNOWN_CATEGORY_WARNING, UNLISTED_PROGRAM_WARNING)
@@ -41,6 +44,8 @@ def inputs_changed(connection: sa.Connection, changed: Collection[tuple[str, dat
         runs.drop_digests(connection, first=min(censuses), last=date.max)
     if months := {period for kind, period in changed if period and kind == "donations"}:
         refresh(connection, months | follow_corrections(connection, months))
+    elif changed:
+        _refresh_journal(connection, load_snapshot(connection))
 
 
 def fixed_runs_changed(connection: sa.Connection, run: Run) -> None:
@@ -52,10 +57,23 @@ def fixed_runs_changed(connection: sa.Connection, run: Run) -> None:
 
 
 def refresh(connection: sa.Connection, periods: Collection[date]) -> None:
-    """Work out and store these months' ledgers again, and later ones as far as stock moves."""
-    if not periods:
-        return
-    snapshot = load_snapshot(connection)  # Only ledgers are written below, and it holds none.
+    """Work out and store these months' ledgers again, and then the warehouse's journal."""
+    if periods:
+        snapshot = load_snapshot(connection)  # Only ledgers are written below, and it holds none.
+        _refresh_ledgers(connection, snapshot, periods)
+        _refresh_journal(connection, snapshot)
+
+
+def _refresh_journal(connection: sa.Connection, snapshot: AllocationSnapshot) -> None:
+    """The journal opens with what a ledger left, and later ledgers show what it finds expired."""
+    if months_with_expiries := refresh_books(connection, snapshot):
+        _refresh_ledgers(connection, snapshot, months_with_expiries)
+
+
+def _refresh_ledgers(
+    connection: sa.Connection, snapshot: AllocationSnapshot, periods: Collection[date]
+) -> None:
+    """Store these months' ledgers, and later ones as far as stock moves."""
     allocated = snapshot.latest_runs
     # Months since the last allocated one may have to pass its stock on.
     allocated_before = [month for month in allocated if month < min(periods)]
@@ -74,22 +92,28 @@ def refresh(connection: sa.Connection, periods: Collection[date]) -> None:
 def _refresh_month(connection: sa.Connection, snapshot: AllocationSnapshot, period: date) -> bool:
     """Store one month's ledger, warnings and expiries, and return whether the ledger changed."""
     ledger: list[Lot] = []
+    expired: list[Lot] = []
     warnings: list[DataWarning] = []
     if snapshot.keeps_ledger(period):
         inventory = snapshot.inventory_in(period)
         lots = load_opening(connection, snapshot, period, inventory)
         lots += load_received(connection, snapshot, period, inventory)
-        ledger = month_ledger(lots, load_draws(connection, snapshot, period))
-        warnings = shortage_warnings(ledger, period)
+        draws = load_draws(connection, snapshot, period)
+        if inventory.deliveries:  # The journal warns of food that left and never came.
+            expired = as_ledger_lots(journal.expired_lb(connection, period, add_months(period, 1)))
+            ledger = ledger_by_line(period, lots, draws, expired)
+        else:
+            ledger = expired = month_ledger(lots, draws)
+            warnings = shortage_warnings(ledger, period)
         if inventory.kinds:
             receipts = _load_sorted_receipts(connection, snapshot, period)
             warnings += sorting_warnings(receipts, period, inventory)
             warnings += _load_past_date_warnings(connection, snapshot, period)
-    origins = sorted({lot.origin for lot in ledger if lot.expired_lb})
+    origins = sorted({lot.origin for lot in expired if lot.expired_lb})
     gifts = [_load_sorted_receipts(connection, snapshot, origin) for origin in origins]
 
     data_warnings.replace(connection, (*_WARNINGS, PAST_DATE_WARNING), warnings, period)
-    stock.set_expiries(connection, period, expired_by_donor(ledger, gifts))
+    stock.set_expiries(connection, period, expired_by_donor(expired, gifts))
     return stock.set_ledger(connection, period, ledger)
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 import sqlalchemy as sa
 
 from foodbank.errors import DataError
+from foodbank.jobs.shared.delivery_inputs import with_closing_offer
 from foodbank.periods import add_months, last_day
 from foodbank.planning.agencies import agencies_for, last_twelve_months
 from foodbank.planning.corrections import as_draws
@@ -37,14 +38,15 @@ def load_month(
     """Return the inputs of the run that closes a month, under the terms that the month has."""
     snapshot = load_snapshot(connection)
     terms = load_terms(connection, snapshot, settings, request, period)
-    return load_inputs(connection, snapshot, period, terms)
+    month = load_inputs(connection, snapshot, period, terms)
+    return with_closing_offer(connection, month) if terms.inventory.deliveries else month
 
 
 def load_round(connection: sa.Connection, settings: Terms, through: date) -> RoundInputs:
     """Return the inputs of a new round that ends on this day."""
     snapshot, period = load_snapshot(connection), through.replace(day=1)
     terms = load_terms(connection, snapshot, settings, Request(), period)
-    return load_inputs(connection, snapshot, period, terms, through)
+    return load_inputs(connection, snapshot, period, terms.with_deliveries_of(settings), through)
 
 
 def load_terms(
@@ -56,15 +58,23 @@ def load_terms(
 ) -> Terms:
     """Return the month's terms.
 
-    Its kinds are frozen once a round or an approved month has shipped its stock.
+    Its kinds are frozen once a round or an approved month has shipped its stock. A month
+    never gains or loses `deliveries` by being allocated again, or its food would go out twice.
     """
     run, request = snapshot.latest_runs.get(period), request.about(period)
     terms = settings.for_month(request, run)
-    if run is None or not request.reallocates:
+    if run is None:
+        return terms.without_deliveries() if snapshot.precedes_deliveries(period) else terms
+    if not request.reallocates:
         return terms
-    if period in snapshot.last_rounds or _load_reserved(connection, snapshot, period):
-        return replace(terms, inventory=Terms.of(run).inventory)
-    return terms
+    own = Terms.of(run).inventory
+    if (
+        own.deliveries
+        or period in snapshot.last_rounds
+        or _load_reserved(connection, snapshot, period)
+    ):
+        return replace(terms, inventory=own)
+    return terms.without_deliveries()
 
 
 def load_inputs(
@@ -88,6 +98,7 @@ def load_inputs(
     received_lb = total_lb(lot.received_lb for lot in received)
     lots = load_opening(connection, snapshot, period, terms.inventory) + received
     ends_on = through or last_day(period)
+    moved = [] if terms.inventory.deliveries else stock.moved_draws(connection, [period])
     return RoundInputs(
         period=period,
         through=ends_on,
@@ -100,7 +111,7 @@ def load_inputs(
         lots=lots,
         earlier=earlier,
         reserved=_load_reserved(connection, snapshot, period),
-        moved=as_draws(stock.moved_draws(connection, [period]), ends_on),
+        moved=as_draws(moved, ends_on),
         past_date_lb=_load_past_date(connection, snapshot, terms.inventory, lots, ends_on),
     )
 
@@ -167,6 +178,8 @@ def load_draws(connection: sa.Connection, snapshot: AllocationSnapshot, period: 
     """Return what the month has drawn so far, on the lots that its receipts are in today."""
     run = snapshot.latest_runs.get(period)
     stored = stock.draws(connection, [run.run_id]) if run else []
+    if snapshot.inventory_in(period).deliveries:  # There the journal follows corrections.
+        return stored
     return combined(stored, as_draws(stock.moved_draws(connection, [period])))
 
 

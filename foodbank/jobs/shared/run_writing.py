@@ -14,7 +14,8 @@ from foodbank.planning.stock import past_date_warning
 from foodbank.planning.terms import Request, Terms
 from foodbank.records import Run
 from foodbank.report.sentences import remarks
-from foodbank.store import runs, stock
+from foodbank.store import deliveries, runs, stock
+from foodbank.warehouse_records import RoundDeliveries
 
 
 def close_month(
@@ -66,8 +67,13 @@ def _allocated_months_after(connection: sa.Connection, period: date) -> list[dat
     return [month for month in snapshot.months if month > period and month in snapshot.current_runs]
 
 
-def write_run(connection: sa.Connection, draft: Draft, flow_run_id: str | None) -> list[str]:
-    """Store a solved round or closing run, update the ledger, and return its warnings."""
+def write_run(
+    connection: sa.Connection,
+    draft: Draft,
+    flow_run_id: str | None,
+    pick_lists: RoundDeliveries | None = None,
+) -> list[str]:
+    """Store a solved round or closing run, update the stock, and return the run's warnings."""
     inputs, solved, period = draft.inputs, draft.solved, draft.inputs.period
     details = draft.details(flow_run_id)
     run_id = runs.add(connection, draft.kpis, details, inputs.batch_ids, draft.tables)
@@ -76,6 +82,8 @@ def write_run(connection: sa.Connection, draft: Draft, flow_run_id: str | None) 
         runs.make_current(connection, period, run_id)
     else:
         runs.issue(connection, period, run_id, inputs.round_number)
+    if pick_lists:
+        deliveries.add(connection, run_id, pick_lists)
     ledger.refresh(connection, [period])
     runs.save_digest(connection, period, inputs.sha256)
 

@@ -1,0 +1,55 @@
+"""A round's deliveries in words: its days, what is held for whom, and what will expire."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from foodbank import words
+
+_MOST_NAMED = 5
+DAYS: Mapping[str, tuple[str, Callable[[Any], str]]] = {
+    "day": ("Delivery day", "{:%a %Y-%m-%d}".format),
+    "agencies": ("Agencies", words.whole),
+    "lines": ("Lines", words.whole),
+    "pounds": ("Pounds", words.whole),
+}
+_Rows = Sequence[Mapping[str, Any]]
+
+
+def totals_by_day(week: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """Return a row for each day that has a pick list, with the keys of `DAYS`."""
+    days = defaultdict(list)
+    for pick_list in week["lists"]:
+        days[pick_list["delivery_date"]].append(pick_list)
+    return [
+        {"day": day, "agencies": len(lists)}
+        | {name: sum(each[name] for each in lists) for name in ("lines", "pounds")}
+        for day, lists in days.items()
+    ]
+
+
+def sentences(week: Mapping[str, Any]) -> list[str]:
+    """Return a sentence each on the food that is held, is past its date, and soon will be."""
+    said = []
+    if not week["lists"]:
+        said.append(f"No agency has a pick list through {week['last_delivery_date']}.")
+    if held := week["held"]:
+        said.append(
+            f"Still owed to {words.count(len(held), 'agency', 'agencies')}, for later deliveries: "
+            f"{_largest(held, 'agency_name', 'owed_lb')}"
+        )
+    if past := [row for row in week["expiries"] if row["is_past"]]:
+        said.append(f"Past its date, to pull: {_largest(past, 'item_name', 'pounds')}")
+    if soon := [row for row in week["expiries"] if not row["is_past"]]:
+        said.append(f"On no list, and about to expire: {_largest(soon, 'item_name', 'pounds')}")
+    return said
+
+
+def _largest(rows: _Rows, name: str, pounds: str) -> str:
+    """Return the rows' total, and then their names from the largest down."""
+    totals: dict[str, float] = defaultdict(float)
+    for row in rows:
+        totals[row[name]] += row[pounds]
+    largest_first = sorted(totals.items(), key=lambda total: -total[1])
+    named = [f"{each} ({words.whole(lb)} lb)" for each, lb in largest_first]
+    return f"{words.whole(sum(totals.values()))} lb. That is {words.some(named, _MOST_NAMED)}."

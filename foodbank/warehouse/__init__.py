@@ -1,0 +1,1 @@
+"""From orders to pick lists, and from what really happened to the stock. It does no I/O."""
