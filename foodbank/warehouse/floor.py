@@ -1,10 +1,10 @@
 """The lots on the warehouse floor, and the arithmetic of whole cases."""
 
 import math
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 
+from foodbank.reconcile.identity import normalised_code
 from foodbank.warehouse_records import PickLine, StockLot
 
 # Less than this is what division leaves over, such as a third of 1,000 lb taken three times.
@@ -15,10 +15,9 @@ DUST_LB = 0.005
 def item_key(item: str) -> str:
     """Return an item's number without what retyping or a spreadsheet may change in it.
 
-    That is its case, its spacing, the zeros before a number, and the apostrophe that keeps text
-    from being run as a formula.
+    A CSV file that foodbank wrote has an apostrophe before any text that looks like a formula.
     """
-    return re.sub(r"^'|^0+(?=\d+$)", "", " ".join(item.casefold().split()))
+    return normalised_code(item.removeprefix("'"))
 
 
 def rounded_lb(pounds: float) -> float:

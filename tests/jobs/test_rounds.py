@@ -32,6 +32,7 @@ def issue(bank, day):
 def ledger(bank):
     """By month and kind: opening, received, short, shipped, expired, closing."""
     rows = bank.rows("select * from stock_ledger")
+    assert not any(row.pop("adjusted_lb") for row in rows)
     return {(row["period"].month, row["kind"]): tuple(row.values())[3:] for row in rows}
 
 
