@@ -14,6 +14,9 @@ from foodbank.service.steps import step
 from foodbank.service.tasks import finish, migrate_database, publish_outcome
 from foodbank.workspace import Workspace
 
+# The form's boxes take Enter as a new line, so space around the month is allowed.
+_MONTH_AS_TYPED = rf"^\s*{PERIOD_PATTERN.strip('^$')}\s*$"
+
 
 @step("record-decision", "{action} {period:%Y-%m}")
 def record_decision(period: date, action: Literal["approve", "reopen"], person: str) -> Outcome:
@@ -24,23 +27,22 @@ def record_decision(period: date, action: Literal["approve", "reopen"], person: 
 def _run_name() -> str:
     given = flow_run.parameters
     action = given.get("action", "approve").capitalize()
-    # Prefect refuses some signs in a run's name, so the person's name is left to the log.
-    return f"{action} {given['period']}, {flow_run.scheduled_start_time:%Y-%m-%d %H:%M} UTC"
+    return f"{action} {given['period'].strip()}, by {given['by'].strip()}"
 
 
 @flow(name="foodbank-approval", flow_run_name=_run_name, persist_result=False)
 def approval(
-    period: Annotated[str, Field(pattern=PERIOD_PATTERN, title="Month")],
-    by: Annotated[str, Field(pattern=r"\S", title="Your name")],
-    action: Annotated[Literal["approve", "reopen"], Field(title="Decision")] = "approve",
+    period: Annotated[str, Field(pattern=_MONTH_AS_TYPED)],
+    by: Annotated[str, Field(pattern=r"\S")],
+    action: Literal["approve", "reopen"] = "approve",
 ) -> Outcome:
     """Approve a month once its sheet has gone to the agencies, or reopen it.
 
     Args:
         period: The month, as YYYY-MM, such as 2020-10.
-        by: Who is deciding. The name is kept with the decision, and shown on the month's report.
+        by: Your name. It is kept with the decision, and shown on the month's report.
         action: Approve freezes the month, so that no run changes it. Reopen lifts that.
     """
     migrate_database()
-    outcome = record_decision(parse_period(period), action, by.strip())
+    outcome = record_decision(parse_period(period.strip()), action, by.strip())
     return finish(outcome.add(publish_outcome(outcome, [])))

@@ -104,23 +104,23 @@ def test_a_month_is_approved_and_reopened_in_the_ui_by_a_named_person(service, f
         page.get_by_role("link", name="approval", exact=True).click()
         page.get_by_role("button", name="Run", exact=True).click()
         page.get_by_role("menuitem", name="Custom run").click()
-        page.get_by_label("Month").fill("2024-03")
+        page.get_by_role("textbox", name="period").fill("2024-03\n")
 
     for wrong in ({"period": "2024-03"}, {"period": "2024-03", "by": " "}, {"by": "Ana"}):
         assert service.api.start_run("approval", parameters=wrong).is_client_error
     open_the_form()
-    page.get_by_label("Your name").fill("Ana O'Neil & Co")
+    page.get_by_role("textbox", name="by").fill("Ana O'Neil & Co")
     page.get_by_role("button", name="Submit").click()
     (run,) = wait_for(lambda: service.api.runs("approval"))
     run = service.api.ended(run)
-    assert (run["state_type"], run["name"][:15]) == ("COMPLETED", "Approve 2024-03")
+    assert (run["state_type"], run["name"]) == ("COMPLETED", "Approve 2024-03, by Ana O'Neil & Co")
     assert decisions() == [{"action": "approve", "person": "Ana O'Neil & Co"}]
     page.goto((service.bank.home / "reports/2024-03/report.html").as_uri())
     expect(page.get_by_text("Ana O'Neil & Co").first).to_be_visible()
 
     open_the_form()
-    page.get_by_label("Your name").fill("Ben")
-    page.get_by_label("Decision").click()
+    page.get_by_role("textbox", name="by").fill("Ben")
+    page.get_by_role("button", name="Select action").click()
     page.get_by_role("option", name="reopen").click()
     page.get_by_role("button", name="Submit").click()
     wait_for(lambda: len(service.api.runs("approval", "COMPLETED")) == 2)
