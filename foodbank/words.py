@@ -2,6 +2,7 @@
 
 import math
 import re
+from datetime import date
 
 # Pounds are shown with at most two decimals, so anything less than this would read as 0 lb.
 LEAST_SHOWN_LB = 0.005
@@ -65,3 +66,13 @@ def food(kind: str, program: str | None) -> str:
 def trade_off(regime: str) -> str:
     """Return in plain words whether a month of this regime has a trade-off, and if not, why."""
     return _TRADE_OFFS[regime]
+
+
+def long_day(day: date) -> str:
+    """Return such as "Tuesday 9 January 2024"."""
+    return f"{day:%A} {day.day} {day:%B %Y}"
+
+
+def short_day(day: date) -> str:
+    """Return such as "9 Jan 2024", which reads the same on both sides of the Atlantic."""
+    return f"{day.day} {day:%b %Y}"

@@ -14,6 +14,11 @@ from foodbank.errors import SettingsError
 def query(
     name: Annotated[str | None, Argument(metavar="[NAME]", help="Leave it out for a list.")] = None,
     as_csv: Annotated[bool, Option("--csv", help="Print the result as CSV, in UTF-8.")] = False,
+    item: Annotated[
+        str | None, Option(metavar="CODE", help="Only this item's rows, as for a recall.")
+    ] = None,
+    program: Annotated[str | None, Option(metavar="NAME", help="Only this program's rows.")] = None,
+    period: flags.OnePeriod = None,
     home: flags.Home = None,
     as_json: flags.Json = False,
 ) -> None:
@@ -26,7 +31,14 @@ def query(
 
     if as_csv and as_json:
         raise SettingsError("Give --csv or --json, not both.")
-    rows = job.run(job.query_text(name), flags.open_workspace(home)) if name else job.list_queries()
+    asked = {"item": item, "program": program, "period": period}
+    only = {column: str(value).strip() for column, value in asked.items() if value is not None}
+    if name:
+        rows = job.run(job.query_text(name), flags.open_workspace(home), only)
+    elif only:
+        raise SettingsError("Name a query, as in: foodbank query item_recipients --item CODE")
+    else:
+        rows = job.list_queries()
     if as_json:
         print_json(rows)
     elif not rows:

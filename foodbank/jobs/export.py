@@ -6,6 +6,7 @@ from pathlib import Path
 from foodbank.errors import DataError
 from foodbank.report import month_record, order_sheets, sheets
 from foodbank.report.files import Written
+from foodbank.report.run_kinds import has_orders
 from foodbank.store import runs
 from foodbank.workspace import Workspace
 
@@ -28,7 +29,7 @@ def export(
         raise DataError("No month in that range has been allocated. See `foodbank status`.")
 
     files = sheets.files(months)
-    if any(month_record.has_orders(run) for run in chosen):
+    if any(has_orders(run) for run in chosen):
         files |= order_sheets.files(months)
     name = f"export-{chosen[0].period:%Y-%m}-to-{chosen[-1].period:%Y-%m}"
     written = Written()

@@ -1,7 +1,7 @@
 """Write the reports. A stored run stands whatever happens here."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from datetime import date
 from functools import partial
@@ -11,17 +11,26 @@ import sqlalchemy as sa
 from filelock import FileLock
 
 from foodbank.errors import DataError
-from foodbank.periods import PERIOD_PATTERN
+from foodbank.periods import PERIOD_PATTERN, last_day
 from foodbank.progress import tracked
+from foodbank.records import Run
 from foodbank.report import history_page, month_page, month_record, order_sheets, sheets
+from foodbank.report.deliveries import files as delivery_files
+from foodbank.report.deliveries.month import load_warehouse_month
+from foodbank.report.deliveries.week import load_week
 from foodbank.report.files import Written
 from foodbank.report.folders import STAMP, ReportFolder, built_once
 from foodbank.report.history_page import History, Link
-from foodbank.report.month_record import RunOverview, folder_of, has_orders
-from foodbank.store import runs
+from foodbank.report.month_record import MonthRecord, RunOverview
+from foodbank.report.run_kinds import folder_of, has_slips
+from foodbank.store import journal, runs
+from foodbank.warehouse.history import has_deliveries
+from foodbank.warehouse_records import JournalSource
 from foodbank.workspace import Progress, Workspace, quiet
 
-_RUN_FILES = (month_page.FILE, *sheets.FILES, *order_sheets.FILES, order_sheets.SLIPS)
+_SLIP_FILES = (*order_sheets.FILES, order_sheets.SLIPS)
+_ALL_FILES = (month_page.FILE, *sheets.FILES, *_SLIP_FILES, *delivery_files.FILES)
+_DAY_PATTERN = "[0-9][0-9][0-9][0-9]-[0-9][0-9]-[0-9][0-9]"
 
 
 def publish(
@@ -52,20 +61,22 @@ def _publish(
     reports = workspace.reports
     with workspace.database.read() as connection:
         months = month_record.overviews(connection, runs.current(connection).values())
-        rounds = [RunOverview(run, warnings=[], ledger=[]) for run in runs.issued(connection)]
-    in_order = sorted(months + rounds, key=lambda each: (each.run.period, each.run.round_number))
-    in_force = [(each.run.period, _run_folder(reports, each)) for each in in_order]
-    wanted = [folder for its_period, folder in in_force if period in (None, its_period)]
+        rounds = runs.issued(connection)
+        sources = journal.sources(connection)
+    folders = {run: _round_folder(reports, run) for run in rounds}
+    folders |= {month.run: _month_folder(reports, month, rounds, sources) for month in months}
+    in_order = sorted(folders, key=lambda run: (run.period, run.round_number))
+    wanted = [folders[run] for run in in_order if period in (None, run.period)]
     if period and not wanted:
         raise DataError(f"{period:%Y-%m} has not been allocated. Run `foodbank run` first.")
 
-    _remove_retired(reports, {folder.path for _, folder in in_force}, written)
+    _remove_retired(reports, {folder.path for folder in folders.values()}, written)
     stale = [folder for folder in wanted if force or folder.is_stale()]
     for folder in tracked(
         stale, progress, lambda each: f"Writing the report for {each.path.relative_to(reports)}"
     ):
         _write(workspace, folder, written)
-    links = history_page.slip_links([each.run for each in in_order])
+    links = history_page.slip_links(in_order)
     _publish_history(workspace, links, history_page.load_history(months), force, written)
 
 
@@ -96,35 +107,53 @@ def _write(workspace: Workspace, folder: ReportFolder, written: Written) -> None
     folder.write(files, written)
 
 
-def _run_folder(reports: Path, overview: RunOverview) -> ReportFolder:
-    """Return the folder of a month's run, or of a round within its month's."""
+def _month_folder(
+    reports: Path, overview: RunOverview, rounds: Sequence[Run], sources: Sequence[JournalSource]
+) -> ReportFolder:
+    """Return the folder of a month's run. `rounds` and `sources` are those of all months."""
     run = overview.run
-    names = [] if run.is_round else [month_page.FILE, *sheets.FILES]
-    if has_orders(run):
-        names += [*order_sheets.FILES, order_sheets.SLIPS]
+    its_rounds = [each for each in rounds if each.period == run.period]
+    names = [month_page.FILE, *sheets.FILES, *(_SLIP_FILES if has_slips(run) else ())]
+    # The journal is too long to sum for every month at every run. Its sources show a change too.
+    its_sources = sorted(each for each in sources if each.first_day <= last_day(run.period))
 
     def build(connection: sa.Connection) -> dict[str, bytes]:
         record = month_record.load(connection, overview)
-        files: dict[str, bytes] = {}
-        if month_page.FILE in names:
-            files |= {month_page.FILE: month_page.month_page(record), **sheets.files([record])}
-        if has_orders(run):
-            files |= order_sheets.files([record])
-        if order_sheets.SLIPS in names:
-            files[order_sheets.SLIPS] = order_sheets.pick_slips(record)
-        return files
+        floor = load_warehouse_month(connection, run.period) if has_deliveries(run) else None
+        page = month_page.month_page(record, its_rounds, floor)
+        return {month_page.FILE: page, **sheets.files([record]), **_slip_files(record)}
 
-    outdated = set(_RUN_FILES) - set(names)
-    return ReportFolder(reports / folder_of(run), names, overview, build, outdated)
+    source = overview, its_sources if has_deliveries(run) else []
+    outdated = set(_SLIP_FILES) - set(names)
+    return ReportFolder(reports / folder_of(run), names, source, build, outdated)
+
+
+def _round_folder(reports: Path, run: Run) -> ReportFolder:
+    """Return the folder of a round: its pick lists if it has deliveries, and else its slips."""
+
+    def build(connection: sa.Connection) -> dict[str, bytes]:
+        if has_deliveries(run):
+            return delivery_files.files(load_week(connection, run))
+        return _slip_files(month_record.load(connection, RunOverview(run, warnings=[], ledger=[])))
+
+    names = delivery_files.FILES if has_deliveries(run) else _SLIP_FILES
+    return ReportFolder(reports / folder_of(run), names, run, build)
+
+
+def _slip_files(record: MonthRecord) -> dict[str, bytes]:
+    if not has_slips(record.run):
+        return {}
+    return order_sheets.files([record]) | {order_sheets.SLIPS: order_sheets.pick_slips(record)}
 
 
 def _remove_retired(reports: Path, in_force: Collection[Path], written: Written) -> None:
     """Remove the files of runs and rounds no longer in force, so that nobody ships from them."""
     months = [path for path in reports.iterdir() if re.fullmatch(PERIOD_PATTERN, path.name)]
-    rounds = {path for month in months for path in month.glob("round-[0-9]*") if path.is_dir()}
+    rounds = {path for month in months for path in month.glob("round-[0-9]*")}
+    rounds |= set(reports.glob(f"deliveries/{_DAY_PATTERN}"))
     stamped = {month for month in months if (month / STAMP).exists()}
-    for folder in sorted((rounds | stamped).difference(in_force)):
-        if written.remove(folder, _RUN_FILES):
+    for folder in sorted(filter(Path.is_dir, (rounds | stamped).difference(in_force))):
+        if written.remove(folder, _ALL_FILES):
             written.remove(folder, [STAMP])
         if folder in rounds:
             with suppress(OSError):  # Someone's own files stay.

@@ -26,7 +26,7 @@ from foodbank.planning.round_order import name_of, round_ending_on, round_to_can
 from foodbank.planning.rounds import RoundInputs, draft_of
 from foodbank.planning.terms import Request, Terms
 from foodbank.records import Run
-from foodbank.report.month_record import has_orders
+from foodbank.report.run_kinds import has_orders
 from foodbank.settings import Settings
 from foodbank.store import deliveries, inputs, journal, runs, stock
 from foodbank.store.rows import records

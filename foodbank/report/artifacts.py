@@ -3,12 +3,17 @@
 import base64
 import re
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from foodbank.report import sentences
-from foodbank.report.month_page import LEDGER_HEADINGS
+from foodbank.report.deliveries import day_sheets
+from foodbank.report.deliveries.week import Week
+from foodbank.report.month_page import ledger_headings
 from foodbank.report.month_record import MonthRecord
 from foodbank.report.order_sheets import pounds_by_kind
+from foodbank.report.run_kinds import has_orders
 from foodbank.store.rows import Record
+from foodbank.warehouse.history import has_deliveries
 from foodbank.words import LEAST_SHOWN_LB, amount, food, percent, score, trade_off
 
 # Prefect's UI grows slow with longer tables. The sheets have every row.
@@ -23,6 +28,81 @@ _LOOKS_LIKE_MARKUP = re.compile(
     """,
     re.VERBOSE,
 )
+
+
+class Artifact(NamedTuple):
+    """One thing to show: Markdown, or the rows of a table."""
+
+    key: str
+    description: str
+    content: str | list[Record]
+
+
+def of_run(month: MonthRecord) -> list[Artifact]:
+    """Return the artifacts of one month's run or one round."""
+    name = f"{month.period:%Y-%m}"
+    if month.run.is_round:
+        name += f"-round-{month.run.round_number}"
+    rows = allocation_rows(month)
+    which = "" if len(rows) == len(month.table) else f", the {len(rows):,} largest"
+    shown = [Artifact(f"allocations-{name}", f"Pounds by agency, {name}{which}", table(rows))]
+    if has_orders(month.run):
+        shown.append(
+            Artifact(f"stock-{name}", f"Pounds by kind, {name}", table(ledger_rows(month)))
+        )
+    if len(month.frontier) > 1 and not month.rounds:
+        about = f"What each policy would give, {name}"
+        shown.append(Artifact(f"frontier-{name}", about, frontier_image(month)))
+    return shown
+
+
+def of_deliveries(week: Week) -> list[Artifact]:
+    """Return tables of a round's deliveries, what is held for whom, and what will expire."""
+    deliveries = [
+        {
+            "date": str(each.delivery_date),
+            "agency_id": each.agency_id,
+            "agency_name": each.agency_name,
+            "lines": len(lines),
+            "cases": day_sheets.cases_in(lines) or 0,
+            "pounds": each.pounds,
+        }
+        for each, lines in week.lines_by_list.items()
+    ]
+    held = [
+        {
+            "agency_id": each.agency_id,
+            "agency_name": each.agency_name,
+            "owed_lb": round(each.pounds),
+            "by_kind": each.by_kind,
+        }
+        for each in day_sheets.held_for_agencies(week)
+    ]
+    expiring = [
+        {
+            "item": each.item,
+            "item_name": each.item_name or "",
+            "kind": food(each.kind, each.program),
+            "last_day": str(each.last_day),
+            "pounds": each.pounds,
+            "state": "past its date" if each.is_past else "will expire",
+        }
+        for each in sorted(week.expiries, key=lambda each: each.last_day)
+    ]
+    through = week.run.through_date
+    tables = [
+        ("deliveries", "Deliveries", deliveries, "There is nothing to pick in these days."),
+        ("held", "Food held for agencies", held, "Nothing is owed to any agency."),
+        ("expiring", "Food past or near its date", expiring, "No food is past or near its date."),
+    ]
+    shown = []
+    for key, title, rows, if_none in tables:
+        which = f", the first {MOST_ROWS:,} rows" if len(rows) > MOST_ROWS else ""
+        content = table(rows[:MOST_ROWS]) if rows else if_none
+        shown.append(
+            Artifact(f"{key}-{through}", f"{title}, round through {through}{which}", content)
+        )
+    return shown
 
 
 def escape_markdown(text: str) -> str:
@@ -76,14 +156,18 @@ def allocation_rows(month: MonthRecord) -> list[Record]:
         table = table.join(pounds_by_kind(month, "to_ship_lb"))
     pounds = ["to_ship_lb", "earlier_lb"] if month.rounds else ["order_lb"]
     table = table.join(month.table[[*pounds, "limited_by", "reason"]])
-    rows: list[Record] = table.nlargest(MOST_ROWS, pounds[0]).sort_index().to_dict("records")
+    table = table.nlargest(MOST_ROWS, pounds[0]).sort_index()
+    if has_deliveries(month.run):  # Its orders are owed, and nobody should ship from them.
+        table = table.rename(columns={"to_ship_lb": "ordered_now_lb"})
+    rows: list[Record] = table.to_dict("records")
     return rows
 
 
 def ledger_rows(month: MonthRecord) -> list[Record]:
     """Return the month's ledger, with a row for each kind and program."""
+    columns = ledger_headings(month.run)
     return [
-        {"kind": food(row["kind"], row["program"]), **{name: row[name] for name in LEDGER_HEADINGS}}
+        {"kind": food(row["kind"], row["program"]), **{name: row[name] for name in columns}}
         for row in month.ledger
     ]
 

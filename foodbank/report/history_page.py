@@ -19,10 +19,13 @@ import sqlalchemy as sa
 from foodbank.periods import add_months
 from foodbank.records import Run
 from foodbank.report import sentences
-from foodbank.report.month_record import RunOverview, folder_of, has_orders
+from foodbank.report.deliveries.files import DAY_SHEETS, PICK_LISTS
+from foodbank.report.month_record import RunOverview
 from foodbank.report.order_sheets import SLIPS
 from foodbank.report.rendering import render
+from foodbank.report.run_kinds import folder_of, has_slips
 from foodbank.store.rows import records
+from foodbank.warehouse.history import has_deliveries
 
 FILE = "index.html"
 SECTIONS_FILE = ".history-sections"
@@ -55,20 +58,41 @@ class Link:
 
 
 def slip_links(in_force: Sequence[Run]) -> list[Link]:
-    """Return links to the latest pick slips, from all runs and rounds in force, oldest first.
+    """Return links to the latest slips or pick lists, from the runs in force, oldest first.
 
-    A month's first round also closes the month before, so that week has two sets of slips.
+    Without deliveries, a month's first round also closes the month before, with a second set of
+    slips.
     """
-    with_slips = [run for run in in_force if has_orders(run)]
+    with_slips = [run for run in in_force if run.is_round or has_slips(run)]
     if not with_slips:
         return []
     *earlier, latest = with_slips
-    links = [_slip_link(latest, "Latest pick slips")]
+    links = (
+        _delivery_links(latest)
+        if has_deliveries(latest)
+        else [_slip_link(latest, "Latest pick slips")]
+    )
     if latest.is_round and earlier and not earlier[-1].is_round:
         closed = earlier[-1]
         if closed.round_number > 1 and not closed.is_approved:
             links.append(_slip_link(closed, f"Pick slips that close {closed.period:%B}"))
     return links
+
+
+def _delivery_links(run: Run) -> list[Link]:
+    folder = folder_of(run)
+    return [
+        Link(
+            f"{folder}/{PICK_LISTS}",
+            "Latest pick lists",
+            f"one for each agency and day, from the round through {run.through_date}.",
+        ),
+        Link(
+            f"{folder}/{DAY_SHEETS}",
+            "Day sheets",
+            "each day's totals by item, what is past its date, and what is held for whom.",
+        ),
+    ]
 
 
 def _slip_link(run: Run, title: str) -> Link:

@@ -5,19 +5,26 @@ from typing import Any
 
 import pandas as pd
 
+from foodbank.records import Run
 from foodbank.report import sentences
 from foodbank.report.advice import advice_rows
-from foodbank.report.month_record import MonthRecord, has_orders
+from foodbank.report.deliveries.files import PICK_LISTS
+from foodbank.report.deliveries.month import WarehouseMonth
+from foodbank.report.month_record import MonthRecord
+from foodbank.report.order_sheets import SLIPS
 from foodbank.report.reasons import held_back_by
 from foodbank.report.rendering import render
+from foodbank.report.run_kinds import folder_of, has_orders, has_slips
 from foodbank.report.slider import SliderStop, slider_stops
+from foodbank.warehouse.history import has_deliveries
 
 FILE = "report.html"
 # With more agencies than this, a bar for each would not fit a printed page. They get a curve.
 MOST_BARS = 60
-LEDGER_HEADINGS = {
+_LEDGER_HEADINGS = {
     "opening_lb": "Opening",
     "received_lb": "Received",
+    "adjusted_lb": "Adjusted",
     "short_lb": "Short",
     "shipped_lb": "Shipped",
     "expired_lb": "Expired",
@@ -27,8 +34,17 @@ LEDGER_HEADINGS = {
 _ALWAYS_SHOWN = ("received_lb", "shipped_lb", "closing_lb")
 
 
-def month_page(month: MonthRecord) -> bytes:
-    """Return the month's report.html."""
+def ledger_headings(run: Run) -> dict[str, str]:
+    """Return the columns of the run's ledger, each with its heading."""
+    if has_deliveries(run):
+        return _LEDGER_HEADINGS | {"shipped_lb": "Ordered"}
+    return {name: heading for name, heading in _LEDGER_HEADINGS.items() if name != "adjusted_lb"}
+
+
+def month_page(
+    month: MonthRecord, issued: Sequence[Run], warehouse: WarehouseMonth | None = None
+) -> bytes:
+    """Return the month's report.html. `issued` are its rounds in force."""
     table = month.table.assign(is_held_back=held_back_by(month.table) != "")
     stops = slider_stops(month)
     fill_rates = table.fill_rate.dropna()
@@ -39,11 +55,19 @@ def month_page(month: MonthRecord) -> bytes:
         summary=month.summary,
         remarks=month.remarks,
         has_orders=has_orders(month.run),
+        has_slips=has_slips(month.run),
+        has_deliveries=has_deliveries(month.run),
+        round_links={
+            run.run_id: f"../{folder_of(run)}/{PICK_LISTS if has_deliveries(run) else SLIPS}"
+            for run in issued
+        },
+        warehouse=warehouse,
+        capacities=dict(zip(table.agency_id, table.capacity_lb, strict=True)),
         has_kind_limits=month.model.trade_off.fair is not None,
         advice=advice_rows(month.advice),
         ledger_columns={
             name: heading
-            for name, heading in LEDGER_HEADINGS.items()
+            for name, heading in ledger_headings(month.run).items()
             if name in _ALWAYS_SHOWN or any(row[name] for row in month.ledger)
         },
         counties=_counties(table),

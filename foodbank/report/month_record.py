@@ -18,6 +18,7 @@ from foodbank.report import sentences
 from foodbank.report.reasons import with_reasons
 from foodbank.store import runs, stock
 from foodbank.store.rows import Record, records
+from foodbank.warehouse.history import has_deliveries
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,7 @@ class MonthRecord(RunOverview):
             donated_lb=self.ledger_lb("received_lb"),
             from_stock_lb=self.ledger_lb("opening_lb"),
             withdrawn_lb=self.ledger_lb("short_lb"),
+            adjusted_lb=self.ledger_lb("adjusted_lb"),
             ordered_lb=self.ledger_lb("shipped_lb"),
             expired_lb=self.ledger_lb("expired_lb"),
             left_lb=self.ledger_lb("closing_lb"),
@@ -94,10 +96,12 @@ class MonthRecord(RunOverview):
         lost_lb = self.model.trade_off.network.lost_lb
         expired_lb = min(total_lb(draw.expired_lb for draw in self.draws), lost_lb)
         beyond_donations_lb = run.available_lb - run.supply_lb
-        withdrawn_lb = min(beyond_donations_lb, self.ledger_lb("short_lb"))
+        withdrawn_lb = min(max(beyond_donations_lb, 0), self.ledger_lb("short_lb"))
+        adjusted_lb = self.ledger_lb("adjusted_lb")
         return sentences.FoodFlow(
             donated_lb=run.supply_lb,
-            from_stock_lb=beyond_donations_lb - withdrawn_lb,
+            from_stock_lb=beyond_donations_lb - withdrawn_lb - adjusted_lb,
+            adjusted_lb=adjusted_lb,
             withdrawn_lb=withdrawn_lb,
             ordered_lb=run.order_lb,
             expired_lb=expired_lb,
@@ -113,17 +117,6 @@ class MonthRecord(RunOverview):
     def remarks(self) -> list[str]:
         """Sentences on who gets nothing, and on food that could have shipped."""
         return sentences.remarks(self.run, self.table, self.model.trade_off, self.model.lines)
-
-
-def has_orders(run: Run) -> bool:
-    """Return whether the run has kinds or rounds, and so more than one figure for each agency."""
-    return bool(run.stocking) or run.is_round or run.round_number > 1
-
-
-def folder_of(run: Run) -> str:
-    """Return the folder of the run's files within reports/, such as 2020-10 or 2020-10/round-2."""
-    month = f"{run.period:%Y-%m}"
-    return f"{month}/round-{run.round_number}" if run.is_round else month
 
 
 def overviews(connection: sa.Connection, months: Collection[Run]) -> list[RunOverview]:
@@ -163,10 +156,10 @@ def load(connection: sa.Connection, overview: RunOverview) -> MonthRecord:
         run=run,
         warnings=overview.warnings,
         ledger=overview.ledger,
-        table=with_reasons(run, runs.allocations(connection, run.run_id)),
+        table=with_reasons(run, runs.allocations(connection, run.run_id), has_deliveries(run)),
         orders=runs.orders(connection, run.run_id),
         draws=stock.draws(connection, [run.run_id]),
-        rounds=rounds_of(connection, run.period),
+        rounds=runs.round_history(connection, run.period),
         frontier=rows_of("frontier_points", "point"),
         advice=rows_of("capacity_advice", "priority"),
         files=rows_of("run_files", "kind, file_name"),
@@ -176,10 +169,3 @@ def load(connection: sa.Connection, overview: RunOverview) -> MonthRecord:
 def load_all(connection: sa.Connection, months: Collection[Run]) -> list[MonthRecord]:
     """Return the whole record of each run."""
     return [load(connection, overview) for overview in overviews(connection, months)]
-
-
-def rounds_of(connection: sa.Connection, period: date) -> list[Record]:
-    """Return the month's rounds in force, as rows of the view round_history."""
-    query = """
-        select * from round_history where period = :period and is_in_force order by round_number"""
-    return records(connection, query, period=period)

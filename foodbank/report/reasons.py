@@ -1,7 +1,7 @@
 """Why each agency gets no more."""
 
 from collections.abc import Collection, Mapping
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import pandas as pd
@@ -26,10 +26,11 @@ class _Situation(NamedTuple):
     gets_food: bool
 
 
-def with_reasons(kpis: Kpis, table: pd.DataFrame) -> pd.DataFrame:
+def with_reasons(kpis: Kpis, table: pd.DataFrame, has_deliveries: bool = False) -> pd.DataFrame:
     """Return a run's allocations with the columns `to_ship_lb`, `why` and `reason`.
 
     `why` is for pages where the agency's figures stand beside it. `reason` gives those too.
+    With deliveries a round sends nothing itself: it orders, and pick lists pay that out.
     """
     sentences = _sentence_by_limit(kpis, table)
 
@@ -41,10 +42,11 @@ def with_reasons(kpis: Kpis, table: pd.DataFrame) -> pd.DataFrame:
     figures = (
         table[name].tolist() for name in ("order_lb", "earlier_lb", "demand_lb", "fill_rate")
     )
+    with_figures = partial(_with_figures, "ordered" if has_deliveries else "sent")
     return table.assign(
         to_ship_lb=(table.order_lb - table.earlier_lb).round(6) + 0.0,  # never -0
         why=whys,
-        reason=list(map(_with_figures, whys, *figures)),
+        reason=list(map(with_figures, whys, *figures)),
     )
 
 
@@ -134,10 +136,10 @@ def _as_food(storages: str, programs: str, lacked: Collection[str]) -> str:
 
 
 def _with_figures(
-    why: str, order_lb: float, earlier_lb: float, demand_lb: float, fill_rate: float
+    verb: str, why: str, order_lb: float, earlier_lb: float, demand_lb: float, fill_rate: float
 ) -> str:
     share = f", {percent(fill_rate)} of need" if demand_lb else ""
-    sent = f"; earlier rounds sent {amount(earlier_lb)} lb of it" if earlier_lb else ""
+    sent = f"; earlier rounds {verb} {amount(earlier_lb)} lb of it" if earlier_lb else ""
     return f"{amount(order_lb)} lb{share}{sent}. {why}"
 
 

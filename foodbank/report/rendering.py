@@ -28,6 +28,10 @@ def _environment() -> jinja2.Environment:
         percent=words.percent,
         score=words.score,
         food=words.food,
+        counted=words.count,
+        some=words.some,
+        long_day=words.long_day,
+        short_day=words.short_day,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment

@@ -8,6 +8,7 @@ from foodbank.model.network import Network
 from foodbank.model.tradeoff import TradeOff
 from foodbank.records import Kpis, Run
 from foodbank.report.reasons import held_back_by
+from foodbank.warehouse.history import has_deliveries
 from foodbank.words import LEAST_SHOWN_LB, amount, count, food, percent, some, whole
 
 MEANINGS = {
@@ -31,11 +32,12 @@ _WHY_NO_TRADE_OFF = {
 
 @dataclass(frozen=True)
 class FoodFlow:
-    """Where a run's food came from and where it went. The first three sum to the last three."""
+    """Where a run's food came from and where it went. The first four sum to the last three."""
 
     donated_lb: float
     from_stock_lb: float
     withdrawn_lb: float  # shipped, and since returned or withdrawn from the receipts
+    adjusted_lb: float  # for losses, counts and food that was not collected; may be negative
     ordered_lb: float
     expired_lb: float
     left_lb: float
@@ -45,14 +47,14 @@ def summary(run: Run, table: pd.DataFrame, flow: FoodFlow) -> list[str]:
     """Return a few sentences on where the food goes, the usual share, and who is held back."""
     if not (run.available_lb or flow.donated_lb or flow.from_stock_lb):
         return ["The month's donations sum to 0 lb, so there is nothing to ship."]
-    said = _where_the_food_goes(table, flow) + _earlier_rounds(run, table)
+    said = _where_the_food_goes(run, table, flow) + _earlier_rounds(run, table)
     said += _usual_share(table) + _who_is_held_back(table)
     if run.regime in _WHY_NO_TRADE_OFF:
         said.append(_WHY_NO_TRADE_OFF[run.regime])
     return said
 
 
-def _where_the_food_goes(table: pd.DataFrame, flow: FoodFlow) -> list[str]:
+def _where_the_food_goes(run: Run, table: pd.DataFrame, flow: FoodFlow) -> list[str]:
     def clause(pounds: float, wording: str) -> str:
         return wording.format(amount(pounds)) if pounds >= LEAST_SHOWN_LB else ""
 
@@ -66,15 +68,20 @@ def _where_the_food_goes(table: pd.DataFrame, flow: FoodFlow) -> list[str]:
         had = f"{amount(flow.donated_lb)} lb donated{stock}"
     expired = clause(flow.expired_lb, ", {} lb expired")
     left = clause(flow.left_lb, "{} lb are") or "nothing is"
+    goes = "are ordered for" if has_deliveries(run) else "ship to"
     said = [
-        f"Of {had}, {amount(flow.ordered_lb)} lb ship to {served}{expired}, and {left} left.",
+        f"Of {had}, {amount(flow.ordered_lb)} lb {goes} {served}{expired}, and {left} left.",
         clause(flow.withdrawn_lb, "{} lb were returned or withdrawn after they had shipped."),
+        clause(flow.adjusted_lb, "Counts and food that was not collected added {} lb to share."),
+        clause(-flow.adjusted_lb, "Losses and counts took {} lb from the food to share."),
     ]
     return [sentence for sentence in said if sentence]
 
 
 def _earlier_rounds(run: Run, table: pd.DataFrame) -> list[str]:
     earlier_lb, last_lb = table.earlier_lb.sum(), table.to_ship_lb.sum()
+    if has_deliveries(run):
+        return ["Pick lists pay the orders out, on each agency's delivery days."]
     if not earlier_lb:
         return []
     if not last_lb:

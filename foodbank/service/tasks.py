@@ -12,11 +12,12 @@ from foodbank.jobs import ingest
 from foodbank.jobs.report import publish
 from foodbank.jobs.shared.outcome import Outcome, RunFailedError
 from foodbank.report import artifacts, month_record
+from foodbank.report.deliveries.week import load_week
 from foodbank.report.files import Written
 from foodbank.service.steps import say, step
 from foodbank.store import runs
 from foodbank.store.migrate import migrate
-from foodbank.store.rows import Record
+from foodbank.warehouse.history import has_deliveries
 from foodbank.workspace import Workspace
 
 
@@ -70,9 +71,13 @@ def publish_results(run_ids: list[int], inbox_warnings: list[str]) -> Written:
         months = month_record.load_all(
             connection, [run for run in in_force if run.run_id in run_ids]
         )
+        rounds = [month.run for month in months if month.run.is_round]
+        weeks = [load_week(connection, run) for run in rounds if has_deliveries(run)]
+    for week in weeks:
+        _show(artifacts.of_deliveries(week))
     warnings = list(inbox_warnings)
     for month in months:
-        _show_month(month)
+        _show(artifacts.of_run(month))
         warnings += month.warnings
     if months:
         create_markdown_artifact(artifacts.kpi_summary(months), "kpi-summary", "KPIs by month")
@@ -83,27 +88,12 @@ def publish_results(run_ids: list[int], inbox_warnings: list[str]) -> Written:
     return written
 
 
-def _show_month(month: month_record.MonthRecord) -> None:
-    """Make the artifacts of one month's run or one round."""
-    name = f"{month.period:%Y-%m}"
-    if month.run.is_round:
-        name += f"-round-{month.run.round_number}"
-    rows = artifacts.allocation_rows(month)
-    which = "" if len(rows) == len(month.table) else f", the {len(rows):,} largest"
-    _show_table(rows, f"allocations-{name}", f"Pounds by agency, {name}{which}")
-    if month_record.has_orders(month.run):
-        _show_table(artifacts.ledger_rows(month), f"stock-{name}", f"Pounds by kind, {name}")
-    if len(month.frontier) > 1 and not month.rounds:
-        chart = artifacts.frontier_image(month)
-        create_markdown_artifact(chart, f"frontier-{name}", f"The frontier, {name}")
-
-
-def _show_table(rows: list[Record], key: str, description: str) -> None:
-    table = artifacts.table(rows)
-    if isinstance(table, str):
-        create_markdown_artifact(table, key, description)
-    else:
-        create_table_artifact(table, key, description)
+def _show(shown: list[artifacts.Artifact]) -> None:
+    for key, description, content in shown:
+        if isinstance(content, str):
+            create_markdown_artifact(content, key, description)
+        else:
+            create_table_artifact(content, key, description)
 
 
 def publish_outcome(outcome: Outcome, inbox_warnings: list[str]) -> Outcome:

@@ -66,6 +66,9 @@ EXPECTED = {
     "expiry_by_kind": [("food", 2700, 0, 0)],
     "expiry_by_donor": [],
     "storage_bottlenecks": [],
+    # These two need items, and are tested with the deliveries.
+    "item_recipients": [],
+    "program_inventory": [],
     "run_changes": [
         (FEB, 3, 4, "W", "West", 600, 800, 200),
         (FEB, 3, 4, "S", "South", 300, 400, 100),

@@ -1,0 +1,1 @@
+"""What the warehouse picks from when `deliveries` is on, and how its months went."""

@@ -1,0 +1,72 @@
+"""A round's totals: what to pull from the racks each day, and what is held for whom."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from foodbank.pounds import total_lb
+from foodbank.report.deliveries.explanations import LEAST_BALANCE_LB, pounds_of_each
+from foodbank.report.deliveries.week import Expiry, Line, PickList, Week
+
+
+@dataclass(frozen=True)
+class DaySheet:
+    """One day's work in the warehouse."""
+
+    day: date
+    lists: list[PickList]
+    totals: list[Line]  # with the cases and pounds of all the day's lists
+    past_date: list[Expiry]  # that no earlier sheet of the round has listed
+
+
+class Held(NamedTuple):
+    """The food that is owed to one agency after the round's lists."""
+
+    agency_id: str
+    agency_name: str
+    pounds: float
+    by_kind: str
+
+
+def day_sheets(week: Week) -> list[DaySheet]:
+    """Return a sheet for each day with a delivery."""
+    lines_by_day = defaultdict(list)
+    for line in week.lines:
+        lines_by_day[line.delivery_date].append(line)
+    sheets, unlisted = [], week.expiries
+    for day in sorted(lines_by_day):
+        lists = [each for each in week.lists if each.delivery_date == day]
+        past_date = [each for each in unlisted if each.is_past or each.last_day < day]
+        unlisted = [each for each in unlisted if not (each.is_past or each.last_day < day)]
+        sheets.append(DaySheet(day, lists, _totals_by_item(lines_by_day[day]), past_date))
+    return sheets
+
+
+def _totals_by_item(lines: Iterable[Line]) -> list[Line]:
+    """Add up the lines that a picker cannot tell apart. A case does not show an assumed date."""
+    alike = defaultdict(list)
+    for line in lines:
+        stated_day = line.last_day if line.is_date_stated else None
+        alike[line.item, line.kind, line.program, line.case_lb, stated_day].append(line)
+    return [
+        group[0]._replace(cases=cases_in(group), pounds=total_lb(line.pounds for line in group))
+        for group in alike.values()
+    ]
+
+
+def cases_in(lines: Sequence[Line]) -> float | None:
+    """Return how many cases the lines have, or None if all their food ships by the pound."""
+    return sum(line.cases for line in lines if line.cases) or None
+
+
+def held_for_agencies(week: Week) -> list[Held]:
+    """Return each agency that is still owed food, with the most pounds first."""
+    held = []
+    for agency_id, balances in week.balances_by_agency.items():
+        owed = [(each, each.owed_lb) for each in balances if each.owed_lb >= LEAST_BALANCE_LB]
+        if owed:
+            pounds = total_lb(pounds for _, pounds in owed)
+            held.append(Held(agency_id, week.agency_name(agency_id), pounds, pounds_of_each(owed)))
+    return sorted(held, key=lambda each: -each.pounds)

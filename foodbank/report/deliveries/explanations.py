@@ -1,0 +1,53 @@
+"""What a pick list says in words: why the agency gets what it gets, and what it is still owed."""
+
+from collections.abc import Iterable
+
+from foodbank.report.deliveries.week import Balance, PickList, Week
+from foodbank.report.reasons import PLACES
+from foodbank.words import food, percent, some, whole
+
+# Balances are shown in whole pounds, so a smaller one would read as 0 lb.
+LEAST_BALANCE_LB = 1.0
+# Every kind is named: a list has few, and the agency wants to know of each.
+_ALL = 100
+
+
+def why_this_much(week: Week, pick_list: PickList) -> str:
+    """Return sentences on the agency's share of the month, and on any limit of this delivery."""
+    said = []
+    share = week.shares.get(pick_list.agency_id)
+    if share and share.demand_lb:
+        said.append(
+            f"Food is shared by need. This agency's share for {week.run.period:%B} so far is "
+            f"{whole(share.order_lb)} lb, which is {percent(share.fill_rate)} of its need. "
+            f"{share.why}"
+        )
+    said.append("This list pays out what it is owed from this and earlier weeks, in whole cases.")
+    full_limits = pick_list.full_limits.split("; ") if pick_list.full_limits else []
+    if "capacity" in full_limits:
+        said.append(f"One delivery to it holds at most {whole(pick_list.most_lb)} lb.")
+    if places := [place for storage, place in PLACES.items() if storage in full_limits]:
+        said.append(f"One delivery can hold no more for its {some(places)}.")
+    return " ".join(said)
+
+
+def what_is_owed(week: Week, agency_id: str) -> str:
+    """Return sentences on the agency's balances, once all its lists of this round have shipped."""
+    balances = week.balances_by_agency.get(agency_id, [])
+    owed = pounds_of_each((each, each.owed_lb) for each in balances)
+    said = [f"{owed}, for a later delivery." if owed else "Nothing."]
+    if ahead := pounds_of_each((each, -each.owed_lb) for each in balances):
+        said.append(f"It has had {ahead} in advance, which counts against its later shares.")
+    if lapsed := pounds_of_each((each, each.lapsed_lb) for each in balances):
+        said.append(f"{lapsed} had waited too long, and went back to be shared out again.")
+    return " ".join(said)
+
+
+def pounds_of_each(balances: Iterable[tuple[Balance, float]]) -> str:
+    """Return such as "120 lb of dry and 30 lb of frozen (TEFAP)", of pounds above 0."""
+    parts = [
+        f"{whole(pounds)} lb of {food(balance.kind, balance.program)}"
+        for balance, pounds in balances
+        if pounds >= LEAST_BALANCE_LB
+    ]
+    return some(parts, _ALL)
