@@ -8,8 +8,6 @@ from foodbank.words import food, percent, some, whole
 
 # Balances are shown in whole pounds, so a smaller one would read as 0 lb.
 LEAST_BALANCE_LB = 1.0
-# Every kind is named: a list has few, and the agency wants to know of each.
-_ALL = 100
 
 
 def why_this_much(week: Week, pick_list: PickList) -> str:
@@ -44,10 +42,14 @@ def what_is_owed(week: Week, agency_id: str) -> str:
 
 
 def pounds_of_each(balances: Iterable[tuple[Balance, float]]) -> str:
-    """Return such as "120 lb of dry and 30 lb of frozen (TEFAP)", of pounds above 0."""
+    """Return such as "120 lb of dry food and 9 lb of produce (TEFAP)"."""
     parts = [
-        f"{whole(pounds)} lb of {food(balance.kind, balance.program)}"
+        f"{whole(pounds)} lb of {food(_as_noun(balance.kind), balance.program)}"
         for balance, pounds in balances
         if pounds >= LEAST_BALANCE_LB
     ]
-    return some(parts, _ALL)
+    return some(parts, most=len(parts))
+
+
+def _as_noun(kind: str) -> str:
+    return f"{kind} food" if kind in PLACES else kind

@@ -77,7 +77,7 @@ def test_a_list_that_a_limit_cuts_short_says_so_and_what_is_still_owed(warehouse
     owed = warehouse.pairs("select kind, owed_lb from agency_balances")
     text = page_text(warehouse, "deliveries/2024-03-24/pick-lists.html")
     assert "M1 Chicken 30 Sep 2024 3 30" in text
-    assert f"{owed['frozen']:.0f} lb of frozen, for a later delivery." in text
+    assert f"{owed['frozen']:.0f} lb of frozen food, for a later delivery." in text
     assert "One delivery can hold no more for its freezer." in text
 
 
