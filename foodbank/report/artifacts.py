@@ -74,7 +74,7 @@ def of_deliveries(week: Week) -> list[Artifact]:
             "agency_id": each.agency_id,
             "agency_name": each.agency_name,
             "owed_lb": round(each.pounds),
-            "by_kind": each.by_kind,
+            **{f"{kind} lb": round(pounds) for kind, pounds in each.lb_by_kind.items()},
         }
         for each in day_sheets.held_for_agencies(week)
     ]

@@ -7,7 +7,7 @@ from datetime import date
 from typing import NamedTuple
 
 from foodbank.pounds import total_lb
-from foodbank.report.deliveries.explanations import LEAST_BALANCE_LB, pounds_of_each
+from foodbank.report.deliveries.explanations import LEAST_BALANCE_LB
 from foodbank.report.deliveries.week import Expiry, Line, PickList, Week
 
 
@@ -27,7 +27,7 @@ class Held(NamedTuple):
     agency_id: str
     agency_name: str
     pounds: float
-    by_kind: str
+    lb_by_kind: dict[str, float]  # with every kind of which any agency is owed some
 
 
 def day_sheets(week: Week) -> list[DaySheet]:
@@ -63,10 +63,13 @@ def cases_in(lines: Sequence[Line]) -> float | None:
 
 def held_for_agencies(week: Week) -> list[Held]:
     """Return each agency that is still owed food, with the most pounds first."""
-    held = []
-    for agency_id, balances in week.balances_by_agency.items():
-        owed = [(each, each.owed_lb) for each in balances if each.owed_lb >= LEAST_BALANCE_LB]
-        if owed:
-            pounds = total_lb(pounds for _, pounds in owed)
-            held.append(Held(agency_id, week.agency_name(agency_id), pounds, pounds_of_each(owed)))
+    owed = [balance for balance in week.balances if balance.owed_lb >= LEAST_BALANCE_LB]
+    kinds = sorted({balance.kind for balance in owed})
+    by_agency: dict[str, dict[str, float]] = defaultdict(lambda: dict.fromkeys(kinds, 0.0))
+    for balance in owed:
+        by_agency[balance.agency_id][balance.kind] += balance.owed_lb
+    held = [
+        Held(agency_id, week.agency_name(agency_id), total_lb(lb_by_kind.values()), lb_by_kind)
+        for agency_id, lb_by_kind in by_agency.items()
+    ]
     return sorted(held, key=lambda each: -each.pounds)

@@ -32,16 +32,16 @@ def why_this_much(week: Week, pick_list: PickList) -> str:
 def what_is_owed(week: Week, agency_id: str) -> str:
     """Return sentences on the agency's balances, once all its lists of this round have shipped."""
     balances = week.balances_by_agency.get(agency_id, [])
-    owed = pounds_of_each((each, each.owed_lb) for each in balances)
+    owed = _pounds_of_each((each, each.owed_lb) for each in balances)
     said = [f"{owed}, for a later delivery." if owed else "Nothing."]
-    if ahead := pounds_of_each((each, -each.owed_lb) for each in balances):
+    if ahead := _pounds_of_each((each, -each.owed_lb) for each in balances):
         said.append(f"It has had {ahead} in advance, which counts against its later shares.")
-    if lapsed := pounds_of_each((each, each.lapsed_lb) for each in balances):
+    if lapsed := _pounds_of_each((each, each.lapsed_lb) for each in balances):
         said.append(f"{lapsed} had waited too long, and went back to be shared out again.")
     return " ".join(said)
 
 
-def pounds_of_each(balances: Iterable[tuple[Balance, float]]) -> str:
+def _pounds_of_each(balances: Iterable[tuple[Balance, float]]) -> str:
     """Return such as "120 lb of dry food and 9 lb of produce (TEFAP)"."""
     parts = [
         f"{whole(pounds)} lb of {food(_as_noun(balance.kind), balance.program)}"

@@ -95,7 +95,7 @@ def test_the_sheets_and_the_artifacts_say_what_is_held_for_whom(warehouse):
     first_round(warehouse)
     owed_lb = sum(warehouse.column("select owed_lb from agency_balances where agency_id = 'S'"))
     text = page_text(warehouse, f"{FOLDER}/day-sheets.html")
-    assert re.search(rf"Held for agencies .* South .*lb of dry.* {owed_lb:.0f} ", text)
+    assert re.search(rf"Agency .*dry frozen produce In all South( \d+)+ {owed_lb:.0f} ", text)
     with warehouse.workspace.database.read() as connection:
         week = load_week(connection, runs.issued(connection)[-1])
     deliveries, held, expiring = artifacts.of_deliveries(week)
