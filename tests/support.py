@@ -96,6 +96,7 @@ class Bank:
 
     def put(self, name, content):
         path = self.home / "inbox" / name
+        path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
         return path
 

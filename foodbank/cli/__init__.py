@@ -21,6 +21,7 @@ from foodbank.cli import (
     flags,
     forget,
     init,
+    map,
     plan,
     query,
     report,
@@ -35,7 +36,7 @@ from foodbank.cli.output import progress
 from foodbank.errors import FoodbankError, SettingsError
 
 _SECTIONS: dict[str, list[Callable[..., None]]] = {
-    "To start": [init.demo, init.init, check.check],
+    "To start": [init.demo, init.init, check.check, map.map],
     "Each week or month": [
         round.round,
         run.run,

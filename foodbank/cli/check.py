@@ -1,9 +1,9 @@
 """This is `foodbank check`: what one file holds."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument
 
 from foodbank.cli import flags
 from foodbank.cli.output import print_json, print_remarks, print_table, progress, say
@@ -11,7 +11,7 @@ from foodbank.cli.output import print_json, print_remarks, print_table, progress
 
 def check(
     file: Annotated[Path, Argument(metavar="FILE", help="A CSV file or a workbook.")],
-    kind: Annotated[Literal["donations", "census"], Option(help="What the file holds.")],
+    file_type: flags.FileType,
     skip_bad_rows: flags.SkipBadRows = False,
     home: flags.Home = None,
     as_json: flags.Json = False,
@@ -23,16 +23,22 @@ def check(
     from foodbank.jobs.check import check as job
     from foodbank.workspace import Workspace
 
-    settings = Workspace.open(home).settings
-    options = settings.read_options(skip_bad_rows, progress)
-    checked = job(file, kind, options, settings.terms().inventory)
+    summary = job(Workspace.open(home), file, file_type, skip_bad_rows, progress)
     if as_json:
-        print_json(vars(checked))
+        print_json(vars(summary))
         return
-    for line in checked.account:
+    for layout in summary.layouts:
+        if layout["is_stored"]:
+            say(f"It is read by the stored layout that {layout['first_file_name']} gave:")
+        else:
+            say("Its layout is new. Once it is ingested, files with these headers are read so:")
+        for sentence in layout["description"]:
+            say(f"  {sentence}")
+    print()
+    for line in summary.account:
         say(line)
     print()
-    for table in (checked.first_rows, checked.months, checked.kinds):
+    for table in (summary.first_rows, summary.months, summary.kinds):
         print_table(table)
-    notices = [notice for notice in checked.notices if notice not in checked.account]
-    print_remarks({"notices": notices, "warnings": checked.warnings})
+    notices = [notice for notice in summary.notices if notice not in summary.account]
+    print_remarks({"notices": notices, "warnings": summary.warnings})

@@ -3,7 +3,7 @@
 import math
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Option
 
@@ -57,6 +57,10 @@ PolicyName = Annotated[
 ]
 Theta = Annotated[float | None, Option(help="The penalty on unequal fill rates, 0 or more.")]
 MinEfficiency = Annotated[float | None, Option(help="The least share of the food to ship.")]
+FileType = Annotated[
+    Literal["donations", "census", "shipments", "discards", "counts"],
+    Option("--kind", help="What the file holds."),
+]
 SkipBadRows = Annotated[
     bool, Option("--skip-bad-rows", help="Take a file's good rows, and list the bad ones.")
 ]

@@ -8,6 +8,7 @@ from foodbank.intake.options import KINDS, MOST_BYTES, Kind
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _SYSTEM_FILES = ("thumbs.db", "desktop.ini")
+_FOLDERS = ", ".join(f"{kind}/" for kind in KINDS)
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ def list_inbox(inbox: Path) -> tuple[list[InboxFile], list[str]]:
         if kind and path.suffix.lower() in SUFFIXES:
             files.append(InboxFile(kind, "/".join(parts[1:]), path))
         else:
-            why = "not a CSV file or a workbook" if kind else "not in donations/ or census/"
+            why = "not a CSV file or a workbook" if kind else f"in none of {_FOLDERS}"
             notices.append(f"Passed over inbox/{'/'.join(parts)}: it is {why}.")
     return files, notices
 

@@ -8,7 +8,7 @@ from typing import Any, Literal, Self
 
 Kind = Literal["donations", "census", "shipments", "discards", "counts"]
 # The folders of the inbox.
-KINDS: tuple[Kind, ...] = ("donations", "census")
+KINDS: tuple[Kind, ...] = ("donations", "census", "shipments", "discards", "counts")
 
 # Raise it when a file may read differently, and the inbox's files are read once more.
 READER_VERSION = 3

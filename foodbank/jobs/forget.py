@@ -7,7 +7,7 @@ from foodbank.errors import DataError, SettingsError
 from foodbank.jobs.shared.after_ingest import recompute_after_ingest
 from foodbank.reconcile.conflicts import ConflictError
 from foodbank.records import Batch
-from foodbank.store import inputs
+from foodbank.store import inputs, layouts
 from foodbank.words import count, some
 from foodbank.workspace import Workspace
 
@@ -26,6 +26,7 @@ def forget(workspace: Workspace, names: list[str], period: date | None = None) -
         changed = {(batch.file_type, batch.period) for batch in withdrawn}
 
         inputs.end_batches(connection, withdrawn, "withdrawn")
+        dropped_layouts = layouts.drop_unused(connection, withdrawn)
         try:
             settings = workspace.settings
             recompute_after_ingest(connection, changed, settings.today(), settings.carry_over)
@@ -34,7 +35,10 @@ def forget(workspace: Workspace, names: list[str], period: date | None = None) -
                 f"Nothing was withdrawn, because of what would be left:\n{conflict}\n"
                 "Name several files to forget them together."
             ) from None
-    return [*map(_notice, by_file), "Run `foodbank run` to allocate those months again."]
+    notices = list(map(_notice, by_file))
+    if dropped_layouts:
+        notices.append("No other file was read by the same layout, so the next one gives it anew.")
+    return [*notices, "Run `foodbank run` to allocate those months again."]
 
 
 def _batches_of(name: str, batches: list[Batch], inbox: Path) -> list[Batch]:

@@ -5,11 +5,14 @@ from itertools import chain
 
 import sqlalchemy as sa
 
+from foodbank.errors import DataError
 from foodbank.intake.inbox import InboxFile
+from foodbank.intake.options import ReadOptions
 from foodbank.jobs.shared.after_ingest import recompute_after_ingest
 from foodbank.jobs.shared.arrivals import Arrival, Validated, unread_files, validate
 from foodbank.jobs.shared.new_version import StoredVersion, store_version
 from foodbank.jobs.shared.outcome import Outcome
+from foodbank.jobs.shared.readings import as_stored, has_bare_cases, with_all_pounds
 from foodbank.pounds import total_lb
 from foodbank.reconcile.conflicts import (
     ConflictError,
@@ -19,7 +22,7 @@ from foodbank.reconcile.conflicts import (
 )
 from foodbank.reconcile.versions import is_new
 from foodbank.settings import Settings
-from foodbank.store import data_warnings, inputs
+from foodbank.store import data_warnings, dated_rows, inputs, layouts
 from foodbank.words import count
 from foodbank.workspace import Progress, Workspace, quiet
 
@@ -27,6 +30,14 @@ __all__ = ["Validated", "ingest", "store", "unread_files", "validate"]
 
 # Storing this many rows takes a second or more, which is worth a line of progress.
 _ROWS_WORTH_PROGRESS = 250_000
+
+
+class _UnweighedError(DataError):
+    """A file has rows of cases that no receipt gives a weight to."""
+
+    def __init__(self, message: str, arrival: Arrival) -> None:
+        super().__init__(message)
+        self.arrival = arrival
 
 
 def ingest(
@@ -39,26 +50,29 @@ def ingest(
 def store(workspace: Workspace, found: Validated, progress: Progress) -> Outcome:
     """Store the validated files in one transaction, and return what was done and refused.
 
-    A conflict between files rolls the transaction back. The files at fault are then refused, and
-    the others are tried again.
+    A conflict between files, or cases of unknown weight, roll the transaction back. The files at
+    fault are then refused, and the others are tried again.
     """
-    arrivals, refused = found.arrivals, found.refused.copy()
+    arrivals, refused, settings = found.arrivals, found.refused.copy(), workspace.settings
+    options = settings.read_options(found.skip_bad_rows, progress)
     while True:
         try:
             with workspace.database.write() as connection:
                 arrivals = _still_new(connection, arrivals)
-                outcome = _store_together(connection, arrivals, workspace.settings, progress)
+                outcome = _store_together(connection, arrivals, settings, options)
                 errors: dict[inputs.FileKey, str] = {
                     (file.kind, file.name): error for file, error in refused.items()
                 }
                 inputs.set_refusals(connection, errors)
             break
+        except _UnweighedError as error:
+            refused[error.arrival.file] = str(error)
         except ConflictError as conflict:
             at_fault = _at_fault(conflict, arrivals)
             if not at_fault:
                 raise
             refused |= {arrival.file: _refusal(conflict, at_fault) for arrival in at_fault}
-            arrivals = [arrival for arrival in arrivals if arrival not in at_fault]
+        arrivals = [arrival for arrival in arrivals if arrival.file not in refused]
     outcome.files += [{"file": str(file), "status": "refused"} for file in refused]
     outcome.errors = list(dict.fromkeys(refused.values()))
     outcome.notices = found.notices + outcome.notices
@@ -74,19 +88,11 @@ def _still_new(connection: sa.Connection, arrivals: list[Arrival]) -> list[Arriv
 
 
 def _store_together(
-    connection: sa.Connection, arrivals: list[Arrival], settings: Settings, progress: Progress
+    connection: sa.Connection, arrivals: list[Arrival], settings: Settings, options: ReadOptions
 ) -> Outcome:
     old_warnings = set(data_warnings.messages(connection))
-    old_layouts = inputs.layouts(connection)
-    known = inputs.latest_files(connection)
-
-    stored = {}
-    for arrival in arrivals:
-        version, reading = arrival.version, arrival.reading
-        if len(reading.rows) >= _ROWS_WORTH_PROGRESS:
-            progress(f"{arrival.file}: storing {len(reading.rows):,} rows")
-        last = known.get((version.file_type, version.name))
-        stored[arrival] = store_version(connection, version, reading, last)
+    first_of_layout = _store_layouts(connection, arrivals)
+    stored = _store_files(connection, arrivals, options)
     changed = {
         (arrival.version.file_type, period)
         for arrival, done in stored.items()
@@ -102,9 +108,49 @@ def _store_together(
             for arrival, done in stored.items()
             if not done.reads_the_same
         ],
-        notices=_notices(stored, old_layouts) + _notices_of_copies(connection, changed),
+        notices=_notices(stored, first_of_layout) + _notices_of_copies(connection, changed),
         warnings=[each for each in data_warnings.messages(connection) if each not in old_warnings],
     )
+
+
+def _store_layouts(connection: sa.Connection, arrivals: list[Arrival]) -> set[InboxFile]:
+    """Store the layouts that these files gave or added to, and return those that gave a new one."""
+    known, first_files = layouts.load(connection), set()
+    for arrival in arrivals:
+        for each in arrival.reading.layouts:
+            layout = as_stored(each, arrival.file.name)
+            if each.key not in known:
+                layouts.add(connection, layout)
+                first_files.add(arrival.file)
+            elif known[each.key].definition != layout.definition:
+                layouts.extend(connection, layout)
+            known[each.key] = layout
+    return first_files
+
+
+def _store_files(
+    connection: sa.Connection, arrivals: list[Arrival], options: ReadOptions
+) -> dict[Arrival, StoredVersion]:
+    """Store each file. Those with bare cases come last, so that all receipts can weigh them."""
+    known, stored, case_weights = inputs.latest_files(connection), {}, None
+    for arrival in sorted(
+        arrivals, key=lambda each: (has_bare_cases(each.reading), each.file.path)
+    ):
+        file, reading = arrival.file, arrival.reading
+        if has_bare_cases(reading):
+            if case_weights is None:
+                case_weights = dated_rows.case_weights(connection)
+            try:
+                reading = with_all_pounds(
+                    reading, case_weights, str(file), options, arrival.skipped_before
+                )
+            except DataError as error:
+                raise _UnweighedError(str(error), arrival) from None
+        if len(reading.rows) >= _ROWS_WORTH_PROGRESS:
+            options.progress(f"{file}: storing {len(reading.rows):,} rows")
+        last = known.get((file.kind, file.name))
+        stored[arrival] = store_version(connection, arrival.version, reading, last)
+    return stored
 
 
 def _require_same_limits(connection: sa.Connection, stored: dict[Arrival, StoredVersion]) -> None:
@@ -155,12 +201,11 @@ def _summary(file: InboxFile, done: StoredVersion) -> dict[str, object]:
     }
 
 
-def _notices(stored: dict[Arrival, StoredVersion], old_layouts: set[tuple[str, str]]) -> list[str]:
-    notices, seen = [], old_layouts.copy()
+def _notices(stored: dict[Arrival, StoredVersion], first_of_layout: set[InboxFile]) -> list[str]:
+    notices = []
     for arrival, done in stored.items():
         file, reading = arrival.file, arrival.reading
-        if reading.account and (file.kind, reading.layout) not in seen:
-            seen.add((file.kind, reading.layout))
+        if file in first_of_layout:
             heading = f"{file} is the first file of its layout. It was read like this:"
             notices.append("\n  ".join([heading, *reading.account]))
         if not done.reads_the_same:

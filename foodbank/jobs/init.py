@@ -16,6 +16,9 @@ _JANUARY = Path("inbox/donations/2020-01.csv")
 _TEMPLATES = {
     "donations.csv": "date,pounds,donor,category,receipt_id\n",
     "census.csv": "period,agency_id,agency_name,county,people,capacity_lb,distributed_lb\n",
+    "shipments.csv": "date,agency_id,agency_name,pounds,item,category,program,cases,order_id\n",
+    "discards.csv": "date,item,category,program,cases,case_lb,pounds,reason\n",
+    "counts.csv": "date,item,item_name,category,program,cases,case_lb,pounds,best_before\n",
 }
 
 

@@ -17,7 +17,7 @@ files = sa.Table(
     sa.Column("sha256", Text, nullable=False),
     sa.Column("read_with", Text, nullable=False),
     sa.Column("ingested_at", DateTime, nullable=False),
-    sa.Column("layout", Text),
+    sa.Column("layout", Text),  # the keys of the layouts that it was read by
     one_of("kind", ["donations", "census", "shipments", "discards", "counts"]),
 )
 

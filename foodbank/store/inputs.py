@@ -63,12 +63,6 @@ def skipped_rows(connection: sa.Connection, file: StoredFile) -> set[tuple[str, 
     return {(sheet, number) for sheet, number in connection.execute(query)}
 
 
-def layouts(connection: sa.Connection) -> set[tuple[str, str]]:
-    """Return the type and the layout's hash of every file that was ever stored."""
-    query = sa.select(files.c.kind, files.c.layout).distinct()
-    return {(file_type, layout) for file_type, layout in connection.execute(query)}
-
-
 def current_batches(
     connection: sa.Connection, file_type: str | None = None, name: str | None = None
 ) -> list[Batch]:

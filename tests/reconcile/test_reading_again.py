@@ -1,11 +1,9 @@
 """Files are read again when the settings or the release change."""
 
 import shutil
-from dataclasses import replace
 
 from support import MARCH, ROOT, Bank
 
-from foodbank.jobs.shared import arrivals
 from foodbank.store.migrate import migrate
 
 YEAR = f"{MARCH}2024-04-02,50,Farm\n2024-04-03,20,Shop\n2024-04-04,5,Mill\n"
@@ -62,22 +60,7 @@ def test_an_upgrade_reads_the_inbox_once_more_and_makes_no_month_due(tmp_path):
     after = bank.views()
     for view in ("run_history", "current_allocations", "monthly_kpis", "rejected_rows"):
         assert after[view] == before[view] != []
+    assert before["file_layouts"] == []
+    assert {layout["kind"] for layout in after["file_layouts"]} == {"census", "donations"}
     assert not bank.run().files
     assert bank.views() == after
-
-
-def test_the_first_file_of_a_layout_says_how_it_was_read(bank, monkeypatch):
-    read_file = arrivals.read_file
-
-    def with_account(data, *rest):
-        header = data.decode().partition("\n")[0]
-        return replace(read_file(data, *rest), layout=header, account=[f"Used {header}"])
-
-    def accounts(*files):
-        for day, header in files:
-            bank.put(f"donations/{day}.csv", f"{header}\n2024-03-0{day},{day}\n")
-        return [notice.split()[-1] for notice in bank.ingest().notices if "layout" in notice]
-
-    monkeypatch.setattr(arrivals, "read_file", with_account)
-    assert accounts((1, "date,pounds"), (2, "date,pounds")) == ["date,pounds"]
-    assert accounts((3, "date,pounds"), (4, "date,weight")) == ["date,weight"]

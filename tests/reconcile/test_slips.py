@@ -2,6 +2,7 @@
 
 import pandas as pd
 import pytest
+from support import KIND_CENSUS, KIND_MARCH
 
 from foodbank.planning.kinds import STANDARD_KINDS, InventorySettings
 from foodbank.reconcile.identity import normalised
@@ -100,3 +101,11 @@ def test_the_standard_kinds_know_feeding_americas_categories(category, storage, 
 )
 def test_an_agency_is_known_however_it_is_punctuated(one, other, are_same):
     assert (normalised(one) == normalised(other)) == are_same
+
+
+def test_a_misspelt_program_in_either_file_is_a_warning(bank):
+    bank.with_kinds().put("donations/march.csv", KIND_MARCH.replace("TEFAP", "TFAP"))
+    bank.put("census/agencies.csv", KIND_CENSUS.replace("TEFAP", "TFAP"))
+    warnings = " ".join(bank.run().warnings)
+    assert 'march.csv: Row 3: the program "TFAP" may be TEFAP' in warnings
+    assert 'agencies.csv: Row 4: the program "TFAP" may be TEFAP' in warnings

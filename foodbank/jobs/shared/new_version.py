@@ -10,7 +10,7 @@ from foodbank.intake.findings import Reading
 from foodbank.reconcile import census_versions, versions
 from foodbank.reconcile.verdicts import MONTH_KEPT_TOPIC, Months, Verdict
 from foodbank.records import Batch, DataWarning, StoredFile
-from foodbank.store import data_warnings, inputs
+from foodbank.store import data_warnings, inputs, layouts
 from foodbank.words import count, some
 
 # The warnings that reading a file gives, whatever else is stored.
@@ -108,7 +108,9 @@ def _write_version(
     verdict: Verdict,
     older: list[Batch],
 ) -> None:
-    batch_ids = inputs.add_file(connection, version, months, reading.rejected, reading.layout)
+    batch_ids = inputs.add_file(
+        connection, version, months, reading.rejected, _layout_keys(reading)
+    )
     inputs.end_batches(connection, verdict.replaced, "replaced")
     warnings = [
         warning._replace(batch_id=warning.batch_id or batch_ids[warning.period])
@@ -123,10 +125,14 @@ def _write_version(
 def _write_reading_again(
     connection: sa.Connection, version: StoredFile, reading: Reading, batches: list[Batch]
 ) -> None:
-    inputs.mark_read(connection, version, reading.layout, reading.rejected)
+    inputs.mark_read(connection, version, _layout_keys(reading), reading.rejected)
     batch_ids = {batch.period: batch.batch_id for batch in batches}
     warnings = _reading_warnings(version, reading, batch_ids)
     data_warnings.replace(connection, _READING_TOPICS, warnings, batches=batches)
+
+
+def _layout_keys(reading: Reading) -> str:
+    return layouts.KEY_SEPARATOR.join(layout.key for layout in reading.layouts)
 
 
 def _reading_warnings(

@@ -1,0 +1,74 @@
+"""What ingest, `check` and `map` all do to a file once the intake has read it."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+import pandas as pd
+
+from foodbank.errors import refusal
+from foodbank.intake.findings import Reading
+from foodbank.intake.layout import Layout
+from foodbank.intake.options import ReadOptions
+from foodbank.reconcile.case_weights import weigh_cases
+from foodbank.reconcile.row_warnings import misspelt_programs
+from foodbank.store.layouts import StoredLayout
+
+# Only the stock on the floor uses these, and it is kept only with `deliveries`.
+_STOCK_FILE_TYPES = ("discards", "counts")
+_WEIGHT_CURE = (
+    "Give each of these rows its pounds or its case_lb, or put the item's receipts, with their "
+    "cases, in inbox/donations."
+)
+
+BadRows = Collection[tuple[str, int]]  # each a sheet and a row's number
+
+
+def as_layouts(stored: Mapping[str, StoredLayout]) -> dict[str, Layout]:
+    """Return the stored layouts as the intake takes them."""
+    return {key: Layout.from_json(layout.definition) for key, layout in stored.items()}
+
+
+def as_stored(layout: Layout, file_name: str) -> StoredLayout:
+    """Return a layout as the store takes it."""
+    headers = "; ".join(filter(None, layout.headers))
+    description = " ".join(layout.describe())
+    return StoredLayout(
+        layout.key, layout.file_type, file_name, headers, description, layout.to_json()
+    )
+
+
+def with_remarks(reading: Reading, file_type: str, options: ReadOptions) -> Reading:
+    """Return the reading with warnings of misspelt programs, and a notice if it will not count."""
+    notices, warnings = reading.notices.copy(), reading.warnings.copy()
+    if options.by_kind:
+        warnings += misspelt_programs(reading.rows, options.programs)
+    if file_type in _STOCK_FILE_TYPES and not options.deliveries:
+        notices.append(
+            f"These {file_type} change no result until foodbank.toml has deliveries = true."
+        )
+    return replace(reading, notices=notices, warnings=warnings)
+
+
+def has_bare_cases(reading: Reading) -> bool:
+    """Return whether some row gives cases of an item, and no pounds."""
+    return "pounds" in reading.rows and bool(reading.rows.pounds.isna().any())
+
+
+def with_all_pounds(
+    reading: Reading,
+    received: pd.DataFrame,
+    shown: str,
+    options: ReadOptions,
+    skipped_before: BadRows = (),
+) -> Reading:
+    """Return the reading with pounds for its rows of bare cases, or raise a DataError.
+
+    `received` are the case weights of receipts, and errors call the file `shown`. A row that cannot
+    be weighed is a bad row like any other, which may be skipped.
+    """
+    rows, problems = weigh_cases(reading.rows, received)
+    are_known = all((problem.sheet, problem.row) in skipped_before for problem in problems)
+    if rows.empty or not (are_known or options.skip_bad_rows):
+        needs = "" if options.deliveries else " Receipts give items only with deliveries = true."
+        raise refusal(shown, problems, _WEIGHT_CURE + needs)
+    return replace(reading, rows=rows, rejected=reading.rejected + problems)
