@@ -9,8 +9,9 @@ import sqlalchemy as sa
 from foodbank.jobs.shared.month_inputs import load_snapshot
 from foodbank.periods import add_months
 from foodbank.planning import corrections
-from foodbank.planning.corrections import Move, Receipt
+from foodbank.planning.corrections import Move
 from foodbank.planning.lots import sorted_into_lots
+from foodbank.planning.same_receipt import Receipt, corrected_receipts, receipts_by_file
 from foodbank.planning.snapshot import AllocationSnapshot
 from foodbank.records import Run
 from foodbank.store import data_warnings, runs, stock
@@ -63,7 +64,7 @@ def _find_moves(
     if not overdrawn:
         return []
     months = _with_neighbours(origin)
-    corrected = corrections.corrected_receipts(
+    corrected = corrected_receipts(
         lots={overdraft.draw.key for overdraft in overdrawn},
         former=_load_receipts(connection, snapshot, origin, months, former=True),
         current=_load_receipts(connection, snapshot, origin, months),
@@ -79,7 +80,7 @@ def _load_receipts(
     former: bool = False,
 ) -> dict[int, list[Receipt]]:
     """Return these months' receipts by file. A month with no run is sorted as `origin` is."""
-    return corrections.receipts_by_file(
+    return receipts_by_file(
         sorted_into_lots(
             stock.receipts_with_files(connection, month, former),
             month,
