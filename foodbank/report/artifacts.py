@@ -90,7 +90,7 @@ def of_deliveries(week: Week) -> list[Artifact]:
         for each in sorted(week.expiries, key=lambda each: each.last_day)
     ]
     through = week.run.through_date
-    tables = [
+    tables: list[tuple[str, str, list[Record], str]] = [
         ("deliveries", "Deliveries", deliveries, "There is nothing to pick in these days."),
         ("held", "Food held for agencies", held, "Nothing is owed to any agency."),
         ("expiring", "Food past or near its date", expiring, "No food is past or near its date."),

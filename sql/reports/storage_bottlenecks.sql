@@ -18,5 +18,7 @@ select
 from current_allocations a
 join recent r on r.run_id = a.run_id
 where a.limited_by in ('storage', 'no-capacity') and a.storage_limits is not null
+    -- One within 1% of the ceiling has the largest share there is, and is not held back.
+    and a.fill_rate < 0.99 * r.ceiling
 group by a.agency_id, a.storage_limits
 order by missed_lb desc, a.agency_id, a.storage_limits;

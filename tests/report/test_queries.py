@@ -59,7 +59,7 @@ EXPECTED = {
         ("Dairy", 2, 600, 6 / 27, date(2024, 2, 20)),
     ],
     "pounds_by_kind": [
-        (period, "food", None, 0, lb, lb, 0, 0)
+        (period, "food", None, 0, lb, lb, 0, 0, 0, 0)
         for period, lb in ((FEB_23, 400), (JAN, 1000), (FEB, 1300))
     ],
     # Plain pounds neither expire nor need a freezer. Months by kind are tested with their jobs.

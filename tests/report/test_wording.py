@@ -41,6 +41,7 @@ def test_agencies_at_the_common_share_are_not_told_that_they_lack_a_cooler(bank,
     assert reasons(bank)["P0"].endswith("Its pounds are of food that needs no cooler.")
     assert "has no cooler" not in page_text(bank)
     assert not re.search("Held back|Storage holds back", page_text(bank))
+    assert bank.json("query", "storage_bottlenecks") == []
 
 
 def test_only_the_limit_that_costs_an_agency_food_is_said_to_hold_it_back(bank):
@@ -59,6 +60,17 @@ def test_an_agency_that_gets_less_for_want_of_a_cooler_is_told_so(bank):
     allocate(bank, census, [[6000, "Rice", ""], [500, "Dairy", ""]])
     assert reasons(bank)["P0"].endswith("Held back: it has no cooler.")
     assert "Storage holds back 60 agencies" in page_text(bank)
+
+
+def test_an_agency_that_left_during_the_month_is_told_so(bank):
+    bank.with_march().cli("round", "--through", "2024-03-10")
+    census = bank.home / "inbox/census/agencies.csv"
+    census.write_text(census.read_text().replace("S,South,Ash,20,1000,900\n", ""))
+    bank.ingest()
+    bank.cli("allocate")
+    assert "of need" in reasons(bank)["S"]
+    assert "It left the census during the month." in reasons(bank)["S"]
+    assert not re.search("no need|gives nothing|unshipped", page_text(bank))
 
 
 def test_one_gain_that_any_of_many_freezers_would_bring_is_advised_once(bank):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import sqlalchemy as sa
 
@@ -138,7 +138,7 @@ def load_week(connection: sa.Connection, run: Run) -> Week:
 
 _Row = TypeVar("_Row", PickList, Line, Balance, Expiry)
 # SQLite holds dates as text and flags as numbers, and a view does not say which is which.
-_TYPES = {
+_TYPES: dict[str, sa.types.TypeEngine[Any]] = {
     "delivery_date": sa.Date(),
     "last_day": sa.Date(),
     "is_date_stated": sa.Boolean(),
