@@ -23,6 +23,8 @@ from foodbank.warehouse_records import Account, PickList, StockLot
 ITEMS_OF_A_KIND = 3
 # A share is not split into lines that are smaller than about half a case.
 SMALLEST_PORTION_LB = 12.0
+# Nobody should walk for less fresh food than this. The share stays owed, and others take the food.
+SMALLEST_FRESH_SHARE_LB = 5.0
 # For variety, an item of the agency's last list gives way to any of this many next-oldest items.
 ITEMS_LOOKED_AHEAD = 12
 
@@ -114,7 +116,8 @@ class _Picker:
         for load in self.loads:
             agency_id = load.delivery.agency_id
             wanted_lb = shares[load] + unfilled_lb[agency_id]
-            wanted_lb -= self._fill(load, must_go, wanted_lb)
+            if wanted_lb >= SMALLEST_FRESH_SHARE_LB:
+                wanted_lb -= self._fill(load, must_go, wanted_lb)
             wanted_lb -= self._fill(load, keeps, min(wanted_lb, self._owed(load)))
             unfilled_lb[agency_id] = wanted_lb
         self._give_single_cases(must_go + keeps)

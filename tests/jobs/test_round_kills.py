@@ -23,9 +23,12 @@ PROCESSES.set_forkserver_preload(
 )
 
 
-def in_april(bank):
+either_way = pytest.mark.parametrize("switch", ["carry_over", "deliveries"])
+
+
+def in_april(bank, switch):
     """March has had a round, and is still to close. April's file has not been read."""
-    bank.with_kinds().configure(f"{BY_KIND}carry_over = true")
+    bank.with_kinds().configure(f"{BY_KIND}{switch} = true")
     bank.put("donations/march.csv", f"{KIND_MARCH}2024-03-30,3000,Mill,Rice,\n")
     bank.cli("round", "--through", "2024-03-10")
     bank.put("donations/april.csv", "date,pounds,category\n2024-04-02,90,Dairy\n")
@@ -56,14 +59,15 @@ def die_at(step, bank):
     bank.cli(*ROUND)
 
 
-def test_a_round_killed_at_any_step_is_whole_or_absent(any_bank, tmp_path):
-    clean = in_april(Bank(tmp_path / "clean"))
+@either_way
+def test_a_round_killed_at_any_step_is_whole_or_absent(any_bank, tmp_path, switch):
+    clean = in_april(Bank(tmp_path / "clean"), switch)
     before = clean.views()
     clean.ingest()
     ingested = clean.views()
     clean.cli(*ROUND)
     stages = [before, ingested, clean.views()]
-    in_april(any_bank)
+    in_april(any_bank, switch)
     step, kills, seen = 1, 0, any_bank.views()
     while True:
         child = PROCESSES.Process(target=die_at, args=(step, any_bank))
@@ -78,6 +82,7 @@ def test_a_round_killed_at_any_step_is_whole_or_absent(any_bank, tmp_path):
             stages.pop(0)
         assert_same_views(now, stages[0])
     assert (len(stages), kills > 25) == (1, True)
+    assert bool(stages[0]["delivery_lines"]) == (switch == "deliveries")
     assert sheets(any_bank) == sheets(clean)
 
 
@@ -87,12 +92,13 @@ def run_at_once(barrier, bank, *commands):
         bank.cli(*command)
 
 
-def test_rounds_that_race_each_other_and_the_monthly_run_issue_once(any_bank, tmp_path):
-    clean = in_april(Bank(tmp_path / "clean"))
+@either_way
+def test_rounds_that_race_each_other_and_the_monthly_run_issue_once(any_bank, tmp_path, switch):
+    clean = in_april(Bank(tmp_path / "clean"), switch)
     clean.cli(*ROUND)
     monthly = [("ingest",), ("allocate", "--period", "2024-03")]
     works, barrier = [[ROUND], [ROUND], monthly, monthly], PROCESSES.Barrier(4)
-    in_april(any_bank)
+    in_april(any_bank, switch)
     children = [PROCESSES.Process(target=run_at_once, args=(barrier, any_bank, *w)) for w in works]
     for child in children:
         child.start()

@@ -72,6 +72,11 @@ def test_an_advance_that_one_has_no_room_for_goes_to_the_others():
     assert pounds(picked({lot("rice", days=9): 1000}, {}, due)) == {"A": 100, "B": 900}
 
 
+def test_nobody_walks_for_a_pound_of_fresh_food():
+    stock, due = {lot("milk", days=9, case_lb=0): 100}, [delivery("A", need=10), delivery("B")]
+    assert pounds(picked(stock, {"A": 1, "B": 99}, due)) == {"B": 100}
+
+
 def test_a_short_stock_is_shared_in_proportion_to_what_is_owed():
     lists = picked({lot("rice"): 200}, {"A": 300, "B": 100}, [delivery("A"), delivery("B", 2)])
     assert pounds(lists) == {"A": 150, "B": 50}

@@ -1,0 +1,382 @@
+"""Whatever happens on the floor, and whenever its files come, the books are true to it."""
+
+import itertools
+from collections import Counter, defaultdict
+from contextlib import ExitStack
+from datetime import date, timedelta
+from typing import NamedTuple
+
+import pytest
+from hypothesis import Phase, settings
+from hypothesis import strategies as st
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    initialize,
+    invariant,
+    precondition,
+    rule,
+    run_state_machine_as_test,
+)
+from support import assert_same_views, new_postgres_database
+from warehouses import HEADERS, Warehouse
+
+from foodbank.jobs import approve, forget, round
+from foodbank.jobs.shared import ledger
+from foodbank.store import journal
+from foodbank.store.rows import records
+
+CENSUS = """agency_id,demand_lb,capacity_lb,frozen_capacity_lb,programs,delivery_days
+A,9000,2400,,TEFAP,"Mon, Thu"
+B,4000,1500,100,,Tuesday
+C,6000,3000,0,TEFAP,1st and 3rd Friday
+"""
+WEEKDAYS = {"A": {0, 3}, "B": {1}, "C": {4}}
+# Each item's category, case weight and program. All but the kale outlast any history played here.
+ITEMS = {
+    "RICE": ("Rice", 25, ""),
+    "BEANS": ("Canned", 12.5, "TEFAP"),
+    "HAM": ("Meat", 40, ""),
+    "KALE": ("Produce", 0, ""),
+}
+LASTING = st.sampled_from(["RICE", "BEANS", "HAM"])
+ANY_ITEM = st.sampled_from(list(ITEMS))
+CASES = st.integers(1, 12)
+BOOKS = ("stock_movements", "stock_on_hand", "agency_balances", "stock_ledger", "delivery_lines")
+FIRST_DAY = date(2024, 3, 12)
+SLACK_LB = 1e-4
+
+
+class Row(NamedTuple):
+    day: date
+    item: str
+    pounds: float
+    agency_id: str = ""
+
+    def as_text(self, folder):
+        category, case_lb, program = ITEMS[self.item]
+        cells = {"date": self.day, "item": self.item, "pounds": self.pounds}
+        cells |= {"agency_id": self.agency_id, "category": category, "program": program}
+        cells["case_lb"] = case_lb or ""
+        return ",".join(str(cells.get(name, "")) for name in HEADERS[folder].split(","))
+
+
+def pounds_of(item, cases):
+    return cases * (ITEMS[item][1] or 17)
+
+
+def simple_floor(rows, lines, through):
+    """Return each item's pounds, by adding up the files and the lists that stand as written."""
+    changes = defaultdict(list)
+    for row in rows["donations"]:
+        changes[row.day].append((0, row.item, row.pounds))
+    for row in rows["shipments"] + rows["discards"]:
+        changes[row.day].append((0 if row.pounds < 0 else 1, row.item, -row.pounds))
+    for line in lines:
+        if not line["is_confirmed"]:
+            changes[line["delivery_date"]].append((1, line["item"], -line["pounds"]))
+    floor = Counter()
+    for day in (FIRST_DAY + timedelta(n) for n in range((through - FIRST_DAY).days + 1)):
+        for _, item, pounds in sorted(changes[day]):
+            floor[item] = max(floor[item] + pounds, 0)
+        counted = [row for row in rows["counts"] if row.day == day]
+        for item in {row.item for row in counted}:
+            floor[item] = sum(row.pounds for row in counted if row.item == item)
+    return floor
+
+
+def totals(rows, column, *keys):
+    found = Counter()
+    for row in rows:
+        found[tuple(row[key] for key in keys)] += row[column]
+    return found
+
+
+def without_zeros(pounds):
+    return {
+        key: pytest.approx(lb, abs=SLACK_LB) for key, lb in pounds.items() if abs(lb) > SLACK_LB
+    }
+
+
+class Week(RuleBasedStateMachine):
+    """A warehouse that keeps its own record of its files and of the lists that were issued."""
+
+    def __init__(self, house, happened):
+        super().__init__()
+        self.house, self.happened = house, happened
+        self.today, self.numbers = FIRST_DAY + timedelta(5), itertools.count(1)
+        self.files = {}  # the rows of each file that counts, by its name
+        self.issued = {}  # the lines of each round in force, by its last day
+        self.unreported = []  # the lines of rounds whose shipments are in no file yet
+
+    @initialize(hold_days=st.sampled_from([9, 60]), cases=st.lists(CASES, min_size=4, max_size=4))
+    def open_and_issue(self, hold_days, cases):
+        self.house.open(CENSUS, f"hold_days = {hold_days}")
+        self.workspace = self.house.workspace
+        rows = [
+            Row(FIRST_DAY, item, pounds_of(item, 5 * n))
+            for item, n in zip(ITEMS, cases, strict=True)
+        ]
+        self._save("donations", rows)
+        self.issue(0)
+
+    @rule(item=ANY_ITEM, cases=CASES, days_ago=st.sampled_from([0, 2, 20]))
+    def receive(self, item, cases, days_ago):
+        self._save("donations", [Row(self._ago(days_ago), item, pounds_of(item, 4 * cases))])
+
+    @rule(days=st.sampled_from([7, 7, 3, 14]))
+    def issue(self, days):
+        self.today += timedelta(days)
+        outcome = round.issue(self.workspace, self.today)
+        lines = self._rows(f"delivery_lines where through_date = '{self.today}'")
+        self.issued[self.today] = [line | {"is_confirmed": None} for line in lines]
+        self.unreported += [lines] if lines else []
+        self.happened["closed months"] += len(outcome.months)
+        self._check_new_round(lines)
+
+    @rule(item=ANY_ITEM, cases=CASES, taken=st.lists(st.sampled_from([1, 1, 0.5, 0]), min_size=1))
+    def work_a_week(self, item, cases, taken):
+        """Most weeks bring food, an export and a round, so that has a rule of its own."""
+        self.today += timedelta(7)
+        self.receive(item, cases, 1)
+        if self.unreported:
+            self.read_back(-1, taken)
+        self.issue(0)
+
+    @precondition(lambda self: self.unreported)
+    @rule(which=st.sampled_from([0, -1]), taken=st.lists(st.sampled_from([1, 0.5, 0]), min_size=1))
+    def read_back(self, which, taken):
+        """Save what was collected of a round's lists, however long ago that was."""
+        shares = itertools.cycle(taken)
+        rows = [
+            Row(x["delivery_date"], x["item"], x["pounds"] * next(shares), x["agency_id"])
+            for x in self.unreported.pop(which)
+        ]
+        self._save("shipments", rows)
+
+    @rule(agency_id=st.sampled_from("ABZ"), item=LASTING, cases=st.sampled_from([-2, -1, 1, 9]))
+    def ship_unasked_or_take_back(self, agency_id, item, cases):
+        rows = [Row(self._ago(1), item, pounds_of(item, cases), agency_id)]
+        self._save(
+            "shipments",
+            [*rows, *[Row(self._ago(2), "KALE", lb, "A") for lb in (1, 2, 3)] * (cases < 0)],
+        )
+
+    @rule(item=ANY_ITEM, cases=CASES, days_ago=st.sampled_from([0, 9]))
+    def discard(self, item, cases, days_ago):
+        self._save("discards", [Row(self._ago(days_ago), item, pounds_of(item, cases))])
+
+    @rule(item=LASTING, cases=st.integers(0, 30), days_ago=st.sampled_from([0, 9]))
+    def count(self, item, cases, days_ago):
+        self._save("counts", [Row(self._ago(days_ago), item, pounds_of(item, cases))])
+
+    @precondition(lambda self: len(self.files) > 1)
+    @rule(data=st.data())
+    def correct(self, data):
+        name = data.draw(st.sampled_from(list(self.files)[1:]))
+        first, *rest = self.files[name]
+        corrected = first._replace(pounds=first.pounds * 2)
+        self.happened["corrections"] += self._store(name, [corrected, *rest])
+
+    @precondition(lambda self: len(self.files) > 1)
+    @rule(data=st.data())
+    def forget_a_file(self, data):
+        name = data.draw(st.sampled_from(list(self.files)[1:]))
+        forget.forget(self.workspace, [f"{name}.csv"])
+        (self.house.home / f"inbox/{name}.csv").unlink()
+        del self.files[name]
+        self.happened["forgotten"] += 1
+
+    @precondition(lambda self: len(self.issued) > 1)
+    @rule()
+    def cancel(self):
+        through = max(self.issued)
+        is_confirmed = any(
+            x["is_confirmed"] for x in self._rows(f"pick_lists where through_date = '{through}'")
+        )
+        self.house.cli(
+            "round", "--cancel", status=1 if is_confirmed or self._is_approved(through) else 0
+        )
+        if not self._rows(f"delivery_rounds where through_date = '{through}'"):
+            del self.issued[through]
+            self.unreported = [x for x in self.unreported if x[0]["through_date"] != through]
+            self.today = max(self.today, self._last_day_booked()) + timedelta(1)
+            self.happened["cancels"] += 1
+
+    @rule()
+    def approve_the_closed_months(self):
+        for month in self._rows("monthly_kpis where not is_approved"):
+            approve.decide(self.workspace, month["period"], "approve", "director")
+            self.happened["approvals"] += 1
+
+    @invariant()
+    def the_books_are_true(self):
+        books = {view: self._rows(view) for view in BOOKS}
+        self._check_journal(books["stock_movements"], books["stock_on_hand"])
+        self._check_against_the_model(books["delivery_lines"], books["stock_on_hand"])
+        self._check_balances(books)
+        self._check_ledger(books["stock_ledger"])
+        lines = [line | {"is_confirmed": None} for line in books["delivery_lines"]]
+        assert sorted(lines, key=str) == sorted(itertools.chain(*self.issued.values()), key=str)
+
+    def teardown(self):
+        """The journal that was mended piece by piece is the one that is written in one go."""
+        if not self.issued:
+            return
+        before = self.house.views()
+        with self.workspace.database.write() as connection:
+            journal.clear(connection)
+            ledger.refresh(connection, [FIRST_DAY.replace(day=1)])
+        assert_same_views(self.house.views(), before)
+
+    def _check_journal(self, movements, on_hand):
+        lot = ("item", "last_day")
+        assert totals(on_hand, "on_hand_lb", *lot) == without_zeros(
+            totals(movements, "pounds", *lot)
+        )
+        assert all(0 <= row["reserved_lb"] <= row["on_hand_lb"] for row in on_hand)
+        running = Counter()
+        for (_, *key), pounds in sorted(totals(movements, "pounds", "date", *lot).items()):
+            running[tuple(key)] += pounds
+            assert running[tuple(key)] >= -SLACK_LB
+        received = totals((x for x in movements if x["movement"] == "received"), "pounds", "item")
+        given = [
+            row._asdict() for row in self._in("donations") if row.day <= self._last_day_booked()
+        ]
+        assert received == without_zeros(totals(given, "pounds", "item"))
+        self.happened["expiries"] += any(each["movement"] == "expired" for each in movements)
+
+    def _check_against_the_model(self, lines, on_hand):
+        days = {row.day for row in self._in("shipments") if row.pounds >= 0}
+        for through, next_through in itertools.pairwise([*sorted(self.issued), date.max]):
+            its = [line for line in lines if line["through_date"] == through]
+            listed = [line["delivery_date"] for line in its] or [date.max]
+            last_day = max(*listed, min(through + timedelta(7), next_through))
+            was_read_back = any(min(listed) <= day <= last_day for day in days)
+            for line in its:
+                assert line["is_confirmed"] == (
+                    was_read_back and line["delivery_date"] <= max(days)
+                )
+        rows = {folder: self._in(folder) for folder in HEADERS}
+        model = simple_floor(rows, lines, self._last_day_booked())
+        found = Counter({item: lb for (item,), lb in totals(on_hand, "on_hand_lb", "item").items()})
+        assert found.pop("KALE", 0) <= model.pop("KALE", 0) + SLACK_LB  # Some has expired.
+        assert dict(found) == without_zeros(model)
+
+    def _check_balances(self, books):
+        account, last_day = ("agency_id", "kind", "program"), self._last_day_booked()
+        owed = totals(self._rows("round_orders"), "order_lb", *account)
+        only_run = "current_orders where period not in (select period from round_orders)"
+        owed.update(totals(self._rows(only_run), "order_lb", *account))
+        shipped = (each for each in books["stock_movements"] if each["movement"] == "shipped")
+        owed.update(totals(shipped, "pounds", *account))
+        still_open = (line for line in books["delivery_lines"] if line["delivery_date"] > last_day)
+        owed.subtract(totals(still_open, "pounds", *account))
+        owed.subtract(lapsed := totals(self._rows("round_balances"), "lapsed_lb", *account))
+        assert totals(books["agency_balances"], "owed_lb", *account) == without_zeros(owed)
+        self.happened["lapses"] += any(lapsed.values())
+
+    def _check_ledger(self, rows):
+        for row in rows:
+            came = row["opening_lb"] + row["received_lb"] + row["adjusted_lb"] + row["short_lb"]
+            assert came == pytest.approx(row["shipped_lb"] + row["expired_lb"] + row["closing_lb"])
+        months = sorted({row["period"] for row in rows})
+        for before, after in itertools.pairwise(months):
+            closing = totals(
+                (x for x in rows if x["period"] == before), "closing_lb", "kind", "program"
+            )
+            opening = totals(
+                (x for x in rows if x["period"] == after), "opening_lb", "kind", "program"
+            )
+            assert {key: lb for key, lb in opening.items() if lb} == without_zeros(closing)
+
+    def _check_new_round(self, lines):
+        """No pound is promised twice: what a round orders is neither on a list nor owed."""
+        line_of = ("kind", "program")
+        on_hand = self._rows("stock_on_hand")
+        reserved = totals(on_hand, "reserved_lb", "item")
+        for key, pounds in totals(lines, "pounds", "item").items():
+            assert pounds <= reserved[key] + SLACK_LB
+        unpromised = totals(on_hand, "on_hand_lb", *line_of)
+        unpromised.subtract(totals(on_hand, "reserved_lb", *line_of))
+        unpromised.subtract(
+            totals(
+                self._rows("agency_balances where agency_id <> 'Z' or owed_lb > 0"),
+                "owed_lb",
+                *line_of,
+            )
+        )
+        orders = self._rows(f"round_orders where through_date = '{self.today}'")
+        assert all(unpromised[key] >= -SLACK_LB for key in totals(orders, "order_lb", *line_of))
+        for line in lines:
+            assert line["delivery_date"].weekday() in WEEKDAYS[line["agency_id"]]
+            assert 0 < (line["delivery_date"] - self.today).days <= 7
+            assert line["pounds"] == (
+                line["cases"] * line["case_lb"] if line["cases"] else line["pounds"] // 1
+            )
+            assert (line["agency_id"], line["item"]) not in {("B", "BEANS"), ("C", "HAM")}
+
+    def _save(self, folder, rows):
+        self.happened[folder] += self._store(f"{folder}/{next(self.numbers)}", rows)
+
+    def _store(self, name, rows):
+        """Return whether the file was stored. One that looks like a copy of another is not kept."""
+        folder = name.partition("/")[0]
+        others = {
+            (x.day, x.item)
+            for other, its in self.files.items()
+            if other != name and other.startswith(folder)
+            for x in its
+        }
+        if any((row.day, row.item) in others for row in rows):
+            return False
+        path = self.house.save(name, *(row.as_text(folder) for row in rows))
+        if not self.house.ingest().errors:
+            self.files[name] = rows
+            return True
+        path.unlink()
+        return False
+
+    def _in(self, folder):
+        return [row for name, rows in self.files.items() if name.startswith(folder) for row in rows]
+
+    def _ago(self, days):
+        return max(self.today - timedelta(days), FIRST_DAY)
+
+    def _last_day_booked(self):
+        with self.workspace.database.read() as connection:
+            return journal.written_through(connection)
+
+    def _is_approved(self, day):
+        return bool(self._rows(f"monthly_kpis where is_approved and period = '{day:%Y-%m}-01'"))
+
+    def _rows(self, view):
+        with self.workspace.database.read() as connection:
+            return records(connection, f"select * from {view}")
+
+
+def live_through(folder, histories, new_url=lambda: None):
+    """Play so many seeded histories, and return how often each thing happened in them."""
+    happened, numbers = Counter(), itertools.count()
+    run_state_machine_as_test(
+        lambda: Week(Warehouse(folder / str(next(numbers)), new_url()), happened),
+        settings=settings(max_examples=histories, stateful_step_count=25, phases=[Phase.generate]),
+    )
+    return happened
+
+
+def test_the_books_are_true_after_every_step(tmp_path):
+    happened = live_through(tmp_path, 4)
+    assert all(happened[what] for what in (*HEADERS, "closed months"))
+
+
+@pytest.mark.slow
+def test_the_books_are_true_through_more_histories(tmp_path):
+    happened = live_through(tmp_path, 10)
+    rare = ("corrections", "forgotten", "cancels", "approvals", "lapses", "expiries")
+    assert all(happened[what] for what in rare), happened
+
+
+@pytest.mark.slow
+def test_the_books_are_true_on_postgresql(tmp_path):
+    with ExitStack() as databases:
+        live_through(tmp_path, 3, lambda: databases.enter_context(new_postgres_database()))
