@@ -22,7 +22,12 @@ from foodbank.planning.announcements import (
     shrunk_census,
 )
 from foodbank.planning.due import is_over
-from foodbank.planning.round_order import name_of, round_ending_on, round_to_cancel
+from foodbank.planning.round_order import (
+    comes_before_closing_run,
+    name_of,
+    round_ending_on,
+    round_to_cancel,
+)
 from foodbank.planning.rounds import RoundInputs, draft_of
 from foodbank.planning.terms import Request, Terms
 from foodbank.records import Run
@@ -79,21 +84,27 @@ def issue(
     through, today = last_day_of_round(settings, through), settings.today()
     if through > today:
         raise DataError(f"{through} is in the future. Give --through a day up to {today}.")
+    period = through.replace(day=1)
     with workspace.database.write() as connection, connection.begin_nested() as savepoint:
         require_no_refused_file(workspace, connection)
+        closes_again = comes_before_closing_run(load_snapshot(connection), through, today)
+        if closes_again:
+            runs.retire(connection, period)
         before = load_snapshot(connection)
         if existing := round_ending_on(before, through):
             notice = f"{name_of(existing)} already runs through {through}. Nothing was issued."
             return Outcome(notices=[notice])
         previous = before.latest_run_before(through)
 
-        outcome = _close_earlier_months(connection, settings, through.replace(day=1), flow_run_id)
+        outcome = _close_earlier_months(connection, settings, period, flow_run_id)
         outcome.notices += [
             _closing_notice(connection, month["period"], dry_run)
             for month in outcome.months
             if month["period"] not in before.current_runs
         ]
         outcome.add(_issue_round(connection, settings, through, previous, flow_run_id))
+        if closes_again:
+            outcome.add(close_month(connection, settings.terms(), Request(), period, flow_run_id))
         if dry_run:
             savepoint.rollback()
             outcome.notices.append(

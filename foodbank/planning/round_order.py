@@ -3,7 +3,9 @@
 from datetime import date
 
 from foodbank.errors import DataError
+from foodbank.planning.due import is_over
 from foodbank.planning.snapshot import AllocationSnapshot
+from foodbank.planning.terms import Terms
 from foodbank.records import Run
 
 
@@ -11,6 +13,32 @@ def name_of(run: Run) -> str:
     """Return "Round 2 of 2024-04", or "The run of 2024-04" for the run that closes a month."""
     which = f"Round {run.round_number}" if run.is_round else "The run"
     return f"{which} of {run.period:%Y-%m}"
+
+
+def comes_before_closing_run(snapshot: AllocationSnapshot, through: date, today: date) -> bool:
+    """Return whether a round that ends on this day should go in front of its month's closing run.
+
+    With `deliveries` that run writes no pick lists. So when the monthly schedule closes a month
+    just before the week's round ends in it, that round is still needed, or nobody gets a list.
+    Raises DataError if the month is approved.
+    """
+    period = through.replace(day=1)
+    closing_run, last_round = snapshot.current_runs.get(period), snapshot.last_rounds.get(period)
+    if closing_run is None or not Terms.of(closing_run).inventory.deliveries:
+        return False
+    is_overtaken = period < max(snapshot.latest_runs)
+    if (
+        is_overtaken
+        or not is_over(period, today)
+        or (last_round and through <= last_round.through_date)
+    ):
+        return False
+    if closing_run.is_approved:
+        raise DataError(
+            f"{period:%Y-%m} is approved, so no round can end on {through}, and no pick lists were "
+            f"written. Give a later --through, or run `foodbank reopen {period:%Y-%m}` first."
+        )
+    return True
 
 
 def round_ending_on(snapshot: AllocationSnapshot, through: date) -> Run | None:

@@ -106,6 +106,19 @@ def test_a_week_across_a_months_end_has_one_set_of_lists(any_house):
     assert any_house.ledger(4) == {"received": 100, "shipped": 100}
 
 
+@pytest.mark.parametrize("through", ["03-31", "03-29"])
+def test_the_weeks_round_still_writes_lists_when_the_monthly_run_came_first(house, through):
+    house.open().save("donations/1", RICE)
+    house.cli("ingest")
+    house.cli("allocate")
+    house.cli("approve", "2024-03", "--by", "director")
+    assert "no pick lists were written" in house.round(through, status=1)["errors"][0]
+    house.cli("reopen", "2024-03")
+    house.round(through)
+    assert (house.lists(through), house.owed()) == ({"04-02 A": 500, "04-04 B": 500}, {})
+    assert (house.orders(), house.ledger(3)["shipped"]) == ({"A": 500, "B": 500}, 1000)
+
+
 def test_an_agency_back_from_a_closure_gets_one_deliverys_worth_of_its_cooler(house):
     census = "agency_id,demand_lb,frozen_capacity_lb,delivery_days,closed\n"
     house.open(f"{census}A,100000,400,Tuesday,2024-03-01 to 2024-03-22\n")
