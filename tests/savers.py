@@ -13,6 +13,7 @@ import xlsxwriter
 import xlwt
 
 from foodbank.errors import DataError
+from foodbank.intake.layout import Layout
 from foodbank.intake.options import ReadOptions
 from foodbank.intake.read import read_file
 from foodbank.settings.reading import ReadingSettings
@@ -96,3 +97,25 @@ def as_ods(rows):
     grid = pd.DataFrame([dict(enumerate(row)) for row in rows], dtype=object)
     grid.to_excel(data, engine="odf", header=False, index=False)
     return data.getvalue()
+
+
+class Inbox:
+    """Reads one file after another, and keeps their layouts as an ingest does: as JSON."""
+
+    def __init__(self):
+        self.stored = {}
+
+    def read(self, content, kind="donations", name="a.csv", **options):
+        data = table(content).encode() if isinstance(content, str) else content
+        layouts = {key: Layout.from_json(stored) for key, stored in self.stored.items()}
+        reading = read_file(data, name, kind, ReadOptions(**options), layouts=layouts)
+        self.stored |= {layout.key: layout.to_json() for layout in reading.layouts}
+        return reading
+
+    def pounds(self, content, **options):
+        return self.read(content, **options).rows.pounds.tolist()
+
+    def refusal(self, content, kind="donations", **options):
+        with pytest.raises(DataError) as refused:
+            self.read(content, kind, **options)
+        return str(refused.value)

@@ -201,7 +201,10 @@ _CASE_WEIGHTS = (
     *("caselb", "caselbs", "caseweight", "casewt", "weightpercase", "lbpercase", "lbspercase"),
     *("poundspercase", "lbscase", "casekg", "kgpercase", "unitweight", "unitwt"),
 )
-CASE_LB = _evidence(_ranked("case_lb", "case weight", "What one case weighs.", _CASE_WEIGHTS))
+CASE_LB = replace(
+    _evidence(_ranked("case_lb", "case weight", "What one case weighs.", _CASE_WEIGHTS)),
+    pattern="((case|unit)(weight|wt)|(weight|wt)percase)(in)?(lbs?|pounds|kgs?|oz)",
+)
 
 # Agencies
 _AGENCY_IDS = (

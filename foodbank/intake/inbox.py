@@ -13,6 +13,8 @@ _FOLDERS = ", ".join(f"{kind}/" for kind in KINDS)
 
 @dataclass(frozen=True)
 class InboxFile:
+    """One file in one of the inbox's folders."""
+
     kind: Kind
     name: str  # its path below inbox/<kind>/
     path: Path
@@ -22,7 +24,7 @@ class InboxFile:
 
 
 def list_inbox(inbox: Path) -> tuple[list[InboxFile], list[str]]:
-    """The files to read, and a notice for each other file but lock files and hidden ones."""
+    """Return the files to read, and a notice for each other one that is not hidden or a lock."""
     files, notices = [], []
     for path in sorted(_walk(inbox)):
         parts = [part.encode(errors="replace").decode() for part in path.relative_to(inbox).parts]
@@ -36,7 +38,7 @@ def list_inbox(inbox: Path) -> tuple[list[InboxFile], list[str]]:
 
 
 def name_in_inbox(path: Path, kind: Kind) -> str:
-    """The name that an ingest would know the file by."""
+    """Return the name that an ingest would know the file by."""
     for folder in path.absolute().parents:
         if folder.parts[-2:] == ("inbox", kind):
             return path.absolute().relative_to(folder).as_posix()
@@ -54,6 +56,7 @@ def _walk(folder: Path, above: frozenset[Path] = frozenset()) -> list[Path]:
 
 
 def read_bytes(path: Path, shown: str) -> bytes:
+    """Return a file's bytes, or raise a DataError that calls it `shown`."""
     try:
         if path.stat().st_size <= MOST_BYTES:
             return path.read_bytes()

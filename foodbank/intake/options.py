@@ -16,6 +16,7 @@ READER_VERSION = 3
 # Under [columns], this says that none of a file's columns is ours.
 NO_COLUMN = "no column"
 
+HEADER_WITHIN_ROWS = 100
 MOST_BYTES = 500_000_000  # unpacked
 MOST_ROWS = 5_000_000
 MOST_CELLS = 200_000_000  # of a table

@@ -1,1 +1,1 @@
-"""Bytes to a grid of cells."""
+"""The file formats: each turns a file's bytes into sheets of cells."""

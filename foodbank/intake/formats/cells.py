@@ -1,4 +1,4 @@
-"""A cell is text, or a number that a workbook stored as one."""
+"""Sheets, columns and cells. A cell is text, or a number that a workbook stored as one."""
 
 import re
 import unicodedata
@@ -45,7 +45,7 @@ class Sheet:
     format_unit: str = ""  # a unit in the number format of cells that cannot be told apart
 
     def row_numbers(self, count: int) -> NDArray[np.int64]:
-        """The first rows' numbers, as a spreadsheet shows them."""
+        """Return the first rows' numbers, as a spreadsheet shows them."""
         numbers = np.arange(1, count + 1)
         for row, cut in self.gaps:
             numbers[row - 1 :] += cut
@@ -53,10 +53,12 @@ class Sheet:
 
 
 def is_error(cell: Cell) -> bool:
+    """Say whether a cell is a spreadsheet's error, such as #N/A or #REF!."""
     return isinstance(cell, str) and bool(_ERROR.fullmatch(cell))
 
 
 def text(cell: Cell) -> str:
+    """Return a cell as a person sees it, without hidden characters or extra spaces."""
     if not isinstance(cell, str):
         return f"{cell:.15g}"
     if cell.isascii() and cell.isprintable() and "  " not in cell and cell[:1] != "=":
@@ -68,19 +70,25 @@ def text(cell: Cell) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """A value that repeats is held, and so parsed, once, unless nearly all values differ."""
+    """One column of cells: row n holds `values[codes[n]]`.
+
+    A value that repeats is held, and so parsed, only once, unless nearly all values differ.
+    """
 
     header: str
     values: list[Cell]
     codes: NDArray[np.integer[Any]]
 
     def map(self, function: Callable[[Cell], Any], dtype: Any = object) -> NDArray[Any]:
+        """Return the function's result for each row. It is called once for each value."""
         return np.array([function(value) for value in self.values], dtype).take(self.codes)
 
     def blank(self) -> Mask:
+        """Return the rows whose cell is blank."""
         return self.map(lambda cell: not text(cell), bool)
 
     def texts(self) -> NDArray[np.object_]:
+        """Return each row's text, or None for a blank or an error."""
         if self._is_tidy:
             cells = np.array(self.values, object)
             cells[cells == ""] = None
@@ -88,32 +96,34 @@ class Column:
         return self.map(lambda cell: None if is_error(cell) else text(cell) or None)
 
     def equals(self, cell: Cell) -> Mask:
+        """Return the rows that hold exactly this cell."""
         return np.array(np.array(self.values, object) == cell).take(self.codes)
 
     def at(self, position: int) -> str:
+        """Return one row's text."""
         return text(self.values[self.codes[position]])
 
     def take(self, rows: NDArray[Any]) -> "Column":
-        """These rows alone, with only the values that they hold."""
+        """Return these rows alone, with only the values that they hold."""
         held, codes = np.unique(self.codes[rows], return_inverse=True)
         return Column(self.header, [self.values[code] for code in held.tolist()], codes)
 
     def holds(self, *parts: str) -> bool:
-        """Whether any cell holds one of these lower-case texts. Quick on a million values."""
+        """Say whether any cell holds one of these lower-case texts, quickly even for a million."""
         lower = self._joined.lower()
         return any(part in lower for part in parts)
 
     @cached_property
     def _joined(self) -> str:
-        """A million ids are checked at once, not one by one."""
+        """Return all texts as one, so that a million ids are checked at once."""
         try:
             return "|".join(cast(list[str], self.values))
-        except TypeError:
+        except TypeError:  # Some cells are numbers. The line end marks the column as not tidy.
             return "\n" + "|".join([cell for cell in self.values if isinstance(cell, str)])
 
     @property
     def _is_tidy(self) -> bool:
-        """Whether `text` would leave every cell as it is, and none is an error."""
+        """Say whether `text` would leave every cell as it is, and none is an error."""
         joined = f"|{self._joined}|"
         untidy = any(part in joined for part in ("  ", " |", "| ", '="', "|#"))
         return joined.isascii() and joined.isprintable() and not untidy

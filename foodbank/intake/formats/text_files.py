@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from foodbank.intake.formats.cells import Row, Sheet, UnreadableError
-from foodbank.intake.options import MOST_ROWS
+from foodbank.intake.options import HEADER_WITHIN_ROWS, MOST_ROWS
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -24,6 +24,7 @@ _DATE = re.compile(r"\d[-/.]\d\d?[-/.]\d")
 
 
 def text_sheets(data: bytes, setting: str | None = None) -> list[Sheet]:
+    """Return one sheet for each separator that the text might use. `setting` is its encoding."""
     encoding, content = _decode(data, setting)
     guessed = "" if encoding.startswith("utf") or encoding == setting else encoding
     if encoding == _MIXED:
@@ -34,7 +35,7 @@ def text_sheets(data: bytes, setting: str | None = None) -> list[Sheet]:
         raise UnreadableError(f"this is neither text nor a workbook. {_SAVE_AGAIN}")
     if re.match(r"\s*<(\?xml|!doctype|html|table)", content[:200], re.IGNORECASE):
         raise UnreadableError(f"this is a web page or XML, not a table. {_SAVE_AGAIN}")
-    if max(content.count("\n"), content.count("\r")) > MOST_ROWS + 100:
+    if max(content.count("\n"), content.count("\r")) > MOST_ROWS + HEADER_WITHIN_ROWS:
         raise UnreadableError(f"more than {MOST_ROWS:,} rows. Split the file, by month for one.")
     declared = re.match(r'"?sep=(.)"?[,;]*[\r\n]', content[:20])
     separators = declared[1] if declared and declared[1] not in '"\r ' else ",;\t|"
@@ -46,12 +47,9 @@ def text_sheets(data: bytes, setting: str | None = None) -> list[Sheet]:
 
 
 def _decode(data: bytes, setting: str | None) -> tuple[str, str]:
-    """A mark or sound UTF-8 beats the setting, which beats a guess."""
-    marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
-    start = data[:400]
-    if not marked and start.count(0) > len(start) / 4:
-        marked = ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
-    for encoding in marked or ["utf-8", setting or "cp1252"]:
+    """Return the encoding and the text. A byte order mark or sound UTF-8 beats the setting."""
+    marked = _encoding_shown(data)
+    for encoding in [marked] if marked else ["utf-8", setting or "cp1252"]:
         try:
             return encoding, data.decode(encoding)
         except UnicodeError:
@@ -68,8 +66,20 @@ def _decode(data: bytes, setting: str | None) -> tuple[str, str]:
     )
 
 
+def _encoding_shown(data: bytes) -> str | None:
+    """Return the encoding that the first bytes show, by a byte order mark or by their zeros."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:400]
+    # UTF-16 writes a zero beside each Latin letter, so about half of its bytes are zeros.
+    if start.count(0) > len(start) / 4:
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    return None
+
+
 def _mended(data: bytes) -> str:
-    """UTF-8 into which another program wrote some bytes, or "" if it was never UTF-8."""
+    """Return UTF-8 text into which another program wrote some bytes, or "" if it is no UTF-8."""
     content = data.decode("utf-8-sig", "surrogateescape")
     start = data[:1_000_000].decode("utf-8", "surrogateescape")
     sound, stray = (len(re.findall(c, start)) for c in ("[^\0-\x7f\udc80-\udcff]", _STRAY))
@@ -100,7 +110,7 @@ def _rows(data: bytes, encoding: str, separator: str, declared: bool) -> Iterato
 
 
 def _holds_rows(cell: str, separator: str, width: int) -> bool:
-    """Whether a cell of several lines is really rows, caught between two stray quotes."""
+    """Say whether a cell of several lines is really rows, caught between two stray quotes."""
     return any(
         re.search(rf"\d{re.escape(separator)}\d", line)
         and (line.count(separator) >= width - 1 or _DATE.search(line))

@@ -1,4 +1,4 @@
-"""xlsx, xlsb, xls and ods, through calamine."""
+"""Read xlsx, xlsb, xls and ods workbooks through calamine."""
 
 import io
 import re
@@ -11,16 +11,18 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 from foodbank.intake.formats import ods, xls, xlsb, xlsx
 from foodbank.intake.formats.cells import Row, Sheet, UnreadableError
 from foodbank.intake.formats.unseen import Unseen
-from foodbank.intake.options import MOST_BYTES, MOST_ROWS
+from foodbank.intake.options import HEADER_WITHIN_ROWS, MOST_BYTES, MOST_ROWS
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 def is_workbook(data: bytes) -> bool:
+    """Say whether the bytes begin as a workbook does, whatever the file is called."""
     return data.startswith((_ZIP, _OLE))
 
 
 def workbook_sheets(data: bytes) -> list[Sheet]:
+    """Return every worksheet of a workbook, hidden or not."""
     try:
         data, unseen = _prepared(data) if data.startswith(_ZIP) else (data, xls.inspect(data))
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -35,7 +37,7 @@ def workbook_sheets(data: bytes) -> list[Sheet]:
         raise UnreadableError(
             "the workbook is damaged or has a password. Save a copy with none, as xlsx or CSV."
         ) from None
-    if sum(grid.height for _, grid in grids) > MOST_ROWS + 100:
+    if sum(grid.height for _, grid in grids) > MOST_ROWS + HEADER_WITHIN_ROWS:
         raise UnreadableError(f"more than {MOST_ROWS:,} rows. Split the file, by month for one.")
     return [
         Sheet(
@@ -60,19 +62,19 @@ def _rows(grid: CalamineSheet, errors: dict[int, list[int]]) -> Iterator[Row]:
     margin: list[str | float] = [""] * (grid.start or (0, 0))[1]
     rows = grid.iter_rows() if grid.height else iter(())
     for number in range(max((grid.end or (-1, 0))[0], *errors, -1) + 1):
-        row = margin + [c if type(c) in (str, float) else _plain(c) for c in next(rows, ())]
+        row = margin + [c if type(c) in (str, float) else _as_cell(c) for c in next(rows, ())]
         for at in errors.get(number, ()):
             row += [""] * (at + 1 - len(row))
             row[at] = "#N/A" if row[at] == "" else row[at]
         yield row
 
 
-def _plain(cell: object) -> str | float:
+def _as_cell(cell: object) -> str | float:
     return float(cell) if type(cell) is int else str(cell)
 
 
 def _prepared(data: bytes) -> tuple[bytes, Unseen]:
-    """The workbook with those parts rewritten that calamine would misread."""
+    """Return the workbook with those parts rewritten that calamine would misread."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(part.file_size for part in archive.infolist()) > MOST_BYTES:
             raise UnreadableError(

@@ -1,4 +1,4 @@
-"""Rewrites an xlsx sheet so that errors, uncalculated formulas and formats' units read as text."""
+"""Rewrite an xlsx sheet so that errors, uncalculated formulas and formats' units read as text."""
 
 import re
 from xml.etree import ElementTree
@@ -19,6 +19,7 @@ _ATTRIBUTE = re.compile(rb"""\s(\w+)=["']([^"']*)""")
 
 
 def inspect(archive: ZipFile) -> Unseen:
+    """Return what calamine would miss in the workbook, with its sheets rewritten if need be."""
     book = _elements(archive, "xl/workbook.xml")
     unseen = Unseen(counts_from_1904=any(each.get("date1904") in _TRUE for each in book))
     stale = any(each.get("fullCalcOnLoad") in _TRUE for each in book)
@@ -32,11 +33,15 @@ def inspect(archive: ZipFile) -> Unseen:
             before = archive.read(part)
             xml, unseen.gaps[sheet.get("name", "")] = _without_gaps(before)
             _require_compact(xml)
-            if units or _FORMULA.search(xml) or b't="e"' in xml or b"t='e'" in xml:
+            if units or _FORMULA.search(xml) or _has_errors(xml):
                 xml = _CELL.sub(lambda cell: _as_shown(cell, units, stale), xml)
             if xml != before:
                 unseen.rewritten[part] = xml
     return unseen
+
+
+def _has_errors(xml: bytes) -> bool:
+    return b't="e"' in xml or b"t='e'" in xml
 
 
 def _elements(archive: ZipFile, part: str) -> list[ElementTree.Element]:
@@ -58,23 +63,22 @@ def _units_by_style(archive: ZipFile) -> dict[bytes, str]:
 
 
 def _as_shown(cell: re.Match[bytes], units: dict[bytes, str], stale: bool) -> bytes:
-    """`stale`: the writer asks for all to be calculated, so a result of 0 only holds a place."""
+    """Return a cell's XML, as text if calamine would otherwise misread it.
+
+    In a `stale` workbook the writer asks for all to be calculated, so a 0 only holds a place.
+    """
     prefix, body = cell[1], cell[3]
     has_formula = _FORMULA.search(body)
     if not (has_formula or units or b"e" in (cell[2] or b"")):
         return cell[0]
     given = dict(_ATTRIBUTE.findall(cell[2] or b""))
-    stored, kind = _VALUE.search(body), given.get(b"t", b"n")
-    value = (stored and stored[1]) or b""
-    # Excel stores a result of "" as an empty value of the type str.
-    placeholder = (
-        value in (b"", b"0", b"0.0") if stale else not (value or (stored and kind == b"str"))
-    )
-    if has_formula and placeholder and kind != b"inlineStr":
+    stored, cell_type = _VALUE.search(body), given.get(b"t", b"n")
+    value = (stored[1] or b"") if stored else None
+    if has_formula and _has_no_result(value, cell_type, stale):
         shown = NEVER_CALCULATED.encode()
-    elif kind == b"e":
+    elif cell_type == b"e":
         shown = value or b"#N/A"
-    elif kind == b"n" and value and (unit := units.get(given.get(b"s", b"0"))):
+    elif cell_type == b"n" and value and (unit := units.get(given.get(b"s", b"0"))):
         # A fourth decimal keeps 1.234 from looking like thousands.
         shown = re.sub(r"(\.\d{3})$", r"\g<1>0", f"{float(value):.15g}").encode()
         shown += f" {unit}".encode()
@@ -84,7 +88,17 @@ def _as_shown(cell: re.Match[bytes], units: dict[bytes, str], stale: bool) -> by
     return b'<%sc%s t="str"><%sv>%s</%sv></%sc>' % (prefix, place, prefix, shown, prefix, prefix)
 
 
+def _has_no_result(value: bytes | None, cell_type: bytes, stale: bool) -> bool:
+    if cell_type == b"inlineStr":
+        return False
+    if stale:
+        return value in (None, b"", b"0", b"0.0")
+    # Excel stores a result of "" as an empty value of the type str.
+    return value is None or (not value and cell_type != b"str")
+
+
 def _without_gaps(xml: bytes) -> tuple[bytes, list[tuple[int, int]]]:
+    """Return the sheet with its long runs of blank rows cut out, and where they were."""
     gaps: list[tuple[int, int]] = []
     end = max(xml.rfind(b"</c>"), xml.rfind(b":c>"))
     last = _ROW.match(xml, xml.rfind(b"<", 0, xml.rfind(b"row ", 0, end)))
@@ -110,6 +124,7 @@ def _without_gaps(xml: bytes) -> tuple[bytes, list[tuple[int, int]]]:
 
 
 def _require_compact(xml: bytes) -> None:
+    """Refuse a sheet whose rectangle is too large for calamine to hold in memory."""
     far_columns = set(re.findall(rb'c r="([A-Z]{2,3})\d+"[^>/]*>', xml))
     if far_columns:
         last = max(far_columns, key=lambda letters: (len(letters), letters))

@@ -16,14 +16,15 @@ from foodbank.intake.infer.forms import Form, Free
 from foodbank.intake.infer.header_row import Top
 from foodbank.intake.meanings import Words
 from foodbank.intake.options import ReadOptions
+from foodbank.intake.rows.summaries import is_summary
 from foodbank.intake.values.dates import is_date, read_date, read_day
 from foodbank.intake.values.months import months_named
 from foodbank.intake.values.numbers import is_number
 from foodbank.intake.values.packs import as_case_weight
 from foodbank.intake.values.units import spaced
 
-# A column holds dates or numbers if more than this share of its cells do. Totals, notes and typing
-# errors make up the rest, and each of those is still skipped or refused when the rows are read.
+# A column holds dates or numbers if more than this share of its cells do. Notes and typing errors
+# make up the rest, and each of those is still skipped or refused when the rows are read.
 _MOST_CELLS = 0.5
 
 _NO_DAY_OF_THE_ROW = Words(
@@ -83,7 +84,7 @@ def names_another_measure(top: Top) -> bool:
 
 
 def _holds(top: Top, position: int, test: Callable[[str], bool]) -> bool:
-    cells = top.cells(position)
+    cells = [cell for cell in top.cells(position) if not is_summary(cell)]
     return sum(map(test, cells)) > _MOST_CELLS * len(cells)
 
 

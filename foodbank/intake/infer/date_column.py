@@ -18,25 +18,38 @@ _ANOTHER_EVENT = meanings.any_of(meanings.OTHER_EVENT, meanings.TYPED_IN)
 def with_date_column(draft: Draft) -> Draft:
     """Return the draft with its date column chosen, or refuse if two give different months."""
     table = draft.table
+    if "date" not in table and table.layout.form != "months":
+        _require_no_dates(table)
     if "date" not in table or table.is_mapped("date"):
         return draft
     known = draft.undecided.get("date", [table.positions["date"]])
     known = [at for at in known if not meanings.TYPED_IN.within(table.headers[at])] or known
-    if len(known) > 1:
-        return draft
-    draft = draft.choose("date", known[0])
-    table, event = draft.table, table.file_type.words.event
+    return draft if len(known) > 1 else _against_other_dates(draft.choose("date", known[0]))
+
+
+def _against_other_dates(draft: Draft) -> Draft:
+    table, event = draft.table, draft.table.file_type.words.event
     if event.within(table["date"].header) or table.layout.by_month:
         return draft
     rivals = _other_dates(table)
     of_the_event = [at for at in rivals if event.within(table.headers[at])]
     is_typed_in = meanings.TYPED_IN.within(table["date"].header)
     if is_typed_in and len(of_the_event) == 1 and not draft.is_stored:
-        draft = draft.leave(known[0], "it is when the row was typed in")
+        draft = draft.leave(table.positions["date"], "it is when the row was typed in")
         return draft.choose("date", of_the_event[0])
     for at in rivals:
         _require_the_same_months(table, at, is_typed_in)
     return draft
+
+
+def _require_no_dates(table: Table) -> None:
+    """Refuse a table that takes its month from its name, if a column now holds dates after all."""
+    for at in _other_dates(table):
+        raise table.doubt(
+            f'"{table.headers[at]}" holds dates, but earlier files with these headers took their '
+            "month from their names. To use the dates, in foodbank.toml: under [columns], "
+            f"date = {table.as_setting(at)}."
+        )
 
 
 def _other_dates(table: Table) -> list[int]:

@@ -9,6 +9,7 @@ from foodbank.intake.file_types import FileType
 from foodbank.intake.findings import Findings
 from foodbank.intake.formats.cells import UnreadableError
 from foodbank.intake.infer.agency_ids import with_true_ids
+from foodbank.intake.infer.categories import split_into_categories
 from foodbank.intake.infer.conventions import conventions_of, remembering
 from foodbank.intake.infer.date_column import with_date_column
 from foodbank.intake.infer.drafts import Draft, with_repeated_headers_settled
@@ -18,7 +19,7 @@ from foodbank.intake.infer.sheets import find_tables
 from foodbank.intake.infer.sign import with_sign
 from foodbank.intake.infer.summary_sheets import sort_out_summaries
 from foodbank.intake.infer.units import with_units
-from foodbank.intake.infer.weight_column import split_into_categories, with_weight_column
+from foodbank.intake.infer.weight_column import with_weight_column
 from foodbank.intake.layout import Layout
 from foodbank.intake.options import ReadOptions
 from foodbank.intake.rows.validated import validated_rows

@@ -12,12 +12,11 @@ from foodbank.intake.infer import forms
 from foodbank.intake.infer.forms import Form
 from foodbank.intake.infer.headers import settings_that_bear
 from foodbank.intake.layout import Layout, layout_key
-from foodbank.intake.options import ReadOptions
+from foodbank.intake.options import HEADER_WITHIN_ROWS, ReadOptions
 from foodbank.intake.values.dates import is_date
 from foodbank.intake.values.months import years_named
 from foodbank.intake.values.numbers import is_number
 
-HEADER_WITHIN_ROWS = 100
 # This many whole numbers that count up, as in 1, 2, 3, head columns for days, weeks or grades.
 _FEWEST_NUMBERED_COLUMNS = 3
 

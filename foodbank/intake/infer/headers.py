@@ -95,7 +95,8 @@ def best_ranked(spec: ColumnSpec, headers: Sequence[str], positions: list[int]) 
     """Return those of the positions whose header ranks first, or all if the column has no ranks."""
     if not spec.ranked or not positions:
         return positions
-    ranks = {at: spec.ranked.index(spelling_of(headers[at])) for at in positions}
+    rank_of = {spelling: rank for rank, spelling in enumerate(spec.ranked)}
+    ranks = {at: rank_of.get(spelling_of(headers[at]), len(rank_of)) for at in positions}
     return [at for at in positions if ranks[at] == min(ranks.values())]
 
 

@@ -25,22 +25,30 @@ def optional_positions(
     named = named_in_settings(headers, file_type, options)
     # Cases and a case weight that give the pounds are still the row's cases and case weight.
     shared = ("multiply_by", "pounds") if "multiply_by" in ours else ()
-    taken = {at for name, positions in ours.items() if name not in shared for at in positions}
-    taken.update(at for name, positions in named.items() if name not in shared for at in positions)
+    claims = [*ours.items(), *named.items()]
+    taken = {at for name, positions in claims if name not in shared for at in positions}
     found = {}
-    for spec in file_type.columns:
-        if not spec.is_optional:
-            continue
+    for spec in (spec for spec in file_type.columns if spec.is_optional):
         free = [at for at in range(len(headers)) if at not in taken]
-        fitting = [at for at in free if _fits(spec, headers[at][: headings.LONGEST_HEADER])]
-        positions = named.get(spec.name, best_ranked(spec, headers, fitting))
-        if spec.holds == "programs":
-            ticks = [at for at in free if headings.program_named(headers[at], options.programs)]
-            positions = positions + [at for at in ticks if at not in positions]
-        if positions:
+        if positions := _positions_of(spec, headers, free, named.get(spec.name), options):
             found[spec.name] = positions
             taken.update(positions)
     return found
+
+
+def _positions_of(
+    spec: ColumnSpec,
+    headers: Sequence[str],
+    free: list[int],
+    named: list[int] | None,
+    options: ReadOptions,
+) -> list[int]:
+    fitting = [at for at in free if _fits(spec, headers[at][: headings.LONGEST_HEADER])]
+    positions = best_ranked(spec, headers, fitting) if named is None else named
+    if spec.holds != "programs":
+        return positions
+    ticks = [at for at in free if headings.program_named(headers[at], options.programs)]
+    return list(dict.fromkeys(positions + ticks))
 
 
 def _fits(spec: ColumnSpec, header: str) -> bool:

@@ -89,24 +89,24 @@ class _Judge:
         """Judge a new value beside all that earlier files had, and a known one as it was judged."""
         table, column = self.table, self.table.columns[at]
         # A cancelled row often has no date or weight, and must be left out all the same.
-        ended = table.file_type.words.ended
-        on_incomplete = column.take(self.incomplete).values
-        also = [word for word in map(text, on_incomplete) if ended.start(word)]
-        known = [*before.left_out, *before.counted]
-        alone, beside = (
-            verdict_on(column.header, [*dict.fromkeys(each)], table.file_type, "donor" in table)
-            for each in (values + also, known + values + also)
+        on_incomplete = map(text, column.take(self.incomplete).values)
+        here = list(
+            dict.fromkeys([*values, *filter(table.file_type.words.ended.start, on_incomplete)])
         )
-        new = [value for value in dict.fromkeys(values + also) if value not in known]
-        left_out = [v for v in values if v in before.left_out]
-        left_out += [v for v in new if v in beside.left_out]
-        doubted = [v for v in before.counted if v in (*alone.left_out, *alone.doubted)]
-        doubted += [v for v in new if v in beside.doubted]
-        doubted = [value for value in values if value in doubted and value != NEVER_CALCULATED]
+        known = [*before.left_out, *before.counted]
+        new = [value for value in here if value not in known]
+        alone, beside = (
+            verdict_on(column.header, each, table.file_type, "donor" in table)
+            for each in (here, known + new)
+        )
+        left_out = {*before.left_out} | {*beside.left_out}.intersection(new)
+        doubted = {*beside.doubted}.intersection(new) - {NEVER_CALCULATED}
+        doubted |= {*alone.left_out, *alone.doubted}.intersection(before.counted)
+        in_doubt = [value for value in values if value in doubted]
         if at in table.optional_positions.get("closed", ()):
-            self._warn_of_closures(column, doubted)
-            doubted = []
-        return Verdict(left_out, doubted)
+            self._warn_of_closures(column, in_doubt)
+            in_doubt = []
+        return Verdict([value for value in here if value in left_out], in_doubt)
 
     def _warn_of_closures(self, column: Column, values: list[str]) -> None:
         """Warn, without deliveries, of a Closed that is neither Yes nor a range of days."""

@@ -1,5 +1,6 @@
 """What a column of a few repeated words says of its rows: they count, do not, or may not."""
 
+from itertools import filterfalse
 from typing import NamedTuple
 
 from foodbank.intake import meanings
@@ -46,18 +47,22 @@ def verdict_on(header: str, values: list[str], file_type: FileType, has_donors: 
 
 def _of_a_question(header: str, values: list[str], file_type: FileType) -> Verdict | None:
     """Judge a column whose header asks a question, such as Voided?, Active (Y/N) or Date closed."""
-    words = [word for word in spaced(header).split() if not _AROUND_A_QUESTION.fill(word)]
-    question, ended = " ".join(words), file_type.words.ended
-    given = [value for value in values if not says_nothing(value)]
+    question = " ".join(filterfalse(_AROUND_A_QUESTION.fill, spaced(header).split()))
+    ended, given = file_type.words.ended, list(filterfalse(says_nothing, values))
     if ended.fill(question) or _EXCLUDE.fill(question):
         marked = [value for value in given if _answer(value) or ended.fill(value)]
         return Verdict(marked, [v for v in given if _answer(v) is None and v not in marked])
-    ended_on = Words(rf"(?:{ended.pattern}) (?:date|on|at)|date (?:{ended.pattern})")
-    if ended_on.fill(question) or (not file_type.is_dated and _ENDED_ON.fill(question)):
+    if _asks_when_it_ended(question, file_type):
         return Verdict([], [value for value in given if not value.startswith(_NO_DATE)])
     if file_type.words.going.fill(question):
         return _of_yes_and_no(values, given, file_type)
     return None
+
+
+def _asks_when_it_ended(question: str, file_type: FileType) -> bool:
+    ended = file_type.words.ended.pattern
+    ended_on = Words(rf"(?:{ended}) (?:date|on|at)|date (?:{ended})")
+    return ended_on.fill(question) or (not file_type.is_dated and _ENDED_ON.fill(question))
 
 
 def _answer(value: str) -> bool | None:
@@ -99,24 +104,28 @@ def _unknown(values: list[str], file_type: FileType) -> list[str]:
 
 
 def _of_receipts(header: str, given: list[str], file_type: FileType, has_donors: bool) -> Verdict:
-    is_direction = meanings.DIRECTION.within(header)
-    is_typed = is_direction or meanings.ENTRY_TYPE.within(header)
     left_out = _ended(header, given, file_type.words.ended)
     rest = [value for value in given if value not in left_out]
+    doubt = _doubts_among_receipts(header, rest, has_donors)
+    doubted = [value for value in rest if doubt.fill(value) or meanings.VOID.start(value)]
+    says_incoming = any(map(meanings.INCOMING.fill, set(rest) - {"IN"}))  # IN may be Indiana.
+    if meanings.STATUS.within(header) or meanings.DIRECTION.within(header) or says_incoming:
+        doubted += _unknown(rest, file_type)
+    return Verdict(left_out, list(dict.fromkeys(doubted)))
+
+
+def _doubts_among_receipts(header: str, values: list[str], has_donors: bool) -> Words:
+    """Return the words that, under this header and beside these values, may mark no receipt."""
+    is_typed = meanings.any_of(meanings.DIRECTION, meanings.ENTRY_TYPE).within(header)
     doubts = [meanings.OUTGOING_TYPE if is_typed else meanings.OUTGOING, _CANCELLED]
     if is_typed or _is_status(header):
         doubts.append(meanings.NOT_YET)
-    if any(map(_GIVES.fill, rest)) or (is_typed and any(map(Words("receipts?").fill, rest))):
+    if any(map(_GIVES.fill, values)) or (is_typed and any(map(Words("receipts?").fill, values))):
         doubts.append(_TAKES)
-    # With a column of donors, Pickup and Delivery only say how each gift arrived.
-    if any(map(meanings.PICKUP.fill, rest)) and is_typed and not has_donors:
+    # Beside a column of donors, or under Pickup Type, Pickup and Delivery say how a gift came.
+    if any(map(meanings.PICKUP.fill, values)) and _TYPE_OF_ENTRY.fill(header) and not has_donors:
         doubts.append(meanings.DELIVERY)
-    doubt = meanings.any_of(*doubts)
-    doubted = [value for value in rest if doubt.fill(value) or meanings.VOID.start(value)]
-    says_incoming = any(map(meanings.INCOMING.fill, set(rest) - {"IN"}))  # IN may be Indiana.
-    if meanings.STATUS.within(header) or is_direction or says_incoming:
-        doubted += _unknown(rest, file_type)
-    return Verdict(left_out, list(dict.fromkeys(doubted)))
+    return meanings.any_of(*doubts)
 
 
 def _of_other_movements(header: str, given: list[str], file_type: FileType) -> Verdict:

@@ -30,6 +30,15 @@ def sort_out_summaries(
     main = [draft for draft in drafts if draft not in doubted]
     if not (doubted and main) or (rows := trial(main)) is None:
         return drafts, {}
+    left, choices = _choose(doubted, main, rows, trial, findings)
+    recorded = {d: replace(d, table=d.table.with_layout(summary_sheets=choices)) for d in main}
+    return [recorded.get(d, d) for d in drafts if d.table.sheet.name not in left], left
+
+
+def _choose(
+    doubted: list[Draft], main: list[Draft], rows: pd.DataFrame, trial: Trial, findings: Findings
+) -> tuple[dict[str, str], dict[str, str]]:
+    """Return why each summary is left, and the choices for the layout. An earlier choice stands."""
     before = {name: why for d in main for name, why in d.table.layout.summary_sheets.items()}
     left, choices = {}, dict(before)
     for draft in doubted:
@@ -42,13 +51,7 @@ def sort_out_summaries(
         choices[timeless(name)] = why
         if why:
             left[name] = why if sums_up or why == _OTHER_FORM else "it was a summary before"
-    return [
-        replace(draft, table=draft.table.with_layout(summary_sheets=choices))
-        if draft in main
-        else draft
-        for draft in drafts
-        if draft.table.sheet.name not in left
-    ], left
+    return left, choices
 
 
 def _why_left(table: Table, sums_up: bool, is_readable: bool) -> str:

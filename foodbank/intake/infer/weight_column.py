@@ -1,55 +1,56 @@
 """Which column is a row's weight, and whether ounces are added to it or a tare is taken off."""
 
 from dataclasses import replace
-from itertools import permutations
 
 import numpy as np
 import pandas as pd
 
 from foodbank.intake import headings, meanings
-from foodbank.intake.infer import forms
 from foodbank.intake.infer.drafts import Draft
 from foodbank.intake.infer.headers import names_a_weight
 from foodbank.intake.infer.weight_rivals import Comparison, agree
 from foodbank.intake.options import toml
+from foodbank.intake.rows.weights import is_dash
 from foodbank.intake.table import Table
-from foodbank.intake.values.parsed import rough_figures
 from foodbank.intake.values.units import LB_PER, spaced, unit_in
 
 _SMALLER_UNIT = {"lb": "oz", "kg": "g"}
 # One weight in two units agrees to within this share, beside the rounding of each figure.
 _CONVERSION_ERROR = 0.01
-_HUNDREDTH_LB = 0.011
+_AN_OUNCE = 0.06  # of a pound
 
 
 def with_weight_column(draft: Draft) -> Draft:
     """Return the draft with its weight chosen. Under a stored layout, another choice is refused."""
-    table = draft.table
-    if "pounds" not in table or table.parts or "multiply_by" in table or table.is_mapped("pounds"):
+    table, layout = draft.table, draft.table.layout
+    is_one_column = layout.form in ("plain", "irregular") and "multiply_by" not in table
+    if "pounds" not in table or not is_one_column or table.is_mapped("pounds"):
         return draft
-    chosen = _choose(draft)
-    before, after = table.layout, chosen.table.layout
-    if draft.is_stored and (before.columns, before.parts) != (after.columns, after.parts):
-        raise table.doubt(_against_the_stored_layout(table, chosen.table))
-    return chosen
+    if not draft.is_stored:
+        return _choose(draft)
+    columns = {n: id_ for n, id_ in layout.columns.items() if n != "tare" or table.is_mapped(n)}
+    fresh = _choose(replace(draft, table=table.with_layout(columns=columns, parts=()))).table
+    if (layout.columns, layout.parts) != (fresh.layout.columns, fresh.layout.parts):
+        (before, its_cure), (now, cure) = _in_words(table), _in_words(fresh)
+        raise table.doubt(
+            f"earlier files with these headers were read with {before} as pounds, but the figures "
+            f"of this one point to {now}. To read them all that way, in foodbank.toml: {cure}. To "
+            f"go on as before: {its_cure}."
+        )
+    return draft
 
 
-def _against_the_stored_layout(stored: Table, fresh: Table) -> str:
-    ours = stored.positions["pounds"]
-    if fresh.parts:
-        listed = toml([headings.as_setting(fresh.headers, at) for at in fresh.parts])
-        sign, cure = "it seems to be only part of the weight", f"[sum_columns], pounds = {listed}"
-    elif fresh.positions["pounds"] == ours:
-        sign = f'it seems to include "{fresh["tare"].header}"'
-        cure = f"[columns], tare = {fresh.as_setting(fresh.positions['tare'])}"
-    else:
-        sign = fresh.layout.reasons[fresh.grid.ids[ours]]
-        cure = f"[columns], pounds = {fresh.as_setting(fresh.positions['pounds'])}"
-    return (
-        f'earlier files with these headers were read with "{stored.headers[ours]}" as pounds, but '
-        f"here {sign}. Choose for all of them in foodbank.toml: under {cure}. Or to go on as "
-        f"before: under [columns], pounds = {stored.as_setting(ours)}."
-    )
+def _in_words(table: Table) -> tuple[str, str]:
+    """Return how the table's pounds are worked out, and the setting that fixes them so."""
+    weight = f'"{table["pounds"].header}"'
+    if table.parts:
+        listed = toml([headings.as_setting(table.headers, at) for at in table.parts])
+        cure = f"under [sum_columns], pounds = {listed}"
+        return f'{weight} plus "{table.headers[table.parts[1]]}"', cure
+    if "tare" in table:
+        cure = f"under [columns], tare = {table.as_setting(table.positions['tare'])}"
+        return f'{weight} less "{table["tare"].header}"', cure
+    return weight, f"under [columns], pounds = {table.as_setting(table.positions['pounds'])}"
 
 
 def _choose(draft: Draft) -> Draft:
@@ -62,95 +63,117 @@ def _choose(draft: Draft) -> Draft:
         for at in set(positions) - set(best):
             draft = draft.leave(at, f'"{comparison.names[best[0]]}" is the weight of the row')
         comparison = Comparison(draft.table)
-    table, ours = draft.table, draft.table.positions["pounds"]
-    if (small := _column_of_a_smaller_unit(comparison, ours)) is not None:
-        parts = (table.grid.ids[ours], table.grid.ids[small])
-        return replace(draft, table=table.with_layout(parts=parts))
-    if ours not in comparison.figures:
+    ours = draft.table.positions["pounds"]
+    small = _column_of_a_smaller_unit(comparison, ours)
+    if small not in comparison.figures:
+        draft = _against_rivals(draft, comparison, ours)
+    table = draft.table
+    if small is None or table.positions["pounds"] != ours or "tare" in table:
         return draft
-    if rival := max(comparison.rivals(ours), key=lambda rival: rival.is_plain, default=None):
-        if not rival.is_plain:
-            raise table.doubt(f"{rival.because}, so {table.either([rival.at, ours], 'pounds')}")
-        return draft.leave(ours, rival.because).choose("pounds", rival.at)
-    _require_no_repeated_total(comparison, ours)
+    parts = (table.grid.ids[ours], table.grid.ids[small])
+    return replace(draft, table=table.with_layout(parts=parts))
+
+
+def _against_rivals(draft: Draft, comparison: Comparison, ours: int) -> Draft:
+    if ours in comparison.figures:
+        if rival := max(comparison.rivals(ours), key=lambda rival: rival.is_plain, default=None):
+            if rival.is_plain:
+                return draft.leave(ours, rival.because).choose("pounds", rival.at)
+            either = draft.table.either([rival.at, ours], "pounds")
+            raise draft.table.doubt(f"{rival.because}, so {either}")
+        _require_no_repeated_total(comparison, ours)
     tare = _tare_to_take_off(comparison, ours)
     return draft if tare is None else draft.choose("tare", tare)
 
 
 def _best_of(comparison: Comparison, positions: list[int]) -> list[int]:
     """Return those of several known headers that give way to no other, nor repeat it in kilos."""
-    figures, names = comparison.figures, comparison.names
-    if not all(at in figures for at in positions):
+    if not all(at in comparison.figures for at in positions):
         return positions
-    beaten = {
-        at
-        for at in positions
-        for rival in comparison.rivals(at)
-        if rival.is_plain and rival.at in positions
-    }
-    for one, other in permutations(positions, 2):
-        unit, other_unit = (unit_in(names[at]) or "lb" for at in (one, other))
-        if unit == "lb" and other_unit in LB_PER.keys() - {"lb"}:
-            converted = figures[other] * LB_PER[other_unit]
-            rounding = (LB_PER[other_unit] + 1) / 2
-            is_same = np.isclose(figures[one], converted, _CONVERSION_ERROR, rounding)
-            if is_same[~np.isnan(converted)].all() or (other_unit == "oz" and unit_in(names[one])):
-                beaten.add(other)
-    return [at for at in positions if at not in beaten] or positions
+
+    def gives_way(at: int) -> bool:
+        to_a_rival = any(each.is_plain and each.at in positions for each in comparison.rivals(at))
+        return to_a_rival or any(_repeats_pounds(comparison, at, other) for other in positions)
+
+    return [at for at in positions if not gives_way(at)] or positions
+
+
+def _repeats_pounds(comparison: Comparison, at: int, in_pounds: int) -> bool:
+    """Say whether a column in another unit only goes with a column in pounds."""
+    figures, names = comparison.figures, comparison.names
+    unit = unit_in(names[at]) or "lb"
+    if unit == "lb" or unit not in LB_PER or unit_in(names[in_pounds]) not in ("lb", None):
+        return False
+    converted, rounding = figures[at] * LB_PER[unit], (LB_PER[unit] + 1) / 2
+    is_same = np.isclose(figures[in_pounds], converted, _CONVERSION_ERROR, rounding)
+    are_the_ounces = unit == "oz" and unit_in(names[in_pounds]) == "lb"
+    return bool(is_same[~np.isnan(converted)].all() or are_the_ounces)
 
 
 def _column_of_a_smaller_unit(comparison: Comparison, ours: int) -> int | None:
-    """Return the column that is added to ours: Oz beside Lbs, or g beside Kg."""
+    """Return the column that is added to ours: Oz beside Lbs, or g beside Kg.
+
+    A blank one is taken too. It adds nothing to this file, but the next file may fill it.
+    """
     table, names = comparison.table, comparison.names
     unit = unit_in(names[ours]) or "lb"
-    smaller, blank = _SMALLER_UNIT.get(unit), np.full(len(comparison.rows), np.nan)
     for at in table.others():
-        if not smaller or unit_in(names[at]) != smaller:
-            continue
-        if not names_a_weight(names[at], table.file_type):
-            continue
-        large, small = (comparison.figures.get(each, blank) for each in (ours, at))
-        in_one, given = LB_PER[unit] / LB_PER[smaller], ~np.isnan(small)
-        # It is the same weight again if it is right to within one of the smaller unit.
-        if given.any() and np.isclose(large, small / in_one, _CONVERSION_ERROR, 0.06)[given].all():
-            return None
-        both = (np.nan_to_num(large) != 0) & (np.nan_to_num(small) != 0)
-        if (small[both] >= in_one).any() or (large[both] % 1).any():
-            raise table.doubt(
-                f'"{names[at]}" may or may not be part of the weight. Say so in foodbank.toml: '
-                f"under [sum_columns], pounds = {toml([names[ours], names[at]])}. If it is not: "
-                f"under [columns], pounds = {table.as_setting(ours)}."
-            )
-        # A blank column adds nothing to this file, but the next file may fill it.
-        return at if given.any() or not any(table.columns[at].values) else None
+        is_smaller = unit in _SMALLER_UNIT and unit_in(names[at]) == _SMALLER_UNIT[unit]
+        if is_smaller and names_a_weight(names[at], table.file_type):
+            if at not in comparison.figures:
+                return at if _is_blank(table, at) else None
+            in_one = LB_PER[unit] / LB_PER[_SMALLER_UNIT[unit]]
+            return at if _is_the_rest(comparison, ours, at, in_one) else None
     return None
+
+
+def _is_the_rest(comparison: Comparison, ours: int, at: int, in_one: float) -> bool:
+    """Say whether a smaller unit's column is the rest of the weight, and not all of it again."""
+    table, small = comparison.table, comparison.figures[at]
+    large = comparison.figures.get(ours, np.full(len(small), np.nan))
+    is_the_same = np.isclose(large, small / in_one, _CONVERSION_ERROR, _AN_OUNCE)
+    if np.nansum(small) and is_the_same[~np.isnan(small)].all():
+        return False
+    both = (np.nan_to_num(large) != 0) & (np.nan_to_num(small) != 0)
+    if (small[both] >= in_one).any() or (large[both] % 1).any():
+        raise table.doubt(
+            f'"{table.headers[at]}" may or may not be part of the weight. Say so in foodbank.toml: '
+            f"under [sum_columns], pounds = {toml([table.headers[ours], table.headers[at]])}. If "
+            f"it is not: under [columns], pounds = {table.as_setting(ours)}."
+        )
+    return True
 
 
 def _tare_to_take_off(comparison: Comparison, ours: int) -> int | None:
     """Return the column of tare, if our weight is a gross one. Refuse if that is open."""
     table, names, figures = comparison.table, comparison.names, comparison.figures
-    if "tare" in table or meanings.NET.within(names[ours]):
+    at = _tare_column(comparison)
+    if at is None or "tare" in table or meanings.NET.within(names[ours]):
         return None
-    for at, column in table.others().items():
-        if "tare" not in spaced(names[at]).split():
-            continue
-        is_plain = meanings.GROSS.within(names[ours]) and not meanings.EACH.within(names[at])
-        tare = figures.get(at)
-        if tare is None or not np.nansum(tare):
-            # A tare of nothing changes no row of this file, but the next file may have one.
-            if is_plain and (tare is not None or not any(column.values)):
-                return at
-        elif any(agree(gross - tare, figures[ours], tare != 0) for gross in figures.values()):
-            return None
-        elif is_plain:
-            return at
-        else:
-            raise table.doubt(
-                f'"{names[ours]}" may or may not include "{names[at]}". To take it off, in '
-                f"foodbank.toml: under [columns], tare = {table.as_setting(at)}. If it is off "
-                f"already: under [columns], pounds = {table.as_setting(ours)}."
-            )
-    return None
+    is_plain = meanings.GROSS.within(names[ours]) and not meanings.EACH.within(names[at])
+    if ours not in figures or not np.nansum(figures.get(at, 0)):
+        # A tare of nothing changes no row of this file, but the next file may have one.
+        return at if is_plain and (at in figures or _is_blank(table, at)) else None
+    if any(agree(each - figures[at], figures[ours], figures[at] != 0) for each in figures.values()):
+        return None
+    if is_plain:
+        return at
+    raise table.doubt(
+        f'"{names[ours]}" may or may not include "{names[at]}". To take it off, in '
+        f"foodbank.toml: under [columns], tare = {table.as_setting(at)}. If it is off "
+        f"already: under [columns], pounds = {table.as_setting(ours)}."
+    )
+
+
+def _tare_column(comparison: Comparison) -> int | None:
+    """Return the first column that is called a tare and holds one, or else the first so called."""
+    others = comparison.table.others()
+    tares = [at for at, column in others.items() if "tare" in spaced(column.header).split()]
+    return max(tares, key=lambda at: bool(np.nansum(comparison.figures.get(at, 0))), default=None)
+
+
+def _is_blank(table: Table, at: int) -> bool:
+    return all(map(is_dash, table.columns[at].values))
 
 
 def _require_no_repeated_total(comparison: Comparison, ours: int) -> None:
@@ -168,39 +191,3 @@ def _require_no_repeated_total(comparison: Comparison, ours: int) -> None:
             f"{noun}'s total. Keep one line of each. If each line weighs that, say so in "
             f"foodbank.toml: under [columns], pounds = {table.as_setting(ours)}."
         )
-
-
-def split_into_categories(table: Table) -> Table:
-    """Return the table read by the categories behind its total, if by_kind needs them.
-
-    That is done only where they add up to the total on every row, so it never changes the pounds.
-    It is therefore no part of the layout that is stored.
-    """
-    is_one_weight = "pounds" in table and not (
-        table.parts or {"multiply_by", "tare"} & {*table.positions}
-    )
-    needs_them = table.options.by_kind and table.file_type.is_supply and "category" not in table
-    if not (needs_them and is_one_weight and table.others()) or table.is_mapped("pounds"):
-        return table
-    ours, ids = table.positions["pounds"], table.grid.ids
-    free = {at: table.headers[at] for at in Comparison(table).figures if at != ours}
-    parts = forms.category_columns(free, unit_is_known=True)
-    if not parts or not _add_up(table, ours, parts):
-        return table
-    unit = table.layout.units.get(ids[ours], "lb")
-    return table.with_layout(
-        form="categories",
-        parts=tuple(ids[at] for at in parts),
-        columns=table.layout.columns | {"pounds": ids[parts[0]]},
-        units=table.layout.units | {ids[at]: unit for at in parts},
-        reasons=table.layout.reasons | {ids[ours]: "it is the sum of the categories"},
-    )
-
-
-def _add_up(table: Table, total: int, parts: list[int]) -> bool:
-    whole, *each = (
-        rough_figures(table.columns[at], table.sheet.separator) for at in (total, *parts)
-    )
-    units = {unit_in(table.headers[at]) or "lb" for at in (total, *parts)}
-    sums = np.nansum(each, axis=0)
-    return len(units) == 1 and np.allclose(np.nan_to_num(whole), sums, 0, _HUNDREDTH_LB)

@@ -182,8 +182,9 @@ class _Sorter:
             )
 
     def _warn_of_a_weight_elsewhere(self, at: int) -> None:
-        case_weight = self.table.get("case_lb")
-        for column in self.table.others().values():
+        table = self.table  # A count sheet gives a case weight also for what was not counted.
+        case_weight = table.get("case_lb") if table.file_type.takes_bare_cases else None
+        for column in table.others().values():
             cell = column.at(at)
             is_a_weight = headings.is_weight(column.header) and column is not case_weight
             if is_a_weight and is_number(cell) and cell.strip("0."):

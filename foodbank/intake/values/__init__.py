@@ -1,4 +1,4 @@
-"""Cells to numbers, weights, dates and months."""
+"""The parsers that turn cells into numbers, weights, dates and months."""
 
 from foodbank.intake.values.storage import storage_named
 

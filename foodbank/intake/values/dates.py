@@ -30,7 +30,7 @@ NO_YEAR = 1972  # Stands in until a date's year is known. It has a 29 February.
 
 
 def read_date(cell: Cell) -> Readings:
-    """The cell's date under each order. The time of day and its zone are dropped."""
+    """Return the cell's date under each order. The time of day and its zone are dropped."""
     words = _TIME.sub("", _WEEKDAY.sub("", re.sub("[‐‑–]", "-", text(cell)[:100].lower())))
     if found := _FIGURES.fullmatch(words):
         first, _, middle, last = found.groups()
@@ -49,12 +49,12 @@ def read_date(cell: Cell) -> Readings:
 
 
 def is_date(cell: Cell) -> bool:
-    """Written as a date, and not as a figure that could be one."""
+    """Say whether a cell is written as a date, and not as a figure that could be one."""
     return not re.fullmatch(r"[\d.,]{,7}", text(cell)) and any(read_date(cell).values())
 
 
 def read_day(cell: Cell) -> Readings:
-    """As `read_date`, but 4-Mar or 3/4 is a date too, in NO_YEAR."""
+    """Return what `read_date` does, but take 4-Mar or 3/4 for a date too, in NO_YEAR."""
     words = _WEEKDAY.sub("", text(cell)[:100].lower())
     if found := _DAY_AND_MONTH.fullmatch(words):
         return read_date(f"{words.rstrip('.')}{found[1] or found[2] or ' '}{NO_YEAR}")
@@ -79,28 +79,35 @@ def _unambiguous(words: str) -> date | None:
 
 
 def date_order(dates: Iterable[Readings], file_name: str, setting: str | None) -> str | None:
-    """Decided by the file's own dates, else a month in its name, else the setting; else None."""
+    """Return the order that the dates prove, else the file's name, else the setting, or None."""
     open_dates = [each for each in dates if len(set(each.values())) > 1]
     read = {order: [day for each in open_dates if (day := each[order])] for order in ORDERS}
+    orders = _orders_that_read_most(read, setting)
+    if all(read[order] == read[orders[0]] for order in orders):
+        return orders[0]
+    by_name = _order_by_name({order: read[order] for order in orders}, file_name)
+    return by_name or (setting if setting in orders else None)
+
+
+def _orders_that_read_most(read: Mapping[str, list[date]], setting: str | None) -> list[str]:
     orders = list(ORDERS)
     # 15/03/24 could be in 2015, but only a first figure that stays put looks like a year.
     years = {order: len({day.year for day in read[order]}) for order in ORDERS}
     if setting != "ymd" and years["ymd"] >= max(years["mdy"], years["dmy"], 1):
         orders.remove("ymd")
     most = max(len(read[order]) for order in orders)
-    orders = [order for order in orders if len(read[order]) == most]
-    if all(read[order] == read[orders[0]] for order in orders):
-        return orders[0]
-    if len(named := months_named(file_name, with_day=False)) == 1:
-        ((year, month),) = named
-        inside = {
-            order: sum(
-                day.month == month and (not year or day.year in (year, NO_YEAR))
-                for day in read[order]
-            )
-            for order in orders
-        }
-        best = [order for order in orders if inside[order] == max(inside.values())]
-        if len(best) == 1 and 2 * inside[best[0]] >= most:
-            return best[0]
-    return setting if setting in orders else None
+    return [order for order in orders if len(read[order]) == most]
+
+
+def _order_by_name(read: Mapping[str, list[date]], file_name: str) -> str | None:
+    """Return the one order that puts most dates, and half or more, in the month of the name."""
+    named = months_named(file_name, with_day=False)
+    if len(named) != 1:
+        return None
+    ((year, month),) = named
+    inside = {
+        order: sum(day.month == month and (not year or day.year in (year, NO_YEAR)) for day in days)
+        for order, days in read.items()
+    }
+    best = [order for order in read if inside[order] == max(inside.values())]
+    return best[0] if len(best) == 1 and inside[best[0]] >= len(read[best[0]]) / 2 else None

@@ -3,10 +3,13 @@
 import re
 from datetime import date
 
-_NAMES = "january february march april may june july august september october november december"
+_NAMES = (
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
 MONTHS = {
     spelling: number
-    for number, name in enumerate(_NAMES.split(), start=1)
+    for number, name in enumerate(_NAMES, start=1)
     for spelling in (name, name[:3], "sept" if number == 9 else name)
 }
 YEARS = range(1970, 2200)
@@ -21,16 +24,18 @@ _IN_FIGURES = (
 
 
 def full_year(digits: str) -> int:
+    """Return the year that two or four digits stand for. Two are from 1970 to 2069."""
     year = int(digits)
     return year if len(digits) > 2 else year + (1900 if year >= 70 else 2000)
 
 
 def years_named(name: str) -> set[int]:
+    """Return each year of four digits that a name holds."""
     return {int(year) for year in re.findall(rf"(?<!\d){_YEAR}(?!\d)", name)}
 
 
 def months_named(name: str, *, with_day: bool = True) -> set[tuple[int | None, int]]:
-    """Each (year, month) that a name holds; the year is None if it gives none.
+    """Return each (year, month) that a name holds. The year is None if it gives none.
 
     Without `with_day` a full date does not count, since that is the day of an export.
     """
@@ -49,7 +54,7 @@ def months_named(name: str, *, with_day: bool = True) -> set[tuple[int | None, i
 
 
 def read_month(words: str) -> tuple[int | None, int] | None:
-    """A cell such as 2020-10, 10/2020, Oct-20, October or 10, as (year, month)."""
+    """Return (year, month) for a cell such as 2020-10, 10/2020, Oct-20, October or 10."""
     words = words.lower()
     if found := re.fullmatch(r"([a-z]+)\.?(?:[-/,' ]*(\d{4})|[-'’] ?(\d\d))?", words):
         month, year = MONTHS.get(found[1]), found[2] or found[3]
@@ -68,6 +73,7 @@ def read_month(words: str) -> tuple[int | None, int] | None:
 
 
 def calendar_date(year: int, month: int, day: int) -> date | None:
+    """Return the date, or None if there is no such day or its year is out of all reason."""
     try:
         return date(year, month, day) if year in YEARS else None
     except ValueError:

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -32,6 +33,7 @@ class Number(NamedTuple):
     unit: str | None = None
 
     def under(self, mark: str) -> float:
+        """Return the value if the decimal mark is this one."""
         return self.point if mark == "." else self.comma
 
 
@@ -39,6 +41,7 @@ NOT_A_NUMBER = Number(math.nan, math.nan)
 
 
 def read_number(cell: Cell) -> Number:
+    """Return a cell such as 1,200.5, (35) or 12 kg as a number under each decimal mark."""
     if not isinstance(cell, str):
         return Number(cell, cell)
     if plain := _PLAIN.fullmatch(cell):
@@ -62,6 +65,7 @@ def read_number(cell: Cell) -> Number:
 
 
 def is_number(cell: Cell) -> bool:
+    """Say whether a cell is a number under either decimal mark."""
     point, comma, _ = read_number(cell)
     return not (math.isnan(point) and math.isnan(comma))
 
@@ -73,22 +77,28 @@ def _value(digits: str, mark: str) -> float:
 
 
 def decimal_mark(numbers: Iterable[Number], separator: str, metric: bool) -> str | None:
-    """The mark that a file's own numbers and form show; None if 1,200 or 1.200 stays open."""
-    points = commas = open_commas = open_points = 0
-    for point, comma, unit in numbers:
-        metric = metric or unit in METRIC
-        if math.isnan(point) != math.isnan(comma):
-            points, commas = points + math.isnan(comma), commas + math.isnan(point)
-        elif abs(point) > abs(comma):
-            open_commas += 1
-        elif abs(point) < abs(comma):
-            open_points += 1
+    """Return the mark that a file's numbers and separator show, or None if it stays open."""
+    numbers = list(numbers)
+    shown = Counter(map(_what_it_shows, numbers))
+    points, commas, open_commas, open_points = (
+        shown[each] for each in ("1.5", "1,5", "1,200", "1.200")
+    )
     if commas > points:
         # One mistyped 12,00 must not turn every 1,200 of an American file into 1.2.
         return "," if separator == ";" or open_commas + open_points < commas else None
     if points or not (open_commas or open_points):
         return "."
     # Spreadsheets that write decimal commas separate with semicolons, and seldom weigh in pounds.
-    if separator == ";" or (open_commas and metric) or (open_points and separator != ","):
-        return None
-    return None if open_commas and open_points else "."
+    is_metric = metric or any(number.unit in METRIC for number in numbers)
+    if open_commas:
+        return None if open_points or is_metric or separator == ";" else "."
+    return "." if separator == "," else None
+
+
+def _what_it_shows(number: Number) -> str:
+    """Return an example of the number's sort: 1.5 and 1,5 prove a mark, and 1,200 may be either."""
+    if math.isnan(number.point) != math.isnan(number.comma):
+        return "1.5" if math.isnan(number.comma) else "1,5"
+    if abs(number.point) > abs(number.comma):
+        return "1,200"
+    return "1.200" if abs(number.point) < abs(number.comma) else ""

@@ -29,7 +29,7 @@ _NOTHING = {"", "-", "--", "–", "—", "n/a", "na", "n.a.", "null", "unknown",
 
 
 def storage_named(text: str) -> str | None:
-    """`dry`, `chilled` or `frozen`, if the text is a word for one of them."""
+    """Return `dry`, `chilled` or `frozen`, if the text is a word for one of them."""
     words = [word for word in re.findall(r"[^\W_]+", text.casefold()) if word not in _FILLER]
     named = {_STORAGE.get(word) for word in words}
     if named == {"chilled", "frozen"} and "fresh" in words:
@@ -38,13 +38,14 @@ def storage_named(text: str) -> str | None:
 
 
 def says_nothing(text: str) -> bool:
-    """A blank, or what people type for one."""
+    """Say whether the text is a blank, or what people type for one."""
     return text.casefold() in _NOTHING
 
 
 def yes_or_no(text: str) -> bool | None:
+    """Return True for a Yes or a tick, False for a No, and None for anything else."""
     word = text.casefold().rstrip(".")
-    return True if word in _YES else False if word in _NO else None
+    return word in _YES if word in _YES | _NO else None
 
 
 def _words(name: str) -> list[str]:
@@ -52,7 +53,7 @@ def _words(name: str) -> list[str]:
 
 
 def programs_listed(text: str, known: Sequence[str]) -> list[str]:
-    """The names in a cell such as `TEFAP; CSFP`. Known ones are spelled as in `known`."""
+    """Return the names in a cell such as `TEFAP; CSFP`. Known ones are spelled as in `known`."""
     spelled = {"".join(_words(name)): name for name in reversed(known)}
     names = []
     for name in [text] if "".join(_words(text)) in spelled else re.split(r"\s*[;,]\s*", text):
@@ -68,6 +69,6 @@ def programs_listed(text: str, known: Sequence[str]) -> list[str]:
 
 
 def may_mean(name: str, program: str) -> bool:
-    """Whether the name holds the program's among other words, which do not plainly deny it."""
+    """Say whether a name holds the program's among other words, which do not plainly deny it."""
     words, wanted = _words(name), " ".join(_words(program))
     return f" {wanted} " in f" {' '.join(words)} " and words[0] not in ("no", "non", "not")

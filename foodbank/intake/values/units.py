@@ -40,12 +40,13 @@ _NAMES = (*_WEIGHTS, OTHER)
 
 @lru_cache(4096)
 def spaced(words: str) -> str:
-    """Lower-case words with one space between: NetWt_KG is `net wt kg`."""
+    """Return lower-case words with one space between: NetWt_KG is `net wt kg`."""
     apart = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_\d]+", " ", re.sub("['’]", "", words[:500]))
     return " ".join(apart.casefold().split())
 
 
 def units_in(words: str) -> set[str]:
+    """Return each unit that the words name: a key of LB_PER, TON, or OTHER for no weight."""
     plain = spaced(words)
     found = {
         _NAMES[(each.lastindex or 0) - 1]
@@ -61,19 +62,19 @@ def units_in(words: str) -> set[str]:
 
 
 def unit_in(words: str) -> str | None:
-    """A key of LB_PER, TON or OTHER, if the words name a unit."""
+    """Return the one unit that the words name, OTHER if they name several, or None."""
     found = units_in(words)
     return OTHER if len(found) > 1 else next(iter(found), None)
 
 
 def unit_alone(words: str) -> str | None:
-    """The unit, if the words are nothing else."""
+    """Return the unit, if the words are nothing else."""
     plain = spaced(words).removeprefix("in ")
     return unit_in(plain) if _ANY.fullmatch(plain) and not re.search(r"\d", words) else None
 
 
 def without_units(words: str) -> str:
-    """Produce, of Produce (lbs) or Pounds of Produce."""
+    """Return "Produce" for "Produce (lbs)" or "Pounds of Produce"."""
     named = rf"(?<![^\W_])(?:in[ _])?(?:{UNIT_WORD}|weight|wt)(?![^\W_])\.?(?:[ _]of\b)?"
     bare = re.sub(named, "", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", words), flags=re.IGNORECASE)
     return " ".join(re.sub(r"[(\[]\s*[)\]]|_", " ", bare).split()).strip(" -–:,/")

@@ -10,18 +10,22 @@ _SPAN = re.compile(r"(?<!\d)(?:20|fy ?)(\d\d) ?(?:[-–_/]|to) ?(?:20)?(\d\d)(?!
 _FISCAL = re.compile(
     r"(?<![a-z])(?:s?fy(?![a-z])|fiscal(?: year)?|financial year)[ _'-]?((?:20)?\d\d(?!\d))?", re.I
 )
+_JUNE = 6
+_NEAR_MONTHS = 2  # A file named January 2024 may hold rows of December, which is then in 2023.
 
 
 def names_a_year(words: str) -> bool:
+    """Say whether the words hold a calendar year or speak of a fiscal one."""
     return bool(years_named(words) or _FISCAL.search(words))
 
 
 def spans_years(words: str) -> bool:
+    """Say whether the words name a year that may pass New Year, as 2023-24 and FY24 do."""
     return bool(_first_of_two(words) or _FISCAL.search(words))
 
 
 def years_of(months: Sequence[int], words: str) -> dict[int, int]:
-    """Each month's year, by a name such as 2024, March 2024 or 2023-24. Empty if that is open.
+    """Return each month's year by a name such as 2024 or 2023-24, or nothing if that is open.
 
     `months` are distinct, and in the order in which the file first gives them.
     """
@@ -29,25 +33,34 @@ def years_of(months: Sequence[int], words: str) -> dict[int, int]:
         return _over_two_years(months, first)
     years = years_named(_FISCAL.sub("", words))
     if (fiscal := _FISCAL.search(words)) and not (years and months_named(words)):
-        # FY2024 ends in 2024, but October falls in it only if the year is not the calendar's.
         last = full_year(fiscal[1]) if fiscal[1] else max(years, default=0)
-        if last and max(months) <= 6:
-            return dict.fromkeys(months, last)
-        return _over_two_years(months, last - 1) if last and passes_new_year(months) else {}
-    if len(years) != 1:
-        return {}
-    (year,) = years
+        return _in_a_fiscal_year(months, last) if last else {}
+    return _in_a_calendar_year(months, years.pop(), words) if len(years) == 1 else {}
+
+
+def _in_a_fiscal_year(months: Sequence[int], last: int) -> dict[int, int]:
+    """FY2024 ends in 2024, so January to June fall in 2024. Later months may fall in either."""
+    if max(months) <= _JUNE:
+        return dict.fromkeys(months, last)
+    return _over_two_years(months, last - 1) if passes_new_year(months) else {}
+
+
+def _in_a_calendar_year(months: Sequence[int], year: int, words: str) -> dict[int, int]:
     if len(named := months_named(words)) == 1:
         ((_, anchor),) = named
-        if all(abs((month - anchor + 6) % 12 - 6) <= 2 for month in months):
+        if all(_months_apart(month, anchor) <= _NEAR_MONTHS for month in months):
             return {month: year + round((anchor - month) / 12) for month in months}
         if max(months) > anchor and not months_named(words, with_day=False):
             return {}  # The name holds the day of an export, which lies before these months.
     return {} if passes_new_year(months) else dict.fromkeys(months, year)
 
 
+def _months_apart(one: int, other: int) -> int:
+    return min((one - other) % 12, (other - one) % 12)
+
+
 def passes_new_year(months: Sequence[int]) -> bool:
-    """October, December, March: in order only if the year changes."""
+    """Say whether the months are in order only if the year changes, as in October, March."""
     steps = [(later - month) % 12 for month, later in pairwise(months)]
     return bool(steps) and months[-1] < months[0] and sum(steps) < 12 and max(steps) <= 6
 
@@ -60,7 +73,7 @@ def _first_of_two(words: str) -> int | None:
 
 
 def _over_two_years(months: Sequence[int], first: int) -> dict[int, int]:
-    """A year that starts between April and October, where the months' order shows which."""
+    """Return the months' years if every start from April to October that fits them agrees."""
     possible = [{month: first + (month < start) for month in months} for start in range(4, 11)]
     if any(each != possible[0] for each in possible):
         for newest_first in (False, True):

@@ -214,3 +214,29 @@ def test_a_census_sheet_with_another_header_is_refused_and_a_directory_is_left()
     )
     for other in ([["Site", "Zip"], ["A", 27601]], [["Site", "Children", "Adults"], ["A", 1, 1]]):
         assert read(as_xlsx({"N": north, "S": other}), "census").rows.people.tolist() == [1]
+
+
+@pytest.mark.parametrize(
+    ("shown", "is_error"), [("#DIV/0!", True), ("Err:502", True), ("0", False)]
+)
+def test_an_ods_formula_that_is_stored_as_zero_is_refused_if_it_shows_an_error(shown, is_error):
+    cell = '<table:table-cell office:value-type="float" office:value="0" table:formula="of:=A1">'
+    row = (
+        '<table:table-row><table:table-cell office:value-type="string" '
+        f'office:string-value="2024-03-21"/><table:table-cell/>{cell}<text:p>{shown}</text:p>'
+        "</table:table-cell></table:table-row></table:table>"
+    )
+    book = rewritten(as_ods(LOG), lambda xml: xml.replace("</table:table>", row))
+    if is_error:
+        assert 'row 4, column "Weight"' in refusal(book)
+    else:
+        assert read(book).rows.pounds.tolist() == [100, 200, 0]
+
+
+@pytest.mark.parametrize(("style", "is_a_unit"), [("number-style", True), ("time-style", False)])
+def test_only_an_ods_number_style_can_show_a_unit(style, is_a_unit):
+    styles = f'<number:{style} style:name="N1"><number:text>t</number:text></number:{style}>'
+    book = rewritten(
+        as_ods(LOG), lambda xml: xml.replace("<office:body>", f"{styles}<office:body>")
+    )
+    assert bool(workbook_sheets(book)[0].format_unit) == is_a_unit

@@ -40,7 +40,9 @@ def test_a_receipt_carries_its_storage_program_and_date(by_kind):
 
 def test_storage_is_known_by_a_warehouses_words():
     words = ["DRY", "Ambient", "REF", "Cooler", "PRODUCE", "Keep frozen", "Dry/Frozen", "Bay 4"]
+    words += ["dr", "RF", "Fzr", "FR"]
     expected = ["dry"] * 2 + ["chilled"] * 3 + ["frozen", None, None]
+    expected += ["dry", "chilled", "frozen", None]
     assert [storage_named(word) for word in words] == expected
 
 
