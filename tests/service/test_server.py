@@ -75,6 +75,13 @@ def test_users_text_stays_text_in_the_artifacts(service, first_run, page):
     assert "a dialog opened" not in page.faults
 
 
+def submitted(page):
+    """Press Submit, and return the server's answer."""
+    with page.expect_response("**/create_flow_run") as answer:
+        page.get_by_role("button", name="Submit").click()
+    return answer.value
+
+
 def test_the_form_checks_a_period_and_a_policy_and_starts_a_run(service, first_run, page):
     for wrong in ({"period": "March"}, {"policy": "balanced"}, {"policy": 2}, {"theta": -1}):
         assert service.api.start_run(parameters=wrong).status_code == httpx.codes.CONFLICT
@@ -86,10 +93,11 @@ def test_the_form_checks_a_period_and_a_policy_and_starts_a_run(service, first_r
     page.get_by_role("option", name="equitable").click()
     period = page.get_by_role("textbox").nth(1)
     period.fill("March")
-    page.get_by_role("button", name="Submit").click()
+    assert submitted(page).status == httpx.codes.CONFLICT
     expect(page.get_by_text("does not match").first).to_be_visible()
-    period.fill("2024-03")
-    page.get_by_role("button", name="Submit").click()
+    with page.expect_response("**/ui/schemas/validate"):  # The form checks it again by itself.
+        period.fill("2024-03")
+    assert submitted(page).ok
     wait_for(lambda: service.bank.column("select policy from monthly_kpis") == ["equitable"], 90)
     names = [run["name"] for run in service.api.find("flow_runs")]
     assert any(name.startswith("Allocate 2024-03, policy equitable") for name in names)
@@ -110,7 +118,7 @@ def test_a_month_is_approved_and_reopened_in_the_ui_by_a_named_person(service, f
         assert service.api.start_run("approval", parameters=wrong).is_client_error
     open_the_form()
     page.get_by_role("textbox", name="by").fill("Ana O'Neil & Co")
-    page.get_by_role("button", name="Submit").click()
+    assert submitted(page).ok
     (run,) = wait_for(lambda: service.api.runs("approval"))
     run = service.api.ended(run)
     assert (run["state_type"], run["name"]) == ("COMPLETED", "Approve 2024-03, by Ana O'Neil & Co")
@@ -122,7 +130,7 @@ def test_a_month_is_approved_and_reopened_in_the_ui_by_a_named_person(service, f
     page.get_by_role("textbox", name="by").fill("Ben")
     page.get_by_role("button", name="Select action").click()
     page.get_by_role("option", name="reopen").click()
-    page.get_by_role("button", name="Submit").click()
+    assert submitted(page).ok
     wait_for(lambda: len(service.api.runs("approval", "COMPLETED")) == 2)
     assert decisions()[1:] == [{"action": "reopen", "person": "Ben"}]
 
