@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 
 from scripts.install import ROOT, install, make_environment
 
-SECOND_DEMO = "--weekly"
+SECOND_DEMO = "--warehouse"
 _OF_THIS_SHELL = ("FOODBANK_", "PREFECT_", "PYTHONPATH")
 _OCTOBER = """
     select round(efficiency, 9), round(equity, 4), round(utiloquity, 4), round(theta_lower, 5),
@@ -52,14 +52,17 @@ def monthly_demo(foodbank: Path, folder: Path) -> None:
 
 
 def second_demo(foodbank: Path, folder: Path) -> None:
-    """Run the demo of a quarter in weekly rounds, and check that it has its rounds and pages."""
-    home = folder / "second-demo"
-    run(foodbank, "demo", SECOND_DEMO, home.name, folder=folder)
+    """Run the warehouse's quarter, and check that it has its rounds, clean books and pick lists."""
+    run(foodbank, "demo", SECOND_DEMO, folder=folder)
+    home = folder / "warehouse-demo"
     months_of_rounds = "select count(*) from monthly_kpis where rounds >= 4 and allocated_lb > 0"
     expect(home / "foodbank.db", months_of_rounds, [(3,)])
-    if not ((home / "reports/index.html").exists() and any(home.glob("reports/*/round-*/*.html"))):
-        sys.exit(f"foodbank demo {SECOND_DEMO} wrote no index, or no page for any round.")
+    expect(home / "foodbank.db", "select message from data_warnings", [])
+    for page in ("index.html", "deliveries/2023-12-31/pick-lists.html"):
+        if not (home / "reports" / page).exists():
+            sys.exit(f"foodbank demo {SECOND_DEMO} did not write reports/{page}.")
     run(foodbank, "status", folder=home)
+    run(foodbank, "stock", folder=home)
 
 
 def both_demos(foodbank: Path, folder: Path) -> None:

@@ -4,15 +4,16 @@ from datetime import date, timedelta
 from pathlib import Path
 
 from foodbank.errors import SettingsError
+from foodbank.intake.file_types import FILE_TYPES, FileType
 from foodbank.intake.inbox import list_inbox
-from foodbank.intake.options import KINDS
 from foodbank.settings import Settings
 from foodbank.store.identity import DEFAULT_FILE, MARKER
 
 _EXAMPLE = Path(__file__).parents[1] / "example"
+_SETTINGS = Path("foodbank.toml")
 # The Sundays of the weekly example's quarter.
 ROUND_DAYS = [date(2020, 10, 4) + timedelta(weeks=week) for week in range(13)]
-_JANUARY = Path("inbox/donations/2020-01.csv")
+# The usual columns. A warehouse's templates have every column.
 _TEMPLATES = {
     "donations.csv": "date,pounds,donor,category,receipt_id\n",
     "census.csv": "period,agency_id,agency_name,county,people,capacity_lb,distributed_lb\n",
@@ -22,38 +23,52 @@ _TEMPLATES = {
 }
 
 
-def init(home: Path) -> list[Path]:
+def init(home: Path, warehouse: bool = False) -> list[Path]:
     """Make the inbox, the settings file and the templates, and return the files that are new."""
-    for file_type in KINDS:
+    for file_type in FILE_TYPES:
         (home / "inbox" / file_type).mkdir(parents=True, exist_ok=True)
-    files = {Path("templates", name): header.encode() for name, header in _TEMPLATES.items()}
-    return _write_missing(
-        home, {Path("foodbank.toml"): (_EXAMPLE / "foodbank.toml").read_bytes(), **files}
-    )
+    settings, templates = (_EXAMPLE / _SETTINGS).read_bytes(), _TEMPLATES
+    if warehouse:
+        settings = settings.replace(b"# deliveries = false", b"deliveries = true")
+        templates = {f"{name}.csv": _every_column(each) for name, each in FILE_TYPES.items()}
+    files = {Path("templates", name): header.encode() for name, header in templates.items()}
+    return _write_missing(home, {_SETTINGS: settings, **files})
 
 
-def init_example(home: Path, weekly: bool = False) -> None:
-    """Make the monthly or the weekly example workspace, unless the folder has other data."""
-    source = _EXAMPLE / "weekly" if weekly else _EXAMPLE
+def _every_column(file_type: FileType) -> str:
+    return ",".join(column.name for column in file_type.columns if not column.is_helper) + "\n"
+
+
+def init_example(home: Path, weekly: bool = False, warehouse: bool = False) -> None:
+    """Make an example's workspace, by default the monthly one, unless the folder has other data."""
+    source = _EXAMPLE / ("warehouse" if warehouse else "weekly" if weekly else "")
     files = {path.relative_to(source): path.read_bytes() for path in source.glob("inbox/*/*.csv")}
     files[Path("README.md")] = (_EXAMPLE / "README.md").read_bytes()
-    files[Path("foodbank.toml")] = (source / "foodbank.toml").read_bytes()
-    present = {file.path.relative_to(home) for file in list_inbox(home / "inbox")[0]}
-    has_database = (home / DEFAULT_FILE).exists() or (home / MARKER).exists()
-    names_a_database = Settings.load(home / "foodbank.toml").database_url
-    # The two examples share their files' names, and only the monthly one has January.
-    holds_monthly_example = _JANUARY in present
-    wants_monthly_example = not weekly
-    is_this_example = (
-        not present.isdisjoint(files) and holds_monthly_example == wants_monthly_example
+    files[_SETTINGS] = (source / _SETTINGS).read_bytes()
+    settings = Settings.load(home / _SETTINGS)
+    # Users' files may have the same names as an example's, so only their contents can tell.
+    is_this_example = any(
+        (home / name).is_file() and (home / name).read_bytes() == content
+        for name, content in files.items()
+        if name.parent.name == "donations"
     )
-    if names_a_database or ((present or has_database) and not is_this_example):
+    if settings.database_url or (_has_data(home) and not is_this_example):
         raise SettingsError(
             f"{home} is a workspace with other data, which the example's pounds would join. "
             "Give the demo a new folder."
         )
+    if not is_this_example and (home / _SETTINGS).exists() and (warehouse or settings.deliveries):
+        raise SettingsError(
+            f"{home} has settings of its own, which would change the example. "
+            "Give the demo a new folder."
+        )
     _write_missing(home, files)
-    init(home)
+    init(home, warehouse)
+
+
+def _has_data(home: Path) -> bool:
+    has_database = (home / DEFAULT_FILE).exists() or (home / MARKER).exists()
+    return has_database or bool(list_inbox(home / "inbox")[0])
 
 
 def _write_missing(home: Path, files: dict[Path, bytes]) -> list[Path]:
