@@ -227,4 +227,4 @@ def test_plain_pounds_have_a_ledger_too(any_bank):
     )
     any_bank.run()
     (row,) = any_bank.rows("select * from stock_ledger")
-    assert tuple(row.values()) == (date(2024, 3, 1), "food", None, 0, 1000, 0, 200, 0, 800)
+    assert tuple(row.values()) == (date(2024, 3, 1), "food", None, 0, 1000, 0, 200, 0, 800, 0)
