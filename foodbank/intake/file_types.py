@@ -40,13 +40,16 @@ class FileType:
     flow: Literal["in", "out"] | None = None
     # Each row must fill one of these columns.
     named_by: tuple[str, ...] = ()
-    # Whether a row may give only cases of an item, whose weight comes from the item's receipts.
-    takes_bare_cases: bool = False
 
     @property
     def is_supply(self) -> bool:
         """Say whether the rows add to the food that is shared out."""
         return self.flow == "in"
+
+    @property
+    def always_reads_cases(self) -> bool:
+        """Say whether cases stand for pounds whatever the settings, and so may be all there is."""
+        return "cases" in self.by_name and self.by_name["cases"].setting is None
 
     @property
     def size(self) -> str:
@@ -151,7 +154,6 @@ SHIPMENTS = FileType(
     ),
     required=(("date",), ("pounds",), _AGENCY),
     named_by=_AGENCY,
-    takes_bare_cases=True,
     words=TypeWords(
         ended=meanings.UNDONE,
         going=meanings.WENT_OUT,
@@ -177,7 +179,6 @@ DISCARDS = FileType(
     ),
     required=(("date",), ("pounds",), _FOOD),
     named_by=_FOOD,
-    takes_bare_cases=True,
     words=TypeWords(
         ended=meanings.STRUCK_OUT,
         going=meanings.NOTHING,
@@ -201,7 +202,6 @@ COUNTS = FileType(
     ),
     required=(("date",), ("pounds",), _FOOD),
     named_by=_FOOD,
-    takes_bare_cases=True,
     words=TypeWords(
         ended=meanings.STRUCK_OUT,
         going=meanings.NOTHING,

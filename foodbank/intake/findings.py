@@ -25,7 +25,6 @@ class Reading:
     notices: list[str]
     warnings: list[str]
     rejected: list[Problem]  # only with skip_bad_rows
-    layout: str = ""  # a fingerprint that is the same for files whose sheets and headers are alike
     account: list[str] = field(default_factory=list)  # each column and sheet, used or left
     layouts: tuple[Layout, ...] = ()  # to be stored: one for each set of headers that was read
 

@@ -32,6 +32,7 @@ _AROUND_A_STORAGE = {
 }
 
 
+@lru_cache(4096)
 def squash(header: str) -> str:
     """Return a header without case, accents, spaces or punctuation. "#" becomes "no"."""
     plain = unicodedata.normalize("NFKD", header).casefold().replace("#", "no")

@@ -4,11 +4,11 @@ import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, get_args
 
 Kind = Literal["donations", "census", "shipments", "discards", "counts"]
-# The folders of the inbox.
-KINDS: tuple[Kind, ...] = ("donations", "census", "shipments", "discards", "counts")
+# The names of `file_types.FILE_TYPES`, which are also the folders of the inbox.
+KINDS: tuple[Kind, ...] = get_args(Kind)
 
 # Raise it when a file may read differently, and the inbox's files are read once more.
 READER_VERSION = 3

@@ -73,7 +73,6 @@ def read_file(
         notices=sheets + findings.all_notices(tables[0].size_unit),
         warnings=list(dict.fromkeys(findings.warnings)),
         rejected=list(dict.fromkeys(findings.problems)),
-        layout=read_report.fingerprint(tables, left_sheets),
         account=read_report.account_of(tables, left_sheets, rows, findings),
         layouts=inferred.layouts,
     )

@@ -1,6 +1,5 @@
 """The account of a reading: what was made of each sheet, column and row of a file."""
 
-import hashlib
 
 import numpy as np
 import pandas as pd
@@ -9,25 +8,13 @@ from foodbank.intake import headings
 from foodbank.intake.findings import Findings
 from foodbank.intake.formats.cells import text
 from foodbank.intake.table import Table
-from foodbank.intake.values.months import MONTHS
 from foodbank.intake.values.numbers import is_number
-from foodbank.intake.values.units import spaced, without_units
+from foodbank.intake.values.units import without_units
 from foodbank.words import amount, count, some
 
 _MOST_VALUES_SHOWN = 4
 _MOST_CELLS_LOOKED_AT = 12  # The cells of totals and notes add to a column's few values.
 _HELPERS = {"tare": "taken off the pounds", "multiply_by": "multiplies the pounds"}
-
-
-def fingerprint(tables: list[Table], left_sheets: dict[str, str]) -> str:
-    """Return a text that next month's export has too, though it names other months."""
-
-    def timeless(name: str) -> str:
-        return " ".join(word for word in spaced(name).split() if word not in MONTHS)
-
-    sheets = {(timeless(t.sheet.name), *sorted({*map(timeless, t.headers)} - {""})) for t in tables}
-    described = (tables[0].file_type.name, sorted(sheets), sorted({*map(timeless, left_sheets)}))
-    return hashlib.sha256(repr(described).encode()).hexdigest()[:16]
 
 
 def headers_read(table: Table) -> dict[str, str]:

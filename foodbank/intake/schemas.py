@@ -111,13 +111,7 @@ def _row_checks(file_type: FileType) -> list[pa.Check]:
     if not file_type.is_dated:
         return [_row_check(lambda rows: rows.people.notna() | rows.demand_lb.notna(), NO_SIZE)]
 
-    def has_weight(rows: pd.DataFrame) -> pd.Series:
-        weighed = rows.pounds.notna()
-        if file_type.takes_bare_cases and not weighed.all():
-            return weighed | rows["item"].notna()
-        return weighed
-
-    checks = [_row_check(has_weight, NO_CASE_WEIGHT), _row_check(_cases_agree, CONTRADICTION)]
+    checks = [_row_check(_has_weight, NO_CASE_WEIGHT), _row_check(_cases_agree, CONTRADICTION)]
     if names := list(file_type.named_by):
         message = NO_NAME.format(" or ".join(names))
         checks.append(_row_check(lambda rows: rows[names].notna().any(axis=1), message))
@@ -132,3 +126,9 @@ def _cases_agree(rows: pd.DataFrame) -> pd.Series:
     gap = (rows.cases * rows.case_lb - rows.pounds).abs()
     slack = np.maximum(CASES_SLACK_LB, CASES_SLACK_SHARE * rows.pounds.abs())
     return ~(np.isfinite(gap) & (gap > slack))
+
+
+def _has_weight(rows: pd.DataFrame) -> pd.Series:
+    """Return which rows have pounds, or cases of an item whose receipts may show their weight."""
+    weighed = rows.pounds.notna()
+    return weighed if weighed.all() else weighed | rows["item"].notna()

@@ -31,7 +31,8 @@ def test_check_lists_each_column_and_the_pounds_left_out(bank):
 
 def test_next_months_export_has_the_same_layout_and_a_new_column_changes_it():
     def layout(sheet, *more):
-        return read(as_xlsx({sheet: [["Date", "Lbs", *more], ["2024-03-04", len(sheet)]]})).layout
+        book = as_xlsx({sheet: [["Date", "Lbs", *more], ["2024-03-04", len(sheet)]]})
+        return read(book).layouts[0].key
 
     assert layout("March 2024") == layout("April 2024") != layout("April 2024", "Status")
 

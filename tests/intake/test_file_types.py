@@ -7,7 +7,7 @@ import pytest
 from savers import as_xlsx, cured, read, refusal, table
 
 from foodbank.intake.file_types import FILE_TYPES
-from foodbank.intake.options import ReadOptions
+from foodbank.intake.options import KINDS, ReadOptions
 from foodbank.intake.read import read_path
 
 A, B = "2024-03-04", "2024-03-11"
@@ -28,6 +28,10 @@ def values(text, kind, *names, **options):
 def test_the_schema_declares_exactly_the_columns_of_the_rows(kind):
     text = f"Date,Lbs,Agency,People,Item | {A},5,Hill,9,I1"
     assert list(read(table(text), kind).rows) == list(FILE_TYPES[kind].schema.columns)
+
+
+def test_each_file_type_has_a_folder_in_the_inbox():
+    assert tuple(FILE_TYPES) == KINDS
 
 
 def test_a_primarius_export_is_read_by_its_references_and_its_pickup_date():
@@ -164,6 +168,16 @@ def test_the_columns_of_deliveries_refuse_a_file_only_with_deliveries(kind, text
     theirs = [spec.name for spec in FILE_TYPES[kind].columns if spec.setting == "deliveries"]
     assert len(rows) == 1
     assert rows[theirs].isna().all(axis=None)
+
+
+def test_a_receipt_with_only_cases_takes_the_weight_of_its_items_other_receipts(bank):
+    header = "date,item,cases,case_lb,pounds"
+    bank.configure("deliveries = true")
+    bank.put("donations/march.csv", table(f"{header} | {A},I1,2,10,20 | {B},I1,3,,"))
+    bank.put("donations/april.csv", table(f"{header} | 2024-04-02,I1,4,,"))
+    bank.cli("ingest")
+    assert bank.supply() == {"2024-03": 50, "2024-04": 40}
+    assert "cases have no weight" in refusal(table(f"{header} | {A},,3,,"), **DELIVERIES)
 
 
 def test_a_calendar_is_kept_as_text_and_yes_under_closed_still_closes_an_agency():

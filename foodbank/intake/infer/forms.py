@@ -70,7 +70,7 @@ def lacking(
         present.add("date")
     if form.name == "categories":
         present.add("category")
-    if file_type.named_by:
+    if file_type.always_reads_cases and sum(map(bool, names)) > 1:
         optional = optional_positions(names, form.found, file_type, options)
         present.update(optional)
         if by_cases and _cases_will_do(names, optional, options):
@@ -160,7 +160,7 @@ def _weight_columns(
     if each and (lines := [at for at, header in rest.items() if is_line_weight(header)]):
         return {"pounds": lines}
     optional = optional_positions(names, found, file_type, options)
-    if file_type.takes_bare_cases and {"cases", "case_lb"} <= {*optional}:
+    if file_type.always_reads_cases and {"cases", "case_lb"} <= {*optional}:
         return {}  # Each row multiplies them, and a row without a case weight is no fault.
     return _case_weight_and_count(each, rest, free)
 

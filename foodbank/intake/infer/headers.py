@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 
 from foodbank.intake.columns import ColumnSpec
 from foodbank.intake.file_types import FileType
@@ -12,6 +13,7 @@ from foodbank.intake.values.units import unit_in, without_units
 _UNIT = "(?:kilogram(?:me)?s?|kilos?|kgs?|pounds?|lbs?)"
 
 
+@lru_cache(4096)
 def spelling_of(header: str) -> str:
     """Return a header as the table of file types spells it, without a hint such as (MM/DD/YY)."""
     return re.sub(r"(ddmm|mmdd)y{2,4}$|y{4}mm(dd)?$", "", squash(header))

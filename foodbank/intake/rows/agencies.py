@@ -56,7 +56,7 @@ def read_rows(table: Table, findings: Findings) -> pd.DataFrame:
         elif spec.holds == "programs":
             values[spec.name] = read_programs(table, rows, findings)
         elif spec.is_optional:
-            values[spec.name] = read_texts(table, spec)
+            values[spec.name] = read_texts(table, spec, np.arange(len(table)))
     columns = {name: pd.Series(each[rows], dtype=each.dtype) for name, each in values.items()}
     frame = pd.DataFrame({"row_number": table.grid.row_numbers[rows], **columns})
     return (

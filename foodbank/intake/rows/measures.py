@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from foodbank.intake.findings import Findings
 from foodbank.intake.formats.cells import Column, Figures, Mask
@@ -34,18 +35,27 @@ def measure(table: Table, findings: Findings) -> Measures:
     only_cases = np.zeros(len(table), bool)
     if not np.isnan(cases).all():
         only_cases = _has_no_weight(table) & ~np.isnan(cases)
+        if table.file_type.is_supply and only_cases.any():
+            case_lb = _with_those_of_the_same_item(table, case_lb, only_cases)
         with np.errstate(invalid="ignore"):
             product = np.where(cases == 0, 0, cases * case_lb).round(DECIMALS)
         pounds = np.where(only_cases & np.isfinite(product), product, pounds)
         only_cases &= np.isnan(pounds)
         # A Quantity such as "3 bags" is no fault in a shipment whose pounds are plain.
-        if table.file_type.takes_bare_cases:
+        if table.file_type.always_reads_cases:
             cases[(cases == UNREADABLE) & np.isnan(case_lb) & ~only_cases] = np.nan
     sign = table.layout.sign or 1
     pounds = sign * pounds + 0.0  # Adding 0 turns -0 into 0.
     signed = np.where(only_cases, sign * cases, np.copysign(cases, pounds)) + 0.0
     cases = np.where(cases == UNREADABLE, UNREADABLE, signed)
     return Measures(pounds, sign * by_part, cases, case_lb, only_cases)
+
+
+def _with_those_of_the_same_item(table: Table, case_lb: Figures, rows: Mask) -> Figures:
+    """Fill in these rows' case weights from the table's other receipts, where those agree."""
+    by_item = pd.Series(case_lb).groupby(table.texts("item"))
+    lightest, heaviest = (by_item.transform(how).to_numpy(float) for how in ("min", "max"))
+    return np.where(rows & np.isnan(case_lb) & (lightest == heaviest), lightest, case_lb)
 
 
 def _stated_pounds(table: Table, findings: Findings) -> tuple[Figures, Figures]:

@@ -36,12 +36,16 @@ def only_one(table: Table, spec: ColumnSpec, places: list[int]) -> Column | None
     return table.columns[places[0]] if len(places) == 1 else None
 
 
-def read_texts(table: Table, spec: ColumnSpec) -> NDArray[np.object_]:
-    """Return each row's value in a column of text, storage, dates on food or calendar days."""
+def read_texts(table: Table, spec: ColumnSpec, rows: NDArray[np.intp]) -> NDArray[np.object_]:
+    """Return these rows' values in a column of text, storage, dates on food or calendar days."""
     only_one(table, spec, table.optional_positions.get(spec.name, []))
     column = table.get(spec.name) if is_read(table, spec) else None
     if column is None:
-        return np.full(len(table), None)
+        return np.empty(len(rows), object)  # NumPy fills it with None.
+    return _values(table, spec, column)[rows]
+
+
+def _values(table: Table, spec: ColumnSpec, column: Column) -> NDArray[np.object_]:
     match spec.holds:
         case "storage":
             values = column.map(lambda cell: storage_named(text(cell)))

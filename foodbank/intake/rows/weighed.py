@@ -74,7 +74,9 @@ def _frame(table: Table, sound: Mask, faulty: Mask, days: Days, measures: Measur
         "case_lb": measures.case_lb[rows],
     }
     specs = [spec for spec in table.file_type.columns if not spec.is_helper]
-    values |= {s.name: read_texts(table, s)[rows] for s in specs if s.name not in values}
+    for spec in specs:
+        if spec.name not in values:
+            values[spec.name] = read_texts(table, spec, rows)
     if table.layout.form in ("months", "categories"):  # The row's cases are those of no one part.
         values["cases"] = np.full(len(rows), np.nan)
     if table.layout.form == "categories" and "category" not in table:
@@ -82,8 +84,11 @@ def _frame(table: Table, sound: Mask, faulty: Mask, days: Days, measures: Measur
         values["category"] = np.array(names, object)[parts]
     if "agency_id" in values:
         values |= id_and_name(values["agency_id"], values["agency_name"])
-    columns = {s.name: pd.Series(values[s.name], dtype=values[s.name].dtype) for s in specs}
-    return pd.DataFrame({"row_number": table.grid.row_numbers[rows], **columns, "part": parts})
+    columns = {
+        s.name: pd.Series(values[s.name], dtype=values[s.name].dtype, copy=False) for s in specs
+    }
+    numbers = table.grid.row_numbers[rows]
+    return pd.DataFrame({"row_number": numbers, **columns, "part": parts}, copy=False)
 
 
 def id_and_name(

@@ -183,7 +183,7 @@ class _Sorter:
 
     def _warn_of_a_weight_elsewhere(self, at: int) -> None:
         table = self.table  # A count sheet gives a case weight also for what was not counted.
-        case_weight = table.get("case_lb") if table.file_type.takes_bare_cases else None
+        case_weight = table.get("case_lb") if table.file_type.always_reads_cases else None
         for column in table.others().values():
             cell = column.at(at)
             is_a_weight = headings.is_weight(column.header) and column is not case_weight
