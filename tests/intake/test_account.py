@@ -18,7 +18,8 @@ PLAIN = "Date,Weight\n2024-03-04,10\n"
 
 def test_check_lists_each_column_and_the_pounds_left_out(bank):
     said = bank.cli("check", bank.put("donations/a.csv", LOG), "--kind", "donations").stdout
-    assert said.splitlines()[:7] == [
+    _layout, account, *_ = said.split("\n\n")
+    assert account.splitlines() == [
         'Column "Date": used as date.',
         'Column "Item": left.',
         'Column "Kg": used as pounds, from kg.',
