@@ -1,6 +1,5 @@
 """The account of a reading: what was made of each sheet, column and row of a file."""
 
-
 import numpy as np
 import pandas as pd
 
