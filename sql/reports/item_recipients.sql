@@ -75,4 +75,5 @@ select
 from everything e
 left join agencies a on a.agency_id = e.agency_id
 group by e.item, e.agency_id, e.date, e.source
+having sum(e.pounds) <> 0 -- A row of 0 lb says that a line was not collected.
 order by e.item, e.date, e.agency_id, e.source;
