@@ -28,7 +28,7 @@ pins: $(DEV_INSTALLED)
 	$(BIN)/python -m scripts.check_pins
 
 benchmarks: $(DEV_INSTALLED)
-	status=0; for name in allocation kinds rounds ingest daily_files study waiting; do $(BIN)/python -m benchmarks.$$name || status=1; done; exit $$status
+	status=0; for name in allocation kinds rounds ingest daily_files shipments study waiting; do $(BIN)/python -m benchmarks.$$name || status=1; done; exit $$status
 
 # Pins what pyproject.toml has gained, for every system, and keeps the other pins.
 # To move one: make constraints UPGRADE=pandas

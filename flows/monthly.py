@@ -7,7 +7,7 @@ from prefect import flow
 from prefect.runtime import flow_run
 from pydantic import Field
 
-from foodbank.jobs import allocate
+from foodbank.jobs import allocate, shipments
 from foodbank.jobs.shared.outcome import Outcome
 from foodbank.model.policy import Policy
 from foodbank.periods import PERIOD_PATTERN, parse_period
@@ -45,6 +45,12 @@ def allocate_month(request: Request, period: date) -> Draft:
 def store_run(request: Request, draft: Draft) -> Outcome:
     """Store a solved month as its current run."""
     return allocate.store(Workspace.open(), request, draft, flow_run.id)
+
+
+@step("measure-shipments")
+def measure_shipments() -> Outcome:
+    """Bring the figures of what really shipped up to date with the months as now allocated."""
+    return shipments.measure(Workspace.open())
 
 
 def _run_name() -> str:
@@ -89,6 +95,8 @@ def monthly(
         for month in tracked(due.periods, say, "Allocating {:%Y-%m}".format):
             with outcome.noting_errors():
                 outcome.add(store_run(request, allocate_month(request, month)))
+        if shipments.has_shipments(Workspace.open()):
+            outcome.add(measure_shipments())
         if SCHEDULED_TAG in flow_run.tags:
             expect_donations()
     return finish(outcome.add(publish_outcome(outcome, inbox_warnings)))

@@ -204,3 +204,28 @@ class DataWarning(NamedTuple):
     message: str
     agency_id: str | None = None
     batch_id: int | None = None  # if given, the warning lasts as long as that batch counts
+
+
+@dataclass(frozen=True)
+class ActualMonth:
+    """How fair a month's real shipments were, named as in the view actual_kpis.
+
+    The figures from `equity` on are None if no food reached an agency on the month's census.
+    """
+
+    period: date
+    is_finished: bool  # whether the month was over when it was measured
+    lb_per_meal: float
+    shipped_lb: float
+    unlisted_lb: float  # of those, the pounds for agencies that are not on the census
+    demand_lb: float
+    agencies: int
+    agencies_unserved: int
+    equity: float | None = None
+    utiloquity: float | None = None
+    people_equity: float | None = None
+    min_fill_rate: float | None = None
+    best_equity: float | None = None  # of the no-waste policy, on the same pounds
+    to_move_lb: float | None = None  # what that policy would have sent to other agencies
+    furthest_behind: str | None = None  # of those it would have sent more, the one with least
+    furthest_behind_fill_rate: float | None = None

@@ -14,6 +14,7 @@ from typer.core import TyperGroup
 
 from foodbank import __version__
 from foodbank.cli import (
+    agency,
     approve,
     check,
     compare,
@@ -45,7 +46,14 @@ _SECTIONS: dict[str, list[Callable[..., None]]] = {
         approve.approve,
         serve.serve,
     ],
-    "To look and to try": [report.export, query.query, compare.compare, plan.plan, study.study],
+    "To look and to try": [
+        agency.agency,
+        report.export,
+        query.query,
+        compare.compare,
+        plan.plan,
+        study.study,
+    ],
     "To mend, or to take one step": [
         forget.forget,
         approve.reopen,

@@ -50,6 +50,14 @@ MONTHS: Columns = {
     "supply_lb": ("Supply lb", words.whole),
     **KPIS,
 }
+SHIPMENTS: Columns = {
+    "period": ("Month", month),
+    "shipped_lb": ("Really shipped lb", words.whole),
+    "equity": ("Equity", words.score),
+    "best_equity": ("Best possible", words.score),
+    "to_move_lb": ("To move lb", words.whole),
+    "furthest_behind": ("Furthest behind", str),
+}
 
 ROUNDS: Columns = {
     "period": ("Month", month),
@@ -137,6 +145,7 @@ def finish(as_json: bool, *results: "Outcome | Written") -> None:
         for warning in outcome.urgent:
             say(f"Warning: {warning}\n")
         print_table(outcome.files, _FILES)
+        print_table(outcome.shipments, SHIPMENTS)
         print_months(outcome.months)
         if len(outcome.rounds) == 1:
             _print_round(outcome.rounds[0])
@@ -144,8 +153,7 @@ def finish(as_json: bool, *results: "Outcome | Written") -> None:
             print_table(outcome.rounds, ROUNDS)
         others = [warning for warning in outcome.warnings if warning not in outcome.urgent]
         print_remarks({"notices": outcome.notices, "warnings": others})
-        for path in _worth_naming(outcome.reports):
-            say(f"Wrote {path}")
+        print_written(outcome.reports)
     for error in outcome.errors:
         progress(error)
     if outcome.errors:
@@ -202,6 +210,12 @@ _FILES: Columns = {
     "pounds": ("Pounds", words.amount),
     "periods": ("Months", _span),
 }
+
+
+def print_written(reports: list[str]) -> None:
+    """Name the written files that someone will want to open."""
+    for path in _worth_naming(reports):
+        say(f"Wrote {path}")
 
 
 def _worth_naming(written: list[str]) -> Iterable[Path]:

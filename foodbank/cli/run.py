@@ -78,6 +78,7 @@ def allocate(
     from foodbank.jobs.allocate import allocate as job
     from foodbank.jobs.ingest import unread_files
     from foodbank.jobs.report import publish
+    from foodbank.jobs.shipments import measure
     from foodbank.model.policy import Policy
     from foodbank.planning.terms import Request
 
@@ -91,5 +92,6 @@ def allocate(
         as_json,
         Outcome(warnings=unread),
         job(workspace, request, progress),
+        measure(workspace),
         publish(workspace, progress=progress),
     )

@@ -25,6 +25,10 @@ def status(home: flags.Home = None, as_json: flags.Json = False) -> None:
     columns = {key: column for key, column in output.MONTHS.items() if key != "regime"}
     columns = {"period": columns["period"], "state": ("State", str), **columns}
     output.print_months(found["months"], columns)
+    print_table(
+        found["shipments"],
+        {"period": columns["period"], "state": columns["state"], **output.SHIPMENTS},
+    )
     if not found["months"]:
         say("No donations are stored yet. Put an export in inbox/donations and run `foodbank run`.")
     print_table(found["rounds"], output.ROUNDS)

@@ -7,6 +7,7 @@ from datetime import date, datetime
 from zoneinfo import ZoneInfo
 
 from foodbank.errors import DataError
+from foodbank.jobs.shared.after_ingest import remeasure_shipments
 from foodbank.jobs.shared.due_months import prepare_months
 from foodbank.jobs.shared.month_inputs import load_month
 from foodbank.jobs.shared.outcome import Outcome
@@ -17,7 +18,7 @@ from foodbank.planning.due import Due
 from foodbank.planning.rounds import Draft, draft_of
 from foodbank.planning.terms import Request
 from foodbank.progress import tracked
-from foodbank.store import inputs
+from foodbank.store import actuals, inputs
 from foodbank.workspace import Progress, Workspace, quiet
 
 
@@ -35,6 +36,11 @@ def prepare(workspace: Workspace, request: Request) -> Due:
     """Retire the runs of months that lost their donations, and return the months that are due."""
     with workspace.database.write() as connection:
         require_no_refused_file(workspace, connection)
+        # A month that has ended since the last ingest now gives capacities.
+        remeasure_shipments(connection, workspace.settings)
+        measured = actuals.digests(connection)
+        if request.period in measured and not inputs.supplies(connection):
+            request = Request()  # With shipments alone, the month is done once it is measured.
         due = prepare_months(connection, workspace.settings, request)
         if not due.periods and not due.errors:
             if inputs.supplies(connection):
@@ -66,11 +72,16 @@ def store(
 
 
 def require_month_just_ended(workspace: Workspace, due_at: datetime) -> None:
-    """Raise DataError if the month just ended has no donations: somebody forgot the export."""
+    """Raise DataError if the month just ended has no donations: somebody forgot the export.
+
+    A workspace that has only ever had shipments is expected to have those instead.
+    """
     ended = add_months(due_at.astimezone(ZoneInfo(workspace.settings.timezone)).date(), -1)
     with workspace.database.read() as connection:
-        if ended not in inputs.supplies(connection):
-            raise DataError(
-                f"There are no donations for {ended:%Y-%m}, the month just ended. Put its export "
-                "in inbox/donations and start a run."
-            )
+        donated, shipped = inputs.supplies(connection), actuals.digests(connection)
+    folder, months = ("shipments", shipped) if shipped and not donated else ("donations", donated)
+    if ended not in months:
+        raise DataError(
+            f"There are no {folder} for {ended:%Y-%m}, the month just ended. Put its export "
+            f"in inbox/{folder} and start a run."
+        )

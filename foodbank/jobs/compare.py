@@ -1,23 +1,31 @@
 """Set policies side by side on one stored month. Nothing is stored."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
-import numpy as np
+import pandas as pd
+import sqlalchemy as sa
 
-from foodbank.jobs.shared.month_inputs import load_month
+from foodbank.errors import DataError
+from foodbank.jobs.shared.month_inputs import load_month, load_snapshot, month_agencies
 from foodbank.model.allocation import solve
 from foodbank.model.kpis import measure
 from foodbank.model.month import Floats, Month
 from foodbank.model.network import Network
 from foodbank.model.policy import Policy
 from foodbank.model.tradeoff import TradeOff
+from foodbank.periods import last_day
 from foodbank.planning.baselines import by_demand, each_kind, shippable
+from foodbank.planning.kinds import InventorySettings
+from foodbank.planning.lots import plain_lot
 from foodbank.planning.networks import network_of
 from foodbank.planning.rounds import RoundInputs
-from foodbank.planning.terms import Request
+from foodbank.planning.terms import Request, Terms
+from foodbank.pounds import total_lb
+from foodbank.reconcile.recipients import match_to_census
+from foodbank.store import actuals
 from foodbank.study.benchmark import Benchmark
 from foodbank.workspace import Workspace
 
@@ -48,18 +56,27 @@ def compare(workspace: Workspace, period: date, policies: list[Policy]) -> dict[
     With no policy given, it takes both ends, the no-waste point and the month's own policy.
     """
     with workspace.database.read() as connection:
-        stored = load_month(connection, workspace.settings.terms(), Request(), period)
+        shipped, terms = actuals.agencies(connection, period), workspace.settings.terms()
+        has_only_shipments = len(shipped) > 0 and period not in load_snapshot(connection).months
+        if has_only_shipments:
+            stored = _load_shipped_month(connection, terms, period, shipped)
+        else:
+            stored = load_month(connection, terms, Request(), period)
     agencies = stored.needs
     network, _, _ = network_of(agencies, stored.offer.whole_month)
     month = TradeOff.of(network).month
 
     comparison = _Comparison()
+    if has_only_shipments:
+        comparison.notices.append(
+            "The month has no donations, so every row shares out the pounds that really shipped."
+        )
     usual = [*map(Policy.parse, ("efficient", "no-waste", "equitable")), stored.terms.policy]
     for policy in policies or usual:
         comparison.pounds[str(policy)] = solve(network, policy).allocated_lb()
     _add_simple_rules(comparison, network, stored)
     _add_benchmark(comparison, network, month)
-    _add_actual(comparison, stored, month)
+    _add_actual(comparison, stored, month, shipped)
 
     by_agency = agencies[["agency_id", "agency_name"]].assign(**comparison.pounds)
     return {
@@ -69,6 +86,35 @@ def compare(workspace: Workspace, period: date, policies: list[Policy]) -> dict[
         "agencies": by_agency.to_dict("records"),
         "notices": comparison.notices,
     }
+
+
+def _load_shipped_month(
+    connection: sa.Connection, terms: Terms, period: date, shipped: pd.DataFrame
+) -> RoundInputs:
+    """Return a month whose supply is the plain pounds that agencies on its census were sent."""
+    listed = shipped[shipped.is_listed.astype(bool)]
+    if listed.empty:
+        raise DataError(
+            f"{period:%Y-%m} has shipments and no census. Put a census for that month or an "
+            "earlier one in inbox/census."
+        )
+    census_period, agencies = month_agencies(connection, period)
+    supply_lb = total_lb(listed.shipped_lb.clip(lower=0))
+    return RoundInputs(
+        period=period,
+        through=last_day(period),
+        closes_month=True,
+        terms=replace(terms, inventory=InventorySettings()),
+        supply_lb=supply_lb,
+        census_period=census_period,
+        agencies=agencies,
+        batch_ids=set(),
+        lots=[plain_lot(period, supply_lb)],
+        earlier=None,
+        reserved=[],
+        moved=[],
+        past_date_lb={},
+    )
 
 
 def _add_simple_rules(comparison: _Comparison, network: Network, stored: RoundInputs) -> None:
@@ -109,20 +155,31 @@ def _add_benchmark(comparison: _Comparison, network: Network, month: Month) -> N
     )
 
 
-def _add_actual(comparison: _Comparison, stored: RoundInputs, month: Month) -> None:
-    """Add what was really handed out, if this very month's census gives it for every agency."""
-    handed_out_lb = stored.needs.distributed_lb.to_numpy()
-    if stored.census_period != stored.period or np.isnan(handed_out_lb).all():
+def _add_actual(
+    comparison: _Comparison, stored: RoundInputs, month: Month, shipped: pd.DataFrame
+) -> None:
+    """Add what was really handed out: as this very month's census says, or else as shipped."""
+    agencies = stored.needs
+    handed_out_lb = agencies.distributed_lb
+    if stored.census_period != stored.period:
+        handed_out_lb = pd.Series(math.nan, agencies.index)
+    sources = []
+    if handed_out_lb.notna().any():
+        sources.append("what the census says was handed out")
+    if len(shipped) and handed_out_lb.isna().any():
+        shipped_lb = shipped.shipped_lb.groupby(match_to_census(shipped, agencies)).sum()
+        sent_lb = agencies.agency_id.map(shipped_lb).astype(float).fillna(0.0).clip(lower=0)
+        handed_out_lb = handed_out_lb.fillna(sent_lb)
+        sources.append("what the shipments show")
+    if not sources:
         return
-    if lacking := int(np.isnan(handed_out_lb[month.rows]).sum()):
+    if lacking := int(handed_out_lb.iloc[month.rows].isna().sum()):
         comparison.notices.append(
             f"What was handed out is left out: {lacking:,} agencies do not give it."
         )
         return
-    comparison.pounds["actual"] = np.nan_to_num(handed_out_lb)
-    comparison.notices.append(
-        "actual: what the census says was handed out, which may include stock."
-    )
+    comparison.pounds["actual"] = handed_out_lb.fillna(0.0).to_numpy()
+    comparison.notices.append(f"actual: {', or else '.join(sources)}, which may include stock.")
 
 
 def _kpis_of(name: str, pounds: Floats, month: Month) -> dict[str, Any]:

@@ -28,8 +28,7 @@ def forget(workspace: Workspace, names: list[str], period: date | None = None) -
         inputs.end_batches(connection, withdrawn, "withdrawn")
         dropped_layouts = layouts.drop_unused(connection, withdrawn)
         try:
-            settings = workspace.settings
-            recompute_after_ingest(connection, changed, settings.today(), settings.carry_over)
+            recompute_after_ingest(connection, changed, workspace.settings)
         except ConflictError as conflict:
             raise DataError(
                 f"Nothing was withdrawn, because of what would be left:\n{conflict}\n"

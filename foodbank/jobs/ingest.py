@@ -100,7 +100,7 @@ def _store_together(
     }
     if settings.by_kind:
         _require_same_limits(connection, stored)
-    recompute_after_ingest(connection, changed, settings.today(), settings.carry_over)
+    shipments = recompute_after_ingest(connection, changed, settings)
 
     return Outcome(
         files=[
@@ -108,6 +108,7 @@ def _store_together(
             for arrival, done in stored.items()
             if not done.reads_the_same
         ],
+        shipments=shipments,
         notices=_notices(stored, first_of_layout) + _notices_of_copies(connection, changed),
         warnings=[each for each in data_warnings.messages(connection) if each not in old_warnings],
     )

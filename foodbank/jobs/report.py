@@ -23,7 +23,7 @@ from foodbank.report.folders import STAMP, ReportFolder, built_once
 from foodbank.report.history_page import History, Link
 from foodbank.report.month_record import MonthRecord, RunOverview
 from foodbank.report.run_kinds import folder_of, has_slips
-from foodbank.store import journal, runs
+from foodbank.store import actuals, journal, runs
 from foodbank.warehouse.history import has_deliveries
 from foodbank.warehouse_records import JournalSource
 from foodbank.workspace import Progress, Workspace, quiet
@@ -62,12 +62,13 @@ def _publish(
     with workspace.database.read() as connection:
         months = month_record.overviews(connection, runs.current(connection).values())
         rounds = runs.issued(connection)
+        shipments = actuals.months(connection)
         sources = journal.sources(connection)
     folders = {run: _round_folder(reports, run) for run in rounds}
     folders |= {month.run: _month_folder(reports, month, rounds, sources) for month in months}
     in_order = sorted(folders, key=lambda run: (run.period, run.round_number))
     wanted = [folders[run] for run in in_order if period in (None, run.period)]
-    if period and not wanted:
+    if period and not wanted and period not in {month.period for month in shipments}:
         raise DataError(f"{period:%Y-%m} has not been allocated. Run `foodbank run` first.")
 
     _remove_retired(reports, {folder.path for folder in folders.values()}, written)
@@ -77,7 +78,7 @@ def _publish(
     ):
         _write(workspace, folder, written)
     links = history_page.slip_links(in_order)
-    _publish_history(workspace, links, history_page.load_history(months), force, written)
+    _publish_history(workspace, links, history_page.load_history(months, shipments), force, written)
 
 
 def _publish_history(

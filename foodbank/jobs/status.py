@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 
 import sqlalchemy as sa
 
+from foodbank.jobs.shared import actual_months
 from foodbank.jobs.shared.due_months import load_states
 from foodbank.jobs.shared.month_inputs import load_draws, load_received, load_snapshot, load_terms
 from foodbank.jobs.shared.refused import refused_files
@@ -19,7 +20,7 @@ from foodbank.planning.stock import month_ledger, on_hand
 from foodbank.planning.terms import Request
 from foodbank.records import Lot
 from foodbank.settings import Settings, cron
-from foodbank.store import data_warnings, runs, stock
+from foodbank.store import actuals, data_warnings, runs, stock
 from foodbank.store.rows import Record, records
 from foodbank.words import amount
 from foodbank.workspace import Workspace
@@ -40,6 +41,7 @@ def status(workspace: Workspace) -> dict[str, Any]:
             "refused": refused_files(workspace, connection),
             "warnings": data_warnings.messages(connection),
             **_load_rounds_and_stock(connection, snapshot, workspace.settings),
+            "shipments": _load_shipments(connection, workspace.settings),
         }
 
 
@@ -77,6 +79,16 @@ def _state_in_words(month: MonthState, snapshot: AllocationSnapshot, today: date
         # Whatever the calendar says, the month of the latest round runs until something closes it.
         return "in rounds" if month.period == max(snapshot.last_rounds, default=None) else "due"
     return "allocated" if month.run.inputs_sha256 == month.inputs_sha256 else "changed"
+
+
+def _load_shipments(connection: sa.Connection, settings: Settings) -> list[Record]:
+    """Return each month's real figures. One is due if it has ended since, or a setting changed."""
+    outdated = actual_months.load_outdated(connection, settings)
+    months = []
+    for month in actuals.months(connection):
+        state = "measured" if month.is_finished else "not over"
+        months.append({**asdict(month), "state": "due" if month.period in outdated else state})
+    return months
 
 
 def _load_rounds_and_stock(

@@ -17,13 +17,14 @@ import pandas as pd
 import sqlalchemy as sa
 
 from foodbank.periods import add_months
-from foodbank.records import Run
+from foodbank.records import ActualMonth, Run
 from foodbank.report import sentences
 from foodbank.report.deliveries.files import DAY_SHEETS, PICK_LISTS
 from foodbank.report.month_record import RunOverview
 from foodbank.report.order_sheets import SLIPS
 from foodbank.report.rendering import render
 from foodbank.report.run_kinds import folder_of, has_slips
+from foodbank.report.shipments_section import shipments_section
 from foodbank.store.rows import records
 from foodbank.warehouse.history import has_deliveries
 
@@ -41,11 +42,12 @@ class History:
 
     months: list[Run]
     expired_lb: dict[date, float]  # by month; empty if no food has ever expired
+    shipments: list[ActualMonth]
 
     @property
     def is_empty(self) -> bool:
         """Whether there is nothing to show."""
-        return not self.months
+        return not (self.months or self.shipments)
 
 
 @dataclass(frozen=True)
@@ -104,12 +106,14 @@ def _slip_link(run: Run, title: str) -> Link:
     return Link(f"{folder_of(run)}/{SLIPS}", title, f"{occasion}, food through {run.through_date}.")
 
 
-def load_history(months: Sequence[RunOverview]) -> History:
-    """Return the history of these months' current runs."""
+def load_history(months: Sequence[RunOverview], shipments: list[ActualMonth]) -> History:
+    """Return the history of these months' current runs, and of what really shipped."""
     expired_lb = {
         month.run.period: sum(row["expired_lb"] for row in month.ledger) for month in months
     }
-    return History([month.run for month in months], expired_lb if any(expired_lb.values()) else {})
+    return History(
+        [month.run for month in months], expired_lb if any(expired_lb.values()) else {}, shipments
+    )
 
 
 def history_page(links: Sequence[Link], sections: bytes) -> bytes:
@@ -119,7 +123,9 @@ def history_page(links: Sequence[Link], sections: bytes) -> bytes:
 
 def history_sections(connection: sa.Connection, history: History) -> bytes:
     """Return the HTML of all that stands below the links."""
-    values: dict[str, Any] = {}
+    values: dict[str, Any] = {"shipments": None}
+    if history.shipments:
+        values["shipments"] = shipments_section(history.shipments, history.months)
     if history.months:
         values |= _month_values(history, _load_fill_rates(connection, history))
     return render("history_sections.html", months=history.months, **values)

@@ -11,11 +11,11 @@ from foodbank.errors import DataError
 from foodbank.jobs import ingest
 from foodbank.jobs.report import publish
 from foodbank.jobs.shared.outcome import Outcome, RunFailedError
-from foodbank.report import artifacts, month_record
+from foodbank.report import artifacts, month_record, shipments_section
 from foodbank.report.deliveries.week import load_week
 from foodbank.report.files import Written
 from foodbank.service.steps import say, step
-from foodbank.store import runs
+from foodbank.store import actuals, runs
 from foodbank.store.migrate import migrate
 from foodbank.warehouse.history import has_deliveries
 from foodbank.workspace import Workspace
@@ -75,6 +75,10 @@ def publish_results(run_ids: list[int], inbox_warnings: list[str]) -> Written:
         weeks = [load_week(connection, run) for run in rounds if has_deliveries(run)]
     for week in weeks:
         _show(artifacts.of_deliveries(week))
+        shipped, allocated = actuals.months(connection), list(runs.current(connection).values())
+    if shipped:
+        summary = shipments_section.markdown(shipped, allocated)
+        create_markdown_artifact(summary, "actual-kpis", "What really shipped, by month")
     warnings = list(inbox_warnings)
     for month in months:
         _show(artifacts.of_run(month))

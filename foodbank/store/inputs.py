@@ -255,6 +255,13 @@ def listings(connection: sa.Connection, agency_ids: set[str]) -> pd.DataFrame:
     )
 
 
+def aliases(connection: sa.Connection) -> dict[str, str]:
+    """Return, for each id of an agency that has several, the one that stands for them all."""
+    return {
+        row.agency_id: row.same_as for row in connection.execute(sa.select(tables.agency_aliases))
+    }
+
+
 def set_aliases(connection: sa.Connection, aliases: dict[str, str]) -> None:
     """Store, for each id of an agency that has several, the id that stands for them all."""
     connection.execute(tables.agency_aliases.delete())

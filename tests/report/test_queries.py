@@ -66,6 +66,9 @@ EXPECTED = {
     "expiry_by_kind": [("food", 2700, 0, 0)],
     "expiry_by_donor": [],
     "storage_bottlenecks": [],
+    # These have no rows without shipments. test_shipments_pages.py gives them some.
+    "shipped_by_county_and_quarter": [],
+    "ordered_against_shipped": [],
     # These two need items, and are tested with the deliveries.
     "item_recipients": [],
     "program_inventory": [],

@@ -1,12 +1,13 @@
 """Bring everything that depends on the stored files up to date, after an ingest or a `forget`."""
 
 from collections.abc import Collection, Iterable
+from dataclasses import asdict
 from datetime import date
 
 import sqlalchemy as sa
 
 from foodbank.errors import DataError
-from foodbank.jobs.shared import ledger
+from foodbank.jobs.shared import actual_months, ledger
 from foodbank.jobs.shared.month_inputs import load_returnable, month_agencies
 from foodbank.periods import add_months
 from foodbank.planning.agencies import last_twelve_months, with_demand
@@ -16,22 +17,23 @@ from foodbank.reconcile import conflicts, row_warnings, warnings
 from foodbank.reconcile.censuses import census_for
 from foodbank.reconcile.identity import aliases, lookalikes
 from foodbank.records import Batch, DataWarning, Run
-from foodbank.store import data_warnings, dated_rows, inputs, runs
+from foodbank.settings import Settings
+from foodbank.store import actuals, data_warnings, dated_rows, inputs, runs
+from foodbank.store.rows import Record
 
 Periods = set[date | None]  # None stands for the standing census
 
 
 def recompute_after_ingest(
-    connection: sa.Connection,
-    changed: Collection[tuple[str, date | None]],
-    today: date,
-    carry_over: bool,
-) -> None:
+    connection: sa.Connection, changed: Collection[tuple[str, date | None]], settings: Settings
+) -> list[Record]:
     """Work out the copies, supplies, ledger and warnings again, or raise a ConflictError.
 
     `changed` holds a type of file and a period for each month whose rows came or went. Only those
     months are looked at, so that years of history cost nothing. With `carry_over`, a month may
     sum below zero, by returns of earlier months' food.
+
+    The result is the months of shipments that were measured anew.
     """
     changed = sorted(set(changed), key=lambda each: (each[0], each[1] or date.min))
     batches = inputs.current_batches(connection)
@@ -40,18 +42,37 @@ def recompute_after_ingest(
             each for each in batches if (each.file_type, each.period) == (file_type, period)
         ]
         if file_type != "census" and period:
-            _recount_month(connection, file_type, period, of_month, carry_over)
+            _recount_month(connection, file_type, period, of_month, settings.carry_over)
         elif len(of_month) > 1:
             conflicts.require_agreement(inputs.census(connection, [period]), period)
     _review_receipts(connection, changed)
     ledger.inputs_changed(connection, changed)
-    found = warnings.review_inputs(inputs.supplies(connection), batches, today)
+    found = warnings.review_inputs(inputs.supplies(connection), batches, settings.today())
     data_warnings.replace(connection, warnings.INPUT_TOPICS, found)
     if changed_censuses := {period for file_type, period in changed if file_type == "census"}:
         censuses = {batch.period for batch in batches if batch.file_type == "census"}
         _review_censuses(connection, changed_censuses, censuses)
         _find_aliases(connection)
         _measure_approved_months(connection, changed_censuses, censuses)
+    return remeasure_shipments(connection, settings)
+
+
+def remeasure_shipments(connection: sa.Connection, settings: Settings) -> list[Record]:
+    """Measure each month of shipments whose inputs changed, and return their figures.
+
+    Shipments give capacities to the year that follows them, so those months' inputs change too.
+    """
+    outdated = actual_months.load_outdated(connection, settings)
+    if not outdated:
+        return []
+    for period, sources in outdated.items():
+        actual_months.update_month(connection, period, sources)
+    for period, run in runs.current(connection).items():
+        if outdated.keys() & last_twelve_months(period):
+            runs.drop_digests(connection, first=period, last=period)
+            if run.is_approved:
+                measure_changes(connection, run)
+    return [asdict(month) for month in actuals.months(connection) if month.period in outdated]
 
 
 def _recount_month(

@@ -15,6 +15,7 @@ from foodbank.planning.departures import lacks_its_need, with_need_from
 from foodbank.planning.kinds import InventorySettings
 from foodbank.planning.lots import lots_of, plain_lot, sorted_into_lots
 from foodbank.planning.rounds import EarlierRounds, RoundInputs
+from foodbank.planning.shipped_capacity import with_shipped_capacities
 from foodbank.planning.snapshot import AllocationSnapshot
 from foodbank.planning.stock import combined, opening_lots
 from foodbank.planning.terms import Request, Terms
@@ -22,7 +23,7 @@ from foodbank.pounds import total_lb
 from foodbank.reconcile.censuses import census_for
 from foodbank.reconcile.identity import spelled_as
 from foodbank.records import Draw, Lot, LotKey
-from foodbank.store import inputs, runs, stock
+from foodbank.store import actuals, inputs, runs, stock
 
 
 def load_snapshot(connection: sa.Connection) -> AllocationSnapshot:
@@ -117,6 +118,15 @@ def load_inputs(
 
 
 def month_agencies(connection: sa.Connection, period: date) -> tuple[date | None, pd.DataFrame]:
+    """Return the month's census as `census_agencies` does, with capacities from shipments too."""
+    census_period, agencies = census_agencies(connection, period)
+    if (agencies.capacity_source != "stated").any():
+        shipped = actuals.finished_shipments(connection, last_twelve_months(period))
+        agencies = with_shipped_capacities(agencies, shipped)
+    return census_period, agencies
+
+
+def census_agencies(connection: sa.Connection, period: date) -> tuple[date | None, pd.DataFrame]:
     """Return the period of the census that the month uses, and that census's agencies."""
     used = census_for(period, inputs.census_periods(connection))
     if not used:

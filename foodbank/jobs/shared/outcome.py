@@ -23,6 +23,7 @@ class Outcome:
     reports: list[str] = field(default_factory=list)  # the paths that were written
     rounds: list[dict[str, Any]] = field(default_factory=list)  # round_history, with orders
     urgent: list[str] = field(default_factory=list)  # those warnings to be read before all else
+    shipments: list[dict[str, Any]] = field(default_factory=list)  # months as in actual_kpis
 
     def add(self, *results: "Outcome | Written") -> "Outcome":
         """Gather these results into this outcome, with each message once, and return it."""
@@ -35,7 +36,10 @@ class Outcome:
                 self.notices += result.notices
                 self.errors += result.errors
                 self.rounds += result.rounds
+                self.shipments += result.shipments
                 self.urgent += result.urgent
+        # A month that was measured twice has its later figures.
+        self.shipments = list({month["period"]: month for month in self.shipments}.values())
         self.notices = list(dict.fromkeys(self.notices))
         self.warnings = list(dict.fromkeys(self.urgent + self.warnings))
         # An error that repeats another and adds to it takes its place.
