@@ -68,9 +68,11 @@ def _where_the_food_goes(run: Run, table: pd.DataFrame, flow: FoodFlow) -> list[
         had = f"{amount(flow.donated_lb)} lb donated{stock}"
     expired = clause(flow.expired_lb, ", {} lb expired")
     left = clause(flow.left_lb, "{} lb are") or "nothing is"
-    goes = "are ordered for" if has_deliveries(run) else "ship to"
+    goes, stays = "ship to", "left"
+    if has_deliveries(run):  # Food that is owed stays in the warehouse too.
+        goes, stays = "are ordered for", "left to share out"
     said = [
-        f"Of {had}, {amount(flow.ordered_lb)} lb {goes} {served}{expired}, and {left} left.",
+        f"Of {had}, {amount(flow.ordered_lb)} lb {goes} {served}{expired}, and {left} {stays}.",
         clause(flow.withdrawn_lb, "{} lb were returned or withdrawn after they had shipped."),
         clause(flow.adjusted_lb, "Counts and food that was not collected added {} lb to share."),
         clause(-flow.adjusted_lb, "Losses and counts took {} lb from the food to share."),

@@ -8,6 +8,8 @@ from foodbank.words import food, percent, some, whole
 
 # Balances are shown in whole pounds, so a smaller one would read as 0 lb.
 LEAST_BALANCE_LB = 1.0
+# Whole cases leave a few pounds of most kinds. Less than a light case is not named by its kind.
+LEAST_NAMED_LB = 10.0
 
 
 def why_this_much(week: Week, pick_list: PickList) -> str:
@@ -42,12 +44,15 @@ def what_is_owed(week: Week, agency_id: str) -> str:
 
 
 def _pounds_of_each(balances: Iterable[tuple[Balance, float]]) -> str:
-    """Return such as "120 lb of dry food and 9 lb of produce (TEFAP)"."""
-    parts = [
-        f"{whole(pounds)} lb of {food(_as_noun(balance.kind), balance.program)}"
-        for balance, pounds in balances
-        if pounds >= LEAST_BALANCE_LB
-    ]
+    """Return such as "120 lb of dry food (TEFAP) and 9 lb in small amounts"."""
+    parts, small_lb = [], 0.0
+    for balance, pounds in balances:
+        if pounds >= LEAST_NAMED_LB:
+            parts.append(f"{whole(pounds)} lb of {food(_as_noun(balance.kind), balance.program)}")
+        elif pounds >= LEAST_BALANCE_LB:
+            small_lb += pounds
+    if small_lb:
+        parts.append(f"{whole(small_lb)} lb in small amounts")
     return some(parts, most=len(parts))
 
 
