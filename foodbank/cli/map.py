@@ -86,7 +86,7 @@ def map(
     _add_row_choices(choices, preview, leave_out or [], keep or [])
     pattern = files or export.usual_pattern(choices)
     summary = export.trial(choices, pattern, skip_bad_rows)
-    summary.warnings += questions.cautions(export, choices, pattern)
+    summary.warnings += questions.cautions(export, preview, choices, pattern)
     if not dry_run:
         export.save(choices, pattern)
     text = export.settings_text(choices, pattern)

@@ -48,7 +48,7 @@ def interview(
             f'"{pattern}" for this file. Remove that table, or answer with its pattern.'
         )
     print()
-    print_remarks({"warnings": cautions(export, choices, pattern)})
+    print_remarks({"warnings": cautions(export, preview, choices, pattern)})
     for line in export.settings_text(choices, pattern).splitlines():
         say(line)
     print()
@@ -85,8 +85,8 @@ def print_result(summary: FileSummary) -> None:
     print_remarks({"notices": summary.notices, "warnings": summary.warnings})
 
 
-def cautions(export: Export, choices: Choices, pattern: str) -> list[str]:
-    """Return a warning for figures taken from ids or money, and for other exports that change."""
+def cautions(export: Export, preview: Preview, choices: Choices, pattern: str) -> list[str]:
+    """Return warnings of ids taken for pounds, values that no row has, and other exports."""
     specs = FILE_TYPES[export.file_type].by_name
     warnings = [
         f'Column {column.letter}, "{column.header}", does not look like {name}: it seems to hold '
@@ -95,6 +95,14 @@ def cautions(export: Export, choices: Choices, pattern: str) -> list[str]:
         for column in columns
         if specs[name].holds in _FIGURES and not column.may_be_figure
     ]
+    for column in preview.columns:
+        present = {value.casefold() for value in column.values}
+        named = choices.left_out.get(column.setting, []) + choices.kept.get(column.setting, [])
+        warnings += [
+            f'No row has "{value}" in column {column.letter}, "{column.header}".'
+            for value in named
+            if present and value.casefold() not in present
+        ]
     if others := export.others_affected(choices, pattern):
         warnings.append(f'"{pattern}" also changes files with other headers: {some(others)}.')
     return warnings
@@ -242,11 +250,11 @@ def _try_out(export: Export, choices: Choices) -> FileSummary | None:
         try:
             return export.trial(choices)
         except FoodbankError as error:
-            refusal = str(error)
+            refusal = str(error).partition("\nNothing from this file")[0]
         open_settings = [
             name
             for name in _FURTHER_QUESTIONS
-            if f"{name} = " in refusal and name not in choices.settings
+            if re.search(rf"\b{name}\b", refusal) and name not in choices.settings
         ]
         if not open_settings:
             break

@@ -7,5 +7,6 @@
 - `copies`, `matching` and `corrections` judge rows that stand in two files, and `conflicts`
   refuses the files that cannot all be right.
 - `censuses` and `identity` say which census a month uses, and which ids name one agency.
-- `warnings` says what looks wrong in data that was stored all the same.
+- `known_items` fills in what a row leaves out about its item.
+- `warnings` and `row_warnings` say what looks wrong in data that was stored all the same.
 """

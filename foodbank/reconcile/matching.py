@@ -63,6 +63,8 @@ def match_sheet(sheet: SheetRows, counted: dict[SheetRows, Lines]) -> Match:
 def _match(ours: Lines, theirs: Lines, rules: LineRules) -> tuple[list[int], Lines, Lines]:
     """Return our rows that match by reference, and the rows of each side that match in no way."""
     labels = both_give(ours, theirs, *rules.labels)
+    if "item" in labels:  # The item's category may have been filled in, or changed, meanwhile.
+        labels = [name for name in labels if name != "category"]
     fields = ["day", "pounds", *labels, *subject_fields(ours, theirs, rules)]
     by_reference = pair_up(with_reference(ours), theirs, *fields, "reference")
     ours, theirs = unpaired(ours, theirs, by_reference)

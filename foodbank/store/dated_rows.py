@@ -34,19 +34,16 @@ def counted_rows(
     return frame(connection, query).sort_values(order, ignore_index=True)
 
 
-def case_weights(connection: sa.Connection) -> pd.DataFrame:
-    """Return the `item`, `date` and `case_lb` of the current receipts that show a case's weight.
-
-    That is the weight that a receipt states, or else its pounds over its cases.
-    """
-    per_case = receipts.c.pounds / sa.func.nullif(receipts.c.cases, 0, type_=sa.Double)
-    case_lb = sa.type_coerce(sa.func.coalesce(receipts.c.case_lb, per_case), sa.Double)
-    query = sa.select(receipts.c.item, receipts.c.date, case_lb.label("case_lb")).where(
-        receipts.c.batch_id.in_(_current_batch_ids("donations")),
-        receipts.c.item.is_not(None),
-        case_lb > 0,
+def item_receipts(connection: sa.Connection) -> pd.DataFrame:
+    """Return the current receipts that name an item, with all that they say of it."""
+    columns = receipts.c[
+        "item", "date", "pounds", "cases", "case_lb", "category", "storage", "program"
+    ]
+    of_files = _current_batch_ids("donations")
+    query = sa.select(*columns).where(
+        receipts.c.batch_id.in_(of_files), receipts.c.item.is_not(None)
     )
-    return frame(connection, query.distinct())
+    return frame(connection, query)
 
 
 def _current_batch_ids(

@@ -213,6 +213,30 @@ def test_cases_of_unknown_weight_name_their_row_and_cure(bank):
     assert (bank.ingest().errors, pounds(bank, "discards")) == ([], 135)
 
 
+@pytest.mark.parametrize("together", [True, False])
+def test_a_receipt_of_a_known_item_needs_no_category_or_weight(any_bank, together):
+    any_bank.configure('deliveries = true\nprograms = ["TEFAP"]')
+    head = "date,item,category,program,cases,pounds\n"
+    any_bank.put("donations/b.csv", f"{head}2024-03-01,HAM,Meat,TEFAP,10,200\n")
+    if not together:
+        any_bank.ingest()
+    later = "2024-03-08,HAM,,,3,\n2024-03-09,HAM,Meat,,1,20\n2024-03-10,NEW,,,1,5\n"
+    assert not save(any_bank, "donations/a.csv", head + later).errors
+    rows = any_bank.rows("select category, program, pounds from current_receipts order by date")
+    expected = [("Meat", "TEFAP", 60), ("Meat", None, 20), (None, None, 5)]
+    assert [tuple(row.values()) for row in rows[1:]] == expected
+    checked = any_bank.json("check", any_bank.home / "inbox/donations/a.csv", "--kind", "donations")
+    assert checked["months"][0]["supply_lb"] == 85
+
+
+def test_check_weighs_cases_by_the_files_own_receipts_with_no_database(bank):
+    bank.configure("deliveries = true")
+    path = bank.put("donations/a.csv", f"{RECEIVED}2024-03-12,42,2,,\n")
+    assert bank.json("check", path, "--kind", "donations")["months"][0]["supply_lb"] == 500
+    path = bank.put("counts/a.csv", IN_CASES)
+    assert "row 2" in bank.cli("check", path, "--kind", "counts", status=1).stderr
+
+
 def test_init_makes_a_folder_and_a_readable_template_for_each_type(bank):
     bank.cli("init", bank.home / "new")
     for file_type in ONE_OF_EACH:

@@ -15,11 +15,12 @@ from foodbank.intake.findings import Reading
 from foodbank.intake.layout import Layout
 from foodbank.intake.options import Kind, ReadOptions
 from foodbank.intake.read import read_path
-from foodbank.jobs.shared.readings import as_layouts, has_bare_cases, with_all_pounds, with_remarks
+from foodbank.jobs.shared.readings import as_layouts, completed, needs_item_facts, with_remarks
 from foodbank.planning.kinds import InventorySettings
 from foodbank.planning.lots import sorted_into_lots, sorting_warnings
 from foodbank.pounds import total_lb
 from foodbank.reconcile.conflicts import count_once, supply_of
+from foodbank.reconcile.known_items import ITEM_FACTS, item_facts, newest_facts
 from foodbank.reconcile.lines import SheetRows
 from foodbank.reconcile.row_warnings import large_receipt
 from foodbank.store import dated_rows, input_tables, layouts
@@ -28,7 +29,6 @@ from foodbank.workspace import Workspace
 
 _FIRST_ROWS = 5
 _CENSUS_FIGURES = ["people", "demand_lb", "capacity_lb", "distributed_lb"]
-_NO_CASE_WEIGHTS = pd.DataFrame(columns=["item", "date", "case_lb"])
 
 TableRow = dict[str, object]  # one line of a printed table, by column
 
@@ -61,12 +61,12 @@ class StoredFacts:
     """What the database knows that bears on reading a file. Without a database that is nothing."""
 
     layouts: dict[str, StoredLayout] = field(default_factory=dict)
-    case_weights: pd.DataFrame = field(default_factory=lambda: _NO_CASE_WEIGHTS)
+    items: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=ITEM_FACTS))
     notices: list[str] = field(default_factory=list)
 
 
 def load_facts(workspace: Workspace, file_type: Kind) -> StoredFacts:
-    """Return the stored layouts and case weights. No database is made or migrated for them."""
+    """Return the stored layouts and facts of items. No database is made or migrated for them."""
     try:
         database = workspace.database
         if database.file and not database.file.exists():
@@ -74,9 +74,11 @@ def load_facts(workspace: Workspace, file_type: Kind) -> StoredFacts:
         with database.read() as connection:
             if not sa.inspect(connection).has_table(input_tables.layouts.name):
                 return StoredFacts()
-            if not FILE_TYPES[file_type].takes_bare_cases:
+            if file_type == "census":
                 return StoredFacts(layouts.load(connection))
-            return StoredFacts(layouts.load(connection), dated_rows.case_weights(connection))
+            return StoredFacts(
+                layouts.load(connection), item_facts(dated_rows.item_receipts(connection))
+            )
     except FoodbankError as error:
         notice = f"The stored layouts could not be read, so an ingest may differ. {error}"
         return StoredFacts(notices=[notice])
@@ -92,8 +94,9 @@ def summarise(
     """Return what ingesting this file alone would store, or raise the error that refuses it."""
     reading = read_path(path, file_type, options, as_layouts(facts.layouts))
     reading = with_remarks(reading, file_type, options)
-    if has_bare_cases(reading):
-        reading = with_all_pounds(reading, facts.case_weights, str(path), options)
+    if needs_item_facts(reading, file_type):
+        own = [item_facts(reading.rows)] if file_type == "donations" else []
+        reading = completed(reading, file_type, newest_facts(facts.items, own), str(path), options)
     summary = FileSummary(
         reading.columns,
         first_rows=_first_rows(reading, file_type),

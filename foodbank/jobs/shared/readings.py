@@ -9,7 +9,7 @@ from foodbank.errors import refusal
 from foodbank.intake.findings import Reading
 from foodbank.intake.layout import Layout
 from foodbank.intake.options import ReadOptions
-from foodbank.reconcile.case_weights import weigh_cases
+from foodbank.reconcile.known_items import describe_items, is_undescribed, weigh_cases
 from foodbank.reconcile.row_warnings import misspelt_programs
 from foodbank.store.layouts import StoredLayout
 
@@ -49,24 +49,30 @@ def with_remarks(reading: Reading, file_type: str, options: ReadOptions) -> Read
     return replace(reading, notices=notices, warnings=warnings)
 
 
-def has_bare_cases(reading: Reading) -> bool:
-    """Return whether some row gives cases of an item, and no pounds."""
-    return "pounds" in reading.rows and bool(reading.rows.pounds.isna().any())
+def needs_item_facts(reading: Reading, file_type: str) -> bool:
+    """Return whether a row lacks pounds, or a receipt a category, that its item may supply."""
+    if file_type == "census":
+        return False
+    if file_type == "donations" and is_undescribed(reading.rows).any():
+        return True
+    return bool(reading.rows.pounds.isna().any())
 
 
-def with_all_pounds(
+def completed(
     reading: Reading,
-    received: pd.DataFrame,
+    file_type: str,
+    facts: pd.DataFrame,
     shown: str,
     options: ReadOptions,
     skipped_before: BadRows = (),
 ) -> Reading:
-    """Return the reading with pounds for its rows of bare cases, or raise a DataError.
+    """Return the reading with what its rows left to their items' `facts`, or raise a DataError.
 
-    `received` are the case weights of receipts, and errors call the file `shown`. A row that cannot
-    be weighed is a bad row like any other, which may be skipped.
+    Errors call the file `shown`. A row that cannot be weighed is a bad row like any other, which
+    may be skipped.
     """
-    rows, problems = weigh_cases(reading.rows, received)
+    rows = describe_items(reading.rows, facts) if file_type == "donations" else reading.rows
+    rows, problems = weigh_cases(rows, facts)
     are_known = all((problem.sheet, problem.row) in skipped_before for problem in problems)
     if rows.empty or not (are_known or options.skip_bad_rows):
         needs = "" if options.deliveries else " Receipts give items only with deliveries = true."
