@@ -3,7 +3,6 @@
 from datetime import date
 from itertools import chain
 
-import pandas as pd
 import sqlalchemy as sa
 
 from foodbank.errors import DataError
@@ -13,7 +12,13 @@ from foodbank.jobs.shared.after_ingest import recompute_after_ingest
 from foodbank.jobs.shared.arrivals import Arrival, Validated, unread_files, validate
 from foodbank.jobs.shared.new_version import StoredVersion, store_version
 from foodbank.jobs.shared.outcome import Outcome
-from foodbank.jobs.shared.readings import as_stored, completed, needs_item_facts
+from foodbank.jobs.shared.readings import (
+    as_stored,
+    completed,
+    load_item_facts,
+    needs_item_facts,
+    with_facts_of,
+)
 from foodbank.pounds import total_lb
 from foodbank.reconcile.conflicts import (
     ConflictError,
@@ -21,10 +26,9 @@ from foodbank.reconcile.conflicts import (
     forget_command,
     require_agreement,
 )
-from foodbank.reconcile.known_items import item_facts, newest_facts
 from foodbank.reconcile.versions import is_new
 from foodbank.settings import Settings
-from foodbank.store import data_warnings, dated_rows, inputs, layouts
+from foodbank.store import data_warnings, inputs, layouts
 from foodbank.words import count
 from foodbank.workspace import Progress, Workspace, quiet
 
@@ -134,10 +138,11 @@ def _store_layouts(connection: sa.Connection, arrivals: list[Arrival]) -> set[In
 def _store_files(
     connection: sa.Connection, arrivals: list[Arrival], options: ReadOptions
 ) -> dict[Arrival, StoredVersion]:
-    """Store each file, with what its rows leave to be taken from their items' receipts."""
+    """Store each file, with what its rows leave to be taken from other rows of their items."""
     known, stored = inputs.latest_files(connection), {}
     incomplete = [each for each in arrivals if needs_item_facts(each.reading, each.file.kind)]
-    facts = _load_item_facts(connection, arrivals) if incomplete else None
+    readings = [(each.file.kind, each.reading) for each in arrivals]
+    facts = with_facts_of(load_item_facts(connection), readings) if incomplete else None
     for arrival in sorted(arrivals, key=lambda each: each.file.path):
         file, reading = arrival.file, arrival.reading
         if arrival in incomplete:
@@ -152,13 +157,6 @@ def _store_files(
         last = known.get((file.kind, file.name))
         stored[arrival] = store_version(connection, arrival.version, reading, last)
     return stored
-
-
-def _load_item_facts(connection: sa.Connection, arrivals: list[Arrival]) -> pd.DataFrame:
-    """Return what the stored and the arriving receipts say of their items."""
-    arriving = [each.reading.rows for each in arrivals if each.file.kind == "donations"]
-    stored = item_facts(dated_rows.item_receipts(connection))
-    return newest_facts(stored, [item_facts(rows) for rows in arriving])
 
 
 def _require_same_limits(connection: sa.Connection, stored: dict[Arrival, StoredVersion]) -> None:

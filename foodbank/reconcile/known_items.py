@@ -1,7 +1,7 @@
-"""What a row leaves out about its item, taken from that item's receipts.
+"""What a row leaves out about its item, taken from that item's receipts and counts.
 
-An item's cases and category may change, so a row takes them from the latest receipt on or before
-its day, or else from the first one after it.
+An item's cases and category may change, so a row takes them from the latest of those on or
+before its day, or else from the first one after it.
 """
 
 from difflib import get_close_matches
@@ -13,22 +13,26 @@ from foodbank.reconcile.identity import normalised_code
 from foodbank.words import amount
 
 DESCRIPTION = ["category", "storage", "program"]
+# Counts teach as well as receipts, since the opening stock has no receipts.
+TEACHING_TYPES = ("donations", "counts")
 ITEM_FACTS = ["item", "date", "case_lb", *DESCRIPTION]
 
 
-def item_facts(receipts: pd.DataFrame) -> pd.DataFrame:
-    """Return the ITEM_FACTS of the receipts that name an item.
+def item_facts(rows: pd.DataFrame, file_type: str) -> pd.DataFrame:
+    """Return the ITEM_FACTS of the receipts, or lines of a count, that name an item.
 
-    A case's weight is the one that a receipt states, or else its pounds over its cases.
+    A case's weight is the one that a row states, or else its pounds over its cases.
     """
-    named = receipts[receipts["item"].notna()]
+    named = rows[rows["item"].notna()]
+    if file_type == "counts":  # A count may leave out the program of restricted food.
+        named = named.assign(**dict.fromkeys(DESCRIPTION))
     case_lb = named.case_lb.fillna(named.pounds / named.cases.where(named.cases != 0))
     days = pd.to_datetime(named["date"]).astype("datetime64[s]")
     return named.assign(case_lb=case_lb.where(case_lb > 0), date=days)[ITEM_FACTS].drop_duplicates()
 
 
 def newest_facts(stored: pd.DataFrame, arriving: list[pd.DataFrame]) -> pd.DataFrame:
-    """Return all the facts, but for stored ones that an arriving receipt may be correcting."""
+    """Return all the facts, but for stored ones that an arriving row may be correcting."""
     if not arriving:
         return stored
     new, keys = pd.concat(arriving), ["item", "date"]
@@ -66,7 +70,7 @@ def weigh_cases(rows: pd.DataFrame, facts: pd.DataFrame) -> tuple[pd.DataFrame, 
     problems = [
         Problem(
             f'it gives {amount(row.cases)} cases of item "{row.item}" and no pounds, and no '
-            f"receipt shows what such a case weighs.{hints[row.item]}",
+            f"receipt or count shows what such a case weighs.{hints[row.item]}",
             row.sheet,
             row.row_number,
             value=row.item,
@@ -77,7 +81,7 @@ def weigh_cases(rows: pd.DataFrame, facts: pd.DataFrame) -> tuple[pd.DataFrame, 
 
 
 def _nearest(rows: pd.DataFrame, facts: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
-    """Return these columns of the nearest receipt of its item, for each row that has one."""
+    """Return these columns of the nearest facts of its item, for each row that has one."""
     if rows.empty or facts.empty:
         return pd.DataFrame(columns=columns, index=rows.index[:0])
     wanted = _by_code(rows[["item", "date"]]).sort_values("date")

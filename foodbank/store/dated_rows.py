@@ -34,14 +34,12 @@ def counted_rows(
     return frame(connection, query).sort_values(order, ignore_index=True)
 
 
-def item_receipts(connection: sa.Connection) -> pd.DataFrame:
-    """Return the current receipts that name an item, with all that they say of it."""
-    columns = receipts.c[
-        "item", "date", "pounds", "cases", "case_lb", "category", "storage", "program"
-    ]
-    of_files = _current_batch_ids("donations")
-    query = sa.select(*columns).where(
-        receipts.c.batch_id.in_(of_files), receipts.c.item.is_not(None)
+def item_rows(connection: sa.Connection, file_type: str) -> pd.DataFrame:
+    """Return the current rows of a type of file that name an item, with what they say of it."""
+    table = ROW_TABLES[file_type]
+    names = ("item", "date", "pounds", "cases", "case_lb", "category", "storage", "program")
+    query = sa.select(*table.c[names]).where(
+        table.c.batch_id.in_(_current_batch_ids(file_type)), table.c.item.is_not(None)
     )
     return frame(connection, query)
 

@@ -237,6 +237,13 @@ def test_check_weighs_cases_by_the_files_own_receipts_with_no_database(bank):
     assert "row 2" in bank.cli("check", path, "--kind", "counts", status=1).stderr
 
 
+def test_the_opening_count_gives_a_case_weight_too(bank):
+    bank.configure("deliveries = true")
+    save(bank, "counts/opening.csv", "date,item,cases,case_lb\n2024-03-10,HEN,40,20\n")
+    assert not save(bank, "counts/b.csv", "date,item,cases\n2024-03-17,HEN,16\n").errors
+    assert counted(bank, "counts").pounds.tolist() == [800, 320]
+
+
 def test_init_makes_a_folder_and_a_readable_template_for_each_type(bank):
     bank.cli("init", bank.home / "new")
     for file_type in ONE_OF_EACH:

@@ -15,15 +15,22 @@ from foodbank.intake.findings import Reading
 from foodbank.intake.layout import Layout
 from foodbank.intake.options import Kind, ReadOptions
 from foodbank.intake.read import read_path
-from foodbank.jobs.shared.readings import as_layouts, completed, needs_item_facts, with_remarks
+from foodbank.jobs.shared.readings import (
+    as_layouts,
+    completed,
+    load_item_facts,
+    needs_item_facts,
+    with_facts_of,
+    with_remarks,
+)
 from foodbank.planning.kinds import InventorySettings
 from foodbank.planning.lots import sorted_into_lots, sorting_warnings
 from foodbank.pounds import total_lb
 from foodbank.reconcile.conflicts import count_once, supply_of
-from foodbank.reconcile.known_items import ITEM_FACTS, item_facts, newest_facts
+from foodbank.reconcile.known_items import ITEM_FACTS
 from foodbank.reconcile.lines import SheetRows
 from foodbank.reconcile.row_warnings import large_receipt
-from foodbank.store import dated_rows, input_tables, layouts
+from foodbank.store import input_tables, layouts
 from foodbank.store.layouts import StoredLayout
 from foodbank.workspace import Workspace
 
@@ -76,9 +83,7 @@ def load_facts(workspace: Workspace, file_type: Kind) -> StoredFacts:
                 return StoredFacts()
             if file_type == "census":
                 return StoredFacts(layouts.load(connection))
-            return StoredFacts(
-                layouts.load(connection), item_facts(dated_rows.item_receipts(connection))
-            )
+            return StoredFacts(layouts.load(connection), load_item_facts(connection))
     except FoodbankError as error:
         notice = f"The stored layouts could not be read, so an ingest may differ. {error}"
         return StoredFacts(notices=[notice])
@@ -95,8 +100,8 @@ def summarise(
     reading = read_path(path, file_type, options, as_layouts(facts.layouts))
     reading = with_remarks(reading, file_type, options)
     if needs_item_facts(reading, file_type):
-        own = [item_facts(reading.rows)] if file_type == "donations" else []
-        reading = completed(reading, file_type, newest_facts(facts.items, own), str(path), options)
+        items = with_facts_of(facts.items, [(file_type, reading)])
+        reading = completed(reading, file_type, items, str(path), options)
     summary = FileSummary(
         reading.columns,
         first_rows=_first_rows(reading, file_type),

@@ -1,16 +1,25 @@
 """What ingest, `check` and `map` all do to a file once the intake has read it."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
 import pandas as pd
+import sqlalchemy as sa
 
 from foodbank.errors import refusal
 from foodbank.intake.findings import Reading
 from foodbank.intake.layout import Layout
 from foodbank.intake.options import ReadOptions
-from foodbank.reconcile.known_items import describe_items, is_undescribed, weigh_cases
+from foodbank.reconcile.known_items import (
+    TEACHING_TYPES,
+    describe_items,
+    is_undescribed,
+    item_facts,
+    newest_facts,
+    weigh_cases,
+)
 from foodbank.reconcile.row_warnings import misspelt_programs
+from foodbank.store import dated_rows
 from foodbank.store.layouts import StoredLayout
 
 # Only the stock on the floor uses these, and it is kept only with `deliveries`.
@@ -47,6 +56,22 @@ def with_remarks(reading: Reading, file_type: str, options: ReadOptions) -> Read
             f"These {file_type} change no result until foodbank.toml has deliveries = true."
         )
     return replace(reading, notices=notices, warnings=warnings)
+
+
+def load_item_facts(connection: sa.Connection) -> pd.DataFrame:
+    """Return what the stored receipts and counts say of their items."""
+    stored = [item_facts(dated_rows.item_rows(connection, each), each) for each in TEACHING_TYPES]
+    return pd.concat(stored, ignore_index=True)
+
+
+def with_facts_of(stored: pd.DataFrame, readings: Iterable[tuple[str, Reading]]) -> pd.DataFrame:
+    """Return the stored facts of items with those of new files, each given with its type."""
+    arriving = [
+        item_facts(reading.rows, file_type)
+        for file_type, reading in readings
+        if file_type in TEACHING_TYPES
+    ]
+    return newest_facts(stored, arriving)
 
 
 def needs_item_facts(reading: Reading, file_type: str) -> bool:
