@@ -73,9 +73,9 @@ def publish_results(run_ids: list[int], inbox_warnings: list[str]) -> Written:
         )
         rounds = [month.run for month in months if month.run.is_round]
         weeks = [load_week(connection, run) for run in rounds if has_deliveries(run)]
+        shipped, allocated = actuals.months(connection), list(runs.current(connection).values())
     for week in weeks:
         _show(artifacts.of_deliveries(week))
-        shipped, allocated = actuals.months(connection), list(runs.current(connection).values())
     if shipped:
         summary = shipments_section.markdown(shipped, allocated)
         create_markdown_artifact(summary, "actual-kpis", "What really shipped, by month")
