@@ -180,6 +180,12 @@ def test_a_receipt_with_only_cases_takes_the_weight_of_its_items_other_receipts(
     assert "cases have no weight" in refusal(table(f"{header} | {A},,3,,"), **DELIVERIES)
 
 
+@pytest.mark.parametrize("day", ["7/4/2024", "4 Jul 2024", "45477", "2024-07-04 00:00:00"])
+def test_a_closed_day_is_read_however_a_spreadsheet_saved_it(day):
+    text = f"Agency,People,Closed | A,9,{day} | B,9,12/23/2024"
+    assert values(text, "census", "closed", **DELIVERIES) == [["2024-07-04"], ["2024-12-23"]]
+
+
 def test_a_calendar_is_kept_as_text_and_yes_under_closed_still_closes_an_agency():
     text = "Agency,People,Delivery Days,Closed | A,9,last Friday,2024-07-04 | B,9,,No | C,9,,Yes"
     assert values(text, "census", "agency_id", "delivery_days", "closed", **DELIVERIES) == [

@@ -8,6 +8,7 @@ from foodbank.errors import Problem
 from foodbank.intake.findings import SPLIT_ROW, Findings
 from foodbank.intake.formats.cells import Figures, Mask, is_error, text
 from foodbank.intake.rows import summaries, totals
+from foodbank.intake.rows.weights import is_dash
 from foodbank.intake.table import Table
 from foodbank.intake.values.units import unit_alone
 
@@ -94,7 +95,8 @@ class _Sorter:
 
     def _is_note(self, at: int) -> bool:
         label, broken = self.labels[at], self._broken(at)
-        given = [cell for column in self.table.figures().values() if (cell := column.at(at))]
+        cells = (column.at(at) for column in self.table.figures().values())
+        given = [cell for cell in cells if not is_dash(cell)]
         if not label and (broken or all(map(unit_alone, given))):
             return not broken
         is_only_words = not broken and not any(map(str.isdigit, "".join(given)))

@@ -51,8 +51,10 @@ def _values(table: Table, spec: ColumnSpec, column: Column) -> NDArray[np.object
             values = column.map(lambda cell: storage_named(text(cell)))
         case "last day":
             values = _last_days(table, table.dated(column))
-        case "delivery days" | "closed days":
+        case "delivery days":
             return column.map(_calendar_text)
+        case "closed days":
+            return _closures(table, table.dated(column))
         case _:
             return column.texts()
     if not is_checked(table, spec):
@@ -61,29 +63,39 @@ def _values(table: Table, spec: ColumnSpec, column: Column) -> NDArray[np.object
     return np.where(values.astype(bool), values, written)
 
 
-def order_of_last_days(table: Table, column: Column) -> str | None:
-    """Return the order of the dates on food: the file's own, else what the column shows."""
+def order_of_other_dates(table: Table, column: Column) -> str | None:
+    """Return the order of an optional column's dates: the file's own, else what it shows."""
     readings = [read_date(cell) for cell in column.values]
     return table.conventions.date_order or date_order(readings, "", table.options.date_order)
 
 
 def _last_days(table: Table, column: Column) -> NDArray[np.object_]:
-    order = order_of_last_days(table, column)
-    orders = [order] if order else ["mdy", "dmy"]
+    order = order_of_other_dates(table, column)
 
     def last_day(cell: Cell) -> date | None:
         year, month = read_month(text(cell)) or (None, 0)
         if year and isinstance(cell, str):  # "March 2025" means the end of that month.
             return add_months(date(year, month, 1), 1) - timedelta(1)
-        days = {read_date(cell)[each] for each in orders}
-        return days.pop() if len(days) == 1 else None
+        return _one_day(cell, order)
 
     return column.map(last_day)
 
 
+def _one_day(cell: Cell, order: str | None) -> date | None:
+    """Return the cell's day. With no order, it must be the same day first or month first."""
+    days = {read_date(cell)[each] for each in ([order] if order else ["mdy", "dmy"])}
+    return days.pop() if len(days) == 1 else None
+
+
+def _closures(table: Table, column: Column) -> NDArray[np.object_]:
+    """Return the cells as text. A spreadsheet rewrites one day in its own form, so undo that."""
+    order = order_of_other_dates(table, column)
+    return column.map(lambda c: str(day) if (day := _one_day(c, order)) else _calendar_text(c))
+
+
 def _calendar_text(cell: Cell) -> str | None:
-    """Return the cell's text. No under Closed is a blank, and a workbook's date has no time."""
-    words = text(cell).removesuffix(" 00:00:00")
+    """Return the cell's text. A No, as under Closed, is a blank."""
+    words = text(cell)
     return None if says_nothing(words) or yes_or_no(words) is False or words == "0" else words
 
 

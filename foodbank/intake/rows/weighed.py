@@ -13,7 +13,7 @@ from foodbank.intake.formats.cells import NEVER_CALCULATED, Mask
 from foodbank.intake.options import NO_COLUMN
 from foodbank.intake.rows.dates import Days, row_days, why_no_day
 from foodbank.intake.rows.measures import Measures, measure
-from foodbank.intake.rows.optional_columns import is_checked, order_of_last_days, read_texts
+from foodbank.intake.rows.optional_columns import is_checked, order_of_other_dates, read_texts
 from foodbank.intake.rows.row_filter import Candidates, kept_rows
 from foodbank.intake.rows.total_rows import TotalRows, doubt_unmarked_totals, find_total_rows
 from foodbank.intake.rows.weighed_rows import account_for_other_rows, weight_cell_at_fault
@@ -131,7 +131,7 @@ def word_fault(table: Table, position: int, name: str, message: str) -> Problem 
         return table.problem(position, named, f"the row {message}")
     if message == schemas.NOT_ONE_DATE:
         column = table.get(name)
-        if column and not order_of_last_days(table, column):
+        if column and not order_of_other_dates(table, column):
             message += " If day and month could be swapped, set date_order."
     return table.problem(position, name, f"{{}} {message}")
 

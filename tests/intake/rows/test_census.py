@@ -20,6 +20,7 @@ def census(text, name="a.csv"):
         "Agency,People | Network-wide,30 | A,10 | B,20",
         "Id,Agency,People | A,Hill,10 | B,Dale,20 | ,Tidewater,30",
         "Agency,People | A,10 | B,20 | Max,20 | Count,2 | Sum,30",
+        "Agency,People,Capacity | ,-,(lb) | A,10,5 | B,20,5",
         # Innocent twins
         "Agency,People,Status | A,10,Active | B,20,Active",
         "Agency,People,Pantry type | A,10,Open | B,20,Closed",
