@@ -1,7 +1,8 @@
 """What a pick list says in words: why the agency gets what it gets, and what it is still owed."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
+from foodbank.pounds import total_lb
 from foodbank.report.deliveries.week import Balance, PickList, Week
 from foodbank.report.reasons import PLACES
 from foodbank.words import food, percent, some, whole
@@ -22,13 +23,28 @@ def why_this_much(week: Week, pick_list: PickList) -> str:
             f"{whole(share.order_lb)} lb, which is {percent(share.fill_rate)} of its need. "
             f"{share.why}"
         )
-    said.append("This list pays out what it is owed from this and earlier weeks, in whole cases.")
+    said.append(_what_the_lists_pay(week.balances_by_agency.get(pick_list.agency_id, [])))
     full_limits = pick_list.full_limits.split("; ") if pick_list.full_limits else []
     if "capacity" in full_limits:
         said.append(f"One delivery to it holds at most {whole(pick_list.most_lb)} lb.")
     if places := [place for storage, place in PLACES.items() if storage in full_limits]:
         said.append(f"One delivery can hold no more for its {some(places)}.")
     return " ".join(said)
+
+
+def _what_the_lists_pay(balances: Sequence[Balance]) -> str:
+    """Explain why a list can be far from the month's share: it also pays what was owed before."""
+    ordered_lb = total_lb(each.ordered_lb for each in balances)
+    earlier_lb = total_lb(each.owed_lb + each.picked_lb - each.ordered_lb for each in balances)
+    earlier = ""
+    if earlier_lb >= LEAST_BALANCE_LB:
+        earlier = f", on top of {whole(earlier_lb)} lb that it was owed from before"
+    elif earlier_lb <= -LEAST_BALANCE_LB:
+        earlier = f", less {whole(-earlier_lb)} lb that it had in advance"
+    return (
+        f"This week adds {whole(ordered_lb)} lb to what it is owed{earlier}. Its lists pay that "
+        "out in whole cases, as far as the stock allows."
+    )
 
 
 def what_is_owed(week: Week, agency_id: str) -> str:

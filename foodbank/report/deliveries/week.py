@@ -53,7 +53,9 @@ class Balance(NamedTuple):
     agency_id: str
     kind: str
     program: str | None
+    ordered_lb: float
     lapsed_lb: float
+    picked_lb: float
     owed_lb: float
 
 

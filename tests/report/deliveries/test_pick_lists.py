@@ -5,6 +5,7 @@ import re
 
 import openpyxl
 import pytest
+from processes import serving
 from savers import as_text
 from support import HOSTILE_NAMES, page_text
 
@@ -66,6 +67,14 @@ def test_a_pick_list_says_what_to_pick_what_is_owed_and_why(warehouse):
     assert re.search(r"share for March so far is 38\d lb, which is 4\d\.\d% of its need", text)
     assert "Picked by Received by Date" in text
     assert "South" not in text
+
+
+def test_a_list_says_how_much_of_it_was_owed_from_earlier_weeks(warehouse):
+    first_round(warehouse)
+    owed_lb = sum(warehouse.column("select owed_lb from agency_balances where agency_id = 'S'"))
+    warehouse.cli("round", "--through", "2024-03-10")
+    south = page_text(warehouse, "deliveries/2024-03-10/pick-lists.html").partition("South")[2]
+    assert f"adds 0 lb to what it is owed, on top of {owed_lb:.0f} lb that it was owed" in south
 
 
 def test_a_list_that_a_limit_cuts_short_says_so_and_what_is_still_owed(warehouse):
@@ -175,3 +184,17 @@ def test_each_list_prints_on_a_page_of_its_own_with_users_text_as_text(warehouse
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
     assert page.faults == []
     assert [url for url in page.requests_made if not url.startswith(("file:", "data:"))] == []
+
+
+@pytest.mark.slow
+def test_the_rounds_flow_shows_its_deliveries_in_prefect(warehouse):
+    warehouse.configure('deliveries = true\nround_schedule = "0 6 1 1 *"\n')
+    with serving(warehouse) as service:
+        started = service.api.start_run("round", parameters={"through": "2024-03-03"}).json()
+        run = service.api.ended(started)
+        shown = {each["key"]: each["data"] for each in service.api.find("artifacts", run)}
+    assert run["state_type"] == "COMPLETED"
+    assert "North" in shown["deliveries-2024-03-03"]
+    assert "South" in shown["held-2024-03-03"]
+    assert "Yogurt" in shown["expiring-2024-03-03"]
+    assert "are ordered for 2 agencies" in shown["kpi-summary"]
