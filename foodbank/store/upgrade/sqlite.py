@@ -40,16 +40,8 @@ def migrate(
     Returns a warning for each of the users' views that ran before and no longer does. That can
     happen when a new column of ours has the name of one of theirs.
     """
-
-    def is_users_index_on_our_table(index: _Object) -> bool:
-        return index.table in metadata.tables and index.name not in our_indexes
-
     our_views = sql_files("views")
-    in_the_way = [
-        found
-        for found in (_Object(*row) for row in connection.exec_driver_sql(_OBJECTS))
-        if found.type != "index" or is_users_index_on_our_table(found)
-    ]
+    in_the_way = _in_the_way(connection, our_indexes)
     theirs = [found for found in in_the_way if found.type != "view" or found.name not in our_views]
     working = [view for view in theirs if view.type == "view" and not _fault_of(connection, view)]
     for found in reversed(in_the_way):
@@ -65,6 +57,17 @@ def migrate(
         f"Your {view} was kept, but no longer runs ({fault}). Correct it."
         for view in working
         if (fault := _fault_of(connection, view))
+    ]
+
+
+def _in_the_way(connection: sa.Connection, our_indexes: Collection[str]) -> list[_Object]:
+    """Return every view and trigger, and the users' indexes on our tables."""
+    objects = [_Object(*row) for row in connection.exec_driver_sql(_OBJECTS)]
+    return [
+        found
+        for found in objects
+        if found.type != "index"
+        or (found.table in metadata.tables and found.name not in our_indexes)
     ]
 
 
