@@ -204,7 +204,7 @@ def _why_shipped(agency: pd.Series, shipped_lb: float, ordered: Side | None) -> 
     is_held = agency.best_lb > agency.capacity_lb - LEAST_BEHIND_LB
     return (
         f"It was sent {_against(shipped_lb, agency.best_lb)} its fair share of "
-        f"{whole(agency.best_lb)} lb{', which is its capacity' if is_held else ''}."
+        f"{whole(agency.best_lb)} lb{', the most it is known to take' if is_held else ''}."
     )
 
 
