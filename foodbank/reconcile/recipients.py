@@ -17,13 +17,12 @@ def match_to_census(shipments: pd.DataFrame, census: pd.DataFrame) -> pd.Series:
     matches 0042, and a name alone matches the one agency of that name. A shipment that could be
     for two agencies matches neither.
     """
-    listed = set(census.agency_id)
-    known = {agency_id: agency_id for agency_id in listed}
-    strangers = shipments.loc[~shipments.agency_id.isin(listed), _WHO].drop_duplicates()
-    if listed and len(strangers):
-        known |= _respelled(strangers, census[_WHO])
-    matches = [known.get(agency_id) for agency_id in shipments.agency_id.tolist()]
-    return pd.Series(matches, shipments.index, dtype=object)
+    known = {agency_id: agency_id for agency_id in census.agency_id.tolist()}
+    written = shipments.agency_id.tolist()
+    is_stranger = [agency_id not in known for agency_id in written]
+    if known and any(is_stranger):
+        known |= _respelled(shipments.loc[is_stranger, _WHO].drop_duplicates(), census[_WHO])
+    return pd.Series(list(map(known.get, written)), shipments.index, dtype=object)
 
 
 def _respelled(strangers: pd.DataFrame, census: pd.DataFrame) -> dict[str, str]:
