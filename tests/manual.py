@@ -8,6 +8,7 @@ from support import Bank
 
 _STEP = re.compile(r"(?:Save as `([^`]+)`:\n\n```\w+|```console)\n(.*?)```", re.S)
 _LEFT_OUT = "..."
+_REFUSAL = "Nothing from this file was stored."
 
 
 def _squeezed(text):
@@ -37,5 +38,8 @@ def follow(page, folder):
                 continue
             assert program == "foodbank"
             with chdir(bank.home):
-                assert_shows(shown, bank.cli(*arguments).stdout)
+                if _REFUSAL in shown:
+                    assert_shows(shown, bank.cli(*arguments, status=1).stderr)
+                else:
+                    assert_shows(shown, bank.cli(*arguments).stdout)
     return bank
