@@ -63,7 +63,7 @@ ROUNDS: Columns = {
     "period": ("Month", month),
     "round_number": ("Round", str),
     "through_date": ("Through", str),
-    "order_lb": ("Shipped lb", words.whole),
+    "order_lb": ("Ordered lb", words.whole),
     "equity": ("Equity so far", words.score),
 }
 
@@ -171,7 +171,7 @@ def _print_round(issued: Mapping[str, Any]) -> None:
         print_agencies(rows, {**kinds, "order_lb": ("Pounds", words.amount)})
     say(
         f"Round {issued['round_number']} of {month(issued['period'])}, through "
-        f"{issued['through_date']}: {words.amount(issued['order_lb'])} lb to "
+        f"{issued['through_date']}: {words.amount(issued['order_lb'])} lb ordered for "
         f"{words.count(len(rows), 'agency', 'agencies')}. The month's equity so far is "
         f"{words.score(issued['equity'])}."
     )

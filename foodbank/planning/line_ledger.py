@@ -86,14 +86,13 @@ def offer_again(period: date, closing: Sequence[Draw], earlier: Sequence[Draw]) 
 
 
 def _offer(line_draws: Iterable[Draw]) -> Offer:
-    """Food that expired before it was ordered counts against the month's efficiency."""
+    """Food that expired counts against the month's efficiency, even if it was owed by then."""
     draws = list(line_draws)
-    lost_lb = [min(draw.expired_lb, max(-draw.change_lb, 0.0)) for draw in draws]
     whole_month = [
-        replace(draw, offered_lb=total_lb([draw.shipped_lb, draw.offered_lb, lost]))
-        for draw, lost in zip(draws, lost_lb, strict=True)
+        replace(draw, offered_lb=total_lb([draw.shipped_lb, draw.offered_lb, draw.expired_lb]))
+        for draw in draws
     ]
-    return Offer(draws, total_lb(lost_lb), whole_month, past_date_lb={})
+    return Offer(draws, total_lb(draw.expired_lb for draw in draws), whole_month, past_date_lb={})
 
 
 def ledger_by_line(
@@ -118,7 +117,7 @@ def ledger_by_line(
         left_lb = total_lb(
             [opening_lb[line], received_lb[line], change_lb[line], -shipped_lb[line]]
         )
-        spoiled_lb = max(expired_lb[line], 0.0)
+        spoiled_lb = expired_lb[line]
         row = Lot(
             *line,
             food.last_day,

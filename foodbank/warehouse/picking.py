@@ -106,9 +106,14 @@ class _Picker:
 
     def pick(self, stacks: list[tuple[Stack, float]]) -> None:
         """Send all the food that must go, and the food that keeps up to what is owed."""
-        lasting = self.rules.next_last_delivery_date
-        must_go = piles_of([each for each in stacks if each[0].last_pick_day < lasting])
-        keeps = piles_of([each for each in stacks if each[0].last_pick_day >= lasting])
+
+        def good_until(first_day: date, before: date) -> list[Pile]:
+            return piles_of([x for x in stacks if first_day <= x[0].last_pick_day < before])
+
+        this_round, next_round = self.rules.last_delivery_date, self.rules.next_last_delivery_date
+        pressing, fresh = good_until(date.min, this_round), good_until(this_round, next_round)
+        keeps = piles_of([each for each in stacks if each[0].last_pick_day >= next_round])
+        must_go = pressing + fresh
         must_go_lb = sum(pile.pounds for pile in must_go)
         stock_lb = must_go_lb + sum(pile.pounds for pile in keeps)
         shares = shares_lb(self.loads, self.storage, self.owed_lb, stock_lb, must_go_lb)
@@ -116,8 +121,9 @@ class _Picker:
         for load in self.loads:
             agency_id = load.delivery.agency_id
             wanted_lb = shares[load] + unfilled_lb[agency_id]
-            if wanted_lb >= SMALLEST_FRESH_SHARE_LB:
-                wanted_lb -= self._fill(load, must_go, wanted_lb)
+            for piles in (pressing, fresh):
+                if wanted_lb >= SMALLEST_FRESH_SHARE_LB:
+                    wanted_lb -= self._fill(load, piles, wanted_lb)
             wanted_lb -= self._fill(load, keeps, min(wanted_lb, self._owed(load)))
             unfilled_lb[agency_id] = wanted_lb
         self._give_single_cases(must_go + keeps)

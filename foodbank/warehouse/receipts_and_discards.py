@@ -34,9 +34,13 @@ def discard(journal: Journal, row: StockRow) -> None:
         return
     if row.item and not (known or kind):
         return
-    left_lb = row.pounds
-    for take, floor in ((journal.take_expired, journal.expired), (journal.take, journal.floor)):
-        left_lb = take("discarded", row, _lots_meant(journal, floor, row), left_lb)
+    expired, in_date = (
+        _lots_meant(journal, each, row) for each in (journal.expired, journal.floor)
+    )
+    left_lb = journal.take_expired("discarded", row, expired, row.pounds)
+    if known and in_date and left_lb < row.pounds:
+        journal.findings.could_be_in_date(row, row.pounds - left_lb)
+    left_lb = journal.take("discarded", row, in_date, left_lb)
     journal.take_unreceived("discarded", row, journal.shelf_life.new_lot(row, known), left_lb)
 
 

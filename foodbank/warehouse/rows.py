@@ -9,7 +9,7 @@ import pandas as pd
 from foodbank.records import Lot, LotKey
 from foodbank.warehouse.floor import DUST_LB, in_turn, rounded_lb
 from foodbank.warehouse.shelf_life import ShelfLife
-from foodbank.warehouse_records import PickLine, StockLot, StockRow
+from foodbank.warehouse_records import FoodLine, PickLine, StockLot, StockRow
 
 _TEXTS = ("item", "item_name", "category", "storage", "program", "agency_id", "reason", "file_name")
 
@@ -75,9 +75,19 @@ def _lot_with_no_item(left: Lot) -> StockLot:
 
 
 def as_ledger_lots(expired_lb: Mapping[StockLot, float]) -> list[Lot]:
-    """Return a month's expired pounds as the ledger's lots, which know no items."""
-    return [
-        Lot(lot.kind, lot.program, lot.last_day, lot.origin, lot.storage, expired_lb=rounded_lb(lb))
-        for lot, lb in sorted(expired_lb.items())
-        if lb >= DUST_LB
-    ]
+    """Return a month's expired pounds as the ledger's lots, which know no items.
+
+    A lot's pounds are negative if it expired in an earlier month, and a discard in this one
+    explained that. They come off what its kind and program lost in this month, down to 0.
+    """
+    explained_lb: dict[FoodLine, float] = defaultdict(float)
+    for lot, pounds in expired_lb.items():
+        explained_lb[lot.line] += max(-pounds, 0.0)
+    lots = []
+    for lot, pounds in sorted(expired_lb.items()):
+        less_lb = min(explained_lb[lot.line], max(pounds, 0.0))
+        explained_lb[lot.line] -= less_lb
+        if (left_lb := rounded_lb(pounds - less_lb)) > 0:
+            key = LotKey(lot.kind, lot.program, lot.last_day, lot.origin)
+            lots.append(Lot(*key, lot.storage, expired_lb=left_lb))
+    return lots

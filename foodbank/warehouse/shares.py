@@ -3,7 +3,12 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
+from foodbank.model.month import Floats
 from foodbank.warehouse.loads import Load
+
+_HALVINGS = 64  # After so many, a float cannot tell the ends of the interval apart.
 
 
 def shares_lb(
@@ -16,36 +21,37 @@ def shares_lb(
     """Return each delivery's share of the stock, before it is made into whole cases.
 
     A delivery gets what its agency is owed, as far as it has room, and an agency that comes twice
-    gets half each time. If the stock falls short, all get the same part of that. If more must go
-    than is owed, the rest is an advance.
+    gets half each time. A stock that falls short of that is shared by need, so that one agency's
+    long backlog cannot crowd out the others. If more must go than is owed, the rest is an advance
+    by need, of which an agency that is still ahead from earlier ones gets that much less.
     """
-    visits = Counter(load.delivery.agency_id for load in loads)
-    shares = {}
-    for load in loads:
-        agency_id = load.delivery.agency_id
-        its_part_lb = max(owed_lb.get(agency_id, 0.0), 0.0) / visits[agency_id]
-        shares[load] = min(its_part_lb, load.room_lb(storage))
-    owed_in_all_lb = sum(shares.values())
-    if owed_in_all_lb > stock_lb:
-        return {load: lb * stock_lb / owed_in_all_lb for load, lb in shares.items()}
-    if must_go_lb > owed_in_all_lb:
-        room_lb = {load: load.room_lb(storage) - lb for load, lb in shares.items()}
-        for load, lb in _in_proportion_to_need(room_lb, must_go_lb - owed_in_all_lb).items():
-            shares[load] += lb
-    return shares
+    agency_ids = [load.delivery.agency_id for load in loads]
+    visits = Counter(agency_ids)
+    balance_lb = np.array([owed_lb.get(each, 0.0) / visits[each] for each in agency_ids])
+    room_lb = np.array([min(load.room_lb(storage), stock_lb) for load in loads])
+    need_lb = np.array([load.delivery.need_lb for load in loads])
+    shares = np.clip(balance_lb, 0, room_lb)
+    if shares.sum() > stock_lb:
+        shares = _by_need(stock_lb, need_lb, most_lb=shares, ahead_lb=np.zeros(len(loads)))
+    elif must_go_lb > shares.sum():
+        ahead_lb = np.maximum(-balance_lb, 0)
+        shares += _by_need(must_go_lb - shares.sum(), need_lb, room_lb - shares, ahead_lb)
+    return dict(zip(loads, shares.tolist(), strict=True))
 
 
-def _in_proportion_to_need(room_lb: Mapping[Load, float], pounds: float) -> dict[Load, float]:
-    """Share pounds by water-filling: all rise at one rate per pound of need, until each is full.
+def _by_need(pounds: float, need_lb: Floats, most_lb: Floats, ahead_lb: Floats) -> Floats:
+    """Share pounds by water-filling: one level of pounds per pound of need rises for all.
 
-    The deliveries that fill up first are settled first, and the rest share what they leave.
+    A delivery starts to get food when the level passes what it is ahead by, and stops at its most.
+    The level that hands out all the pounds is found by bisection.
     """
-    takers = [load for load in room_lb if load.delivery.need_lb > 0]
-    need_lb = sum(load.delivery.need_lb for load in takers)
-    shares = {}
-    for load in sorted(takers, key=lambda load: room_lb[load] / load.delivery.need_lb):
-        its_need_lb = load.delivery.need_lb
-        shares[load] = min(room_lb[load], pounds * its_need_lb / max(need_lb, its_need_lb))
-        pounds -= shares[load]
-        need_lb -= its_need_lb
-    return shares
+
+    def at(level: float) -> Floats:
+        return np.clip(level * need_lb - ahead_lb, 0, most_lb)
+
+    has_need = need_lb > 0
+    low, high = 0.0, float(np.max((most_lb + ahead_lb)[has_need] / need_lb[has_need], initial=0))
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        low, high = (middle, high) if at(middle).sum() <= pounds else (low, middle)
+    return at(low)

@@ -26,6 +26,10 @@ _SENTENCES = {
         "the count is far from the books for {found}. The count stands. If it is wrong, correct "
         "the file."
     ),
+    "discard-of-expired": (
+        "{found} were taken to be food that had already expired, so the food in date stays on the "
+        "books. If that is what was thrown away, add a row for the expired food, or count the item."
+    ),
     "relabelled": (
         "a corrected receipt makes program food of {found}. Check that each of these agencies "
         "may have it."
@@ -60,6 +64,10 @@ class Findings:
         """Note a count that is far from what the books had."""
         figures = f"{amount(counted_lb)} lb counted, {amount(booked_lb)} lb on the books"
         self._note("count-differs", row, f"{name} (row {row.row_number}: {figures})")
+
+    def could_be_in_date(self, row: StockRow, pounds: float) -> None:
+        """Note a discard that explains an item's expired food, though it has newer food too."""
+        self._note("discard-of-expired", row, f"{amount(pounds)} lb of {row.item}{_place(row)}")
 
     def relabelled(self, row: StockRow, lot: StockLot, pounds: float) -> None:
         """Note food that went out as ordinary food, or another program's, and is a program's."""

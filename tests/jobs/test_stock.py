@@ -172,6 +172,18 @@ def test_dumped_old_lettuce_explains_its_expiry_and_leaves_the_apples_alone(hous
     assert house.moved() == {"received": 1700, "expired": 0, "discarded": -1000}
 
 
+def test_a_discard_that_could_be_of_food_in_date_says_how_it_was_taken(house):
+    receipts = ("2024-03-01,KALE,Produce,,,300", "2024-03-24,KALE,Produce,,,200")
+    house.open(NOBODY_COMES.replace("4th", "3rd")).save("donations/1", *receipts)
+    house.round("03-03")
+    house.round("03-31")
+    house.save("discards/1", "2024-04-02,KALE,,350")
+    said = " ".join(house.round("04-07")["warnings"])
+    assert "300 lb of KALE (row 2) were taken to be food that had already expired" in said
+    assert (house.moved()["expired"], house.ledger(3)["expired"]) == (-150, 300)
+    assert "expired" not in house.ledger(4)
+
+
 def test_a_first_count_is_the_opening_stock_and_no_donation(house):
     house.open().put(
         "counts/opening.csv", "date,item,category,cases,case_lb\n2024-02-29,BEANS,Canned,30,20\n"

@@ -77,9 +77,21 @@ def test_nobody_walks_for_a_pound_of_fresh_food():
     assert pounds(picked(stock, {"A": 1, "B": 99}, due)) == {"B": 100}
 
 
-def test_a_short_stock_is_shared_in_proportion_to_what_is_owed():
-    lists = picked({lot("rice"): 200}, {"A": 300, "B": 100}, [delivery("A"), delivery("B", 2)])
-    assert pounds(lists) == {"A": 150, "B": 50}
+def test_a_short_stock_is_shared_by_need_up_to_what_is_owed():
+    due = [delivery("A"), delivery("B", 2), delivery("C", 3, need=2000)]
+    lists = picked({lot("rice"): 350}, {"A": 5000, "B": 50, "C": 300}, due)
+    assert pounds(lists) == {"A": 100, "B": 50, "C": 200}
+
+
+def test_an_agency_that_is_still_ahead_gets_that_much_less_of_an_advance():
+    lists = picked({lot("rice", days=9): 500}, {"A": -100}, [delivery("A"), delivery("B")])
+    assert pounds(lists) == {"A": 200, "B": 300}
+
+
+def test_food_that_cannot_wait_for_the_weeks_end_goes_before_newer_lots_of_other_items():
+    stock = {lot("kale", 1): 50, lot("kale", 9): 100, lot("leeks", 2): 50}
+    first, last = picked(stock, {"A": 100, "B": 100}, [delivery("A"), delivery("B", 5)])
+    assert (items(first), items(last)) == ({"kale": 50, "leeks": 50}, {"kale": 100})
 
 
 def test_the_shortest_lived_kind_has_first_call_on_a_deliverys_room():
