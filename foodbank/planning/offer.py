@@ -80,3 +80,25 @@ def make_offer(
     unshipped = [lot.expired_lb + lot.closing_lb for lot in month_ledger(lots, earlier)]
     lost_lb = total_lb([*unshipped, -sum(stale), *(-draw.offered_lb for draw in draws)])
     return Offer(draws, max(lost_lb, 0), whole_month, past_date_lb)
+
+
+def reserved_by_later_months(
+    period: date, later_draws: Sequence[Draw], received_since_lb: Mapping[Line, float]
+) -> list[Draw]:
+    """Return what later months have shipped for good of this month's stock, or of older stock.
+
+    That is their draws on those lots. It is also whatever they shipped of their own food beyond
+    what they still have receipts for, since the ledger takes that from the line's other lots.
+    """
+    reserved = [draw for draw in later_draws if draw.origin <= period and draw.shipped_lb]
+    own_draws = defaultdict(list)
+    for draw in later_draws:
+        if draw.origin > period:
+            own_draws[draw.key.line].append(draw)
+    for line, draws in own_draws.items():
+        shipped_lb = total_lb(draw.shipped_lb for draw in draws)
+        if (uncovered_lb := total_lb([shipped_lb, -max(received_since_lb.get(line, 0), 0)])) > 0:
+            reserved.append(
+                Draw(*line, date.min, period, draws[0].storage, shipped_lb=uncovered_lb)
+            )
+    return reserved

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 import sqlalchemy as sa
 
-from foodbank.records import Draw, Lot, MovedDraw
+from foodbank.records import Draw, Line, Lot, MovedDraw
 from foodbank.store import input_tables, stock_tables
 from foodbank.store.rows import frame, insert_frame, typed
 
@@ -127,6 +127,16 @@ def ledger(connection: sa.Connection, period: date) -> list[Lot]:
     """Return a month's stored ledger, in the order of its lots."""
     query = sa.select(stock_tables.lots).where(stock_tables.lots.c.period == period)
     return sorted(typed(connection, query, Lot), key=lambda lot: lot.key)
+
+
+def received_lb(connection: sa.Connection, after: date, through: date) -> dict[Line, float]:
+    """Return what the ledgers of the months after one, and through another, received by line."""
+    lots = stock_tables.lots.c
+    query = sa.select(lots.kind, lots.program, sa.func.sum(lots.received_lb))
+    query = query.where(lots.period > after, lots.period <= through).group_by(
+        lots.kind, lots.program
+    )
+    return {(kind, program): pounds for kind, program, pounds in connection.execute(query)}
 
 
 def last_period(connection: sa.Connection) -> date | None:

@@ -14,7 +14,7 @@ from datetime import date
 from typing import NamedTuple
 
 from foodbank.warehouse.calendars import Delivery
-from foodbank.warehouse.floor import whole_units
+from foodbank.warehouse.floor import DUST_LB, whole_units
 from foodbank.warehouse.loads import Load, Pile, Stack, piles_of
 from foodbank.warehouse.shares import shares_lb
 from foodbank.warehouse_records import Account, PickList, StockLot
@@ -126,7 +126,8 @@ class _Picker:
                     wanted_lb -= self._fill(load, piles, wanted_lb)
             wanted_lb -= self._fill(load, keeps, min(wanted_lb, self._owed(load)))
             unfilled_lb[agency_id] = wanted_lb
-        self._give_single_cases(must_go + keeps)
+        is_short = sum(shares.values()) > stock_lb - DUST_LB
+        self._give_single_cases(must_go + keeps, is_short)
         for pile in must_go:
             self._clear(pile)
         self._note_limits([pile.unit_lb for pile in must_go + keeps if pile.stacks], stacks)
@@ -183,16 +184,16 @@ class _Picker:
         oldest = sorted(piles[:ITEMS_LOOKED_AHEAD], key=lambda pile: pile.item_key in had)
         return oldest + piles[ITEMS_LOOKED_AHEAD:]
 
-    def _give_single_cases(self, piles: list[Pile]) -> None:
-        """Give one case to each delivery that got none though it is owed one.
+    def _give_single_cases(self, piles: list[Pile], is_short: bool) -> None:
+        """Give one more case to each delivery that is owed one which its share did not hold.
 
-        Its share of a short stock was less than a case, or a case is more than its limit.
+        Shares of a short stock leave parts of cases over, which go to those with none first. And a
+        delivery that got nothing may have a limit of less than a case.
         """
         cased = [pile for pile in piles if pile.stacks and pile.stacks[0].lot.case_lb]
         lightest_first = sorted(cased, key=lambda pile: pile.unit_lb)
-        for load in sorted(self.loads, key=self._owed, reverse=True):
-            if self.lines[load]:
-                continue
+        takers = [load for load in self.loads if is_short or not self.lines[load]]
+        for load in sorted(takers, key=lambda load: (self.lines[load] > 0, -self._owed(load))):
             day = load.delivery.day
             pile = next((pile for pile in lightest_first if pile.lasts_until(day)), None)
             if (

@@ -387,3 +387,14 @@ def test_status_does_not_call_a_month_due_while_its_rounds_go_on(two):
     assert [month["state"] for month in two.json("status")["months"]] == ["in rounds"]
     issue(two, "07-07")
     assert [month["state"] for month in two.json("status")["months"]] == ["allocated", "in rounds"]
+
+
+def test_late_stock_that_covers_a_later_months_withdrawn_food_is_not_ordered_again(two):
+    give(two, "june", "2024-06-03,100,Mill,Rice")
+    give(two, "july", "2024-07-02,300,Farm,Rice")
+    issue(two, "07-07")
+    two.cli("forget", "donations/july.csv")
+    give(two, "late", "2024-06-20,500,Shop,Rice")
+    issue(two, "07-14")
+    assert ledger(two, "shipped_lb") == {"06 dry": 300, "07 dry": 300}
+    assert ledger(two, "short_lb") == {}

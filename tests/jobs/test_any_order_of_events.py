@@ -78,7 +78,6 @@ class Warehouse(RuleBasedStateMachine):
         self.approved = {}  # the orders of each approved month
         self.ever_received = Counter()  # by line, under every label that a receipt has had
         self.ever_received_lb = 0
-        self.forgotten = Counter()  # by line
         self.corrected_lines = set()
 
     @initialize(round_to_lb=st.sampled_from([1, 5, 0.1]), census=CENSUSES, first=deliveries(4))
@@ -141,8 +140,7 @@ class Warehouse(RuleBasedStateMachine):
                 left[receipt.day.replace(day=1)] += receipt.pounds
         if min(left.values(), default=0) >= 0:
             self.bank.cli("forget", name)
-            for receipt in self.files.pop(name):
-                self.forgotten[receipt.line] += max(receipt.pounds, 0)
+            del self.files[name]
 
     @rule(days=st.integers(1, 11))
     def issue(self, days):
@@ -255,21 +253,12 @@ class Warehouse(RuleBasedStateMachine):
 
     @contextmanager
     def _shipping_nothing_twice(self):
-        """A pound shipped twice would show as short. Only taking food off the books may do that.
-
-        Carried stock can hide forgotten food for a while, until its own month orders it.
-        """
+        """A pound shipped twice would show as short. Only taking food off the books may do that."""
         before = Counter(totals(self._ledger(), "short_lb"))
-        runs_before = self.bank.pairs("select period, run_id from monthly_kpis")
         yield
-        runs_after = self.bank.pairs("select period, run_id from monthly_kpis")
-        allocated = [period for period, _ in runs_after.items() - runs_before.items()]
         after = Counter(totals(self._ledger(), "short_lb"))
         returned = {receipt.line for receipt in self._receipts() if receipt.pounds < 0}
-        for (period, *line), more_lb in (after - before).items():
-            if more_lb >= 1e-5 and tuple(line) not in returned:
-                assert any(month < period for month in allocated)
-                assert after[period, *line] <= self.forgotten[tuple(line)] + 1e-5
+        assert all(lb < 1e-5 or line[1:] in returned for line, lb in (after - before).items())
 
     def _give(self, receipts):
         name = f"{next(self.file_numbers)}.csv"

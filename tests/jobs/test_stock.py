@@ -181,7 +181,9 @@ def test_a_discard_that_could_be_of_food_in_date_says_how_it_was_taken(house):
     said = " ".join(house.round("04-07")["warnings"])
     assert "300 lb of KALE (row 2) were taken to be food that had already expired" in said
     assert (house.moved()["expired"], house.ledger(3)["expired"]) == (-150, 300)
-    assert "expired" not in house.ledger(4)
+    assert house.column("select sum(expired_lb) from stock_ledger") == [
+        300
+    ]  # April's is not below 0.
 
 
 def test_a_first_count_is_the_opening_stock_and_no_donation(house):

@@ -83,6 +83,11 @@ def test_a_short_stock_is_shared_by_need_up_to_what_is_owed():
     assert pounds(lists) == {"A": 100, "B": 50, "C": 200}
 
 
+def test_the_last_case_of_a_short_stock_goes_to_whoever_is_owed_most():
+    lists = picked({lot("rice"): 110}, {"A": 80, "B": 90}, [delivery("A"), delivery("B", 2)])
+    assert pounds(lists) == {"A": 50, "B": 60}
+
+
 def test_an_agency_that_is_still_ahead_gets_that_much_less_of_an_advance():
     lists = picked({lot("rice", days=9): 500}, {"A": -100}, [delivery("A"), delivery("B")])
     assert pounds(lists) == {"A": 200, "B": 300}

@@ -14,6 +14,7 @@ from foodbank.planning.corrections import as_draws
 from foodbank.planning.departures import lacks_its_need, with_need_from
 from foodbank.planning.kinds import InventorySettings
 from foodbank.planning.lots import lots_of, plain_lot, sorted_into_lots
+from foodbank.planning.offer import reserved_by_later_months
 from foodbank.planning.rounds import EarlierRounds, RoundInputs
 from foodbank.planning.shipped_capacity import with_shipped_capacities
 from foodbank.planning.snapshot import AllocationSnapshot
@@ -248,5 +249,5 @@ def _load_reserved(
         return []
     stored = stock.draws(connection, [run.run_id for run in fixed])
     moved = as_draws(stock.moved_draws(connection, [run.period for run in fixed]))
-    draws = combined([], stored + moved)
-    return [draw for draw in draws if draw.origin <= period and draw.shipped_lb]
+    received_since_lb = stock.received_lb(connection, after=period, through=fixed[-1].period)
+    return reserved_by_later_months(period, combined([], stored + moved), received_since_lb)
