@@ -12,7 +12,7 @@ from foodbank.errors import SettingsError
 
 if TYPE_CHECKING:
     from foodbank.intake.preview import Preview
-    from foodbank.jobs.map import Choices
+    from foodbank.jobs.map import Choices, Export
 
 _COLUMN_HELP = "One of our columns, and its header or letter. Give pounds twice to add two up."
 _LEAVE_OUT_HELP = "Rows with this value in this column do not count. It may be given again."
@@ -53,7 +53,8 @@ def map(
 
     Example: foodbank map gifts.csv --kind donations --column date=When --column pounds=D
     """
-    from foodbank.cli import map_questions as questions
+    from foodbank.cli.map_output import print_columns
+    from foodbank.cli.map_questions import interview
     from foodbank.jobs.map import Choices, Export
     from foodbank.workspace import Workspace
 
@@ -73,11 +74,11 @@ def map(
     preview = export.preview(choices)
     names_columns = bool(column or leave_out or keep)
     if sys.stdin.isatty() and not (names_columns or as_json):
-        questions.interview(export, preview, choices, files, dry_run)
+        interview(export, preview, choices, files, dry_run)
         return
     if not (names_columns or choices.settings):
         if not as_json:
-            questions.print_columns(preview)
+            print_columns(preview)
         raise SettingsError(
             "Nothing was written. Run it in a terminal to be asked, or name the columns with "
             "flags such as --column date=A --column pounds=D."
@@ -85,8 +86,23 @@ def map(
     _add_columns(choices, preview, column or [], file_type)
     _add_row_choices(choices, preview, leave_out or [], keep or [])
     pattern = files or export.usual_pattern(choices)
+    _apply(export, preview, choices, pattern, skip_bad_rows, dry_run, as_json)
+
+
+def _apply(
+    export: "Export",
+    preview: "Preview",
+    choices: "Choices",
+    pattern: str,
+    skip_bad_rows: bool,
+    dry_run: bool,
+    as_json: bool,
+) -> None:
+    """Try the choices out, write them unless the file is refused, and print the result."""
+    from foodbank.cli.map_output import cautions, print_result, written
+
     summary = export.trial(choices, pattern, skip_bad_rows)
-    summary.warnings += questions.cautions(export, preview, choices, pattern)
+    summary.warnings += cautions(export, preview, choices, pattern)
     if not dry_run:
         export.save(choices, pattern)
     text = export.settings_text(choices, pattern)
@@ -95,10 +111,10 @@ def map(
             {**vars(summary), "pattern": pattern, "settings": text, "is_written": not dry_run}
         )
         return
-    questions.print_result(summary)
+    print_result(summary)
     for line in text.splitlines():
         say(line)
-    say("\nNothing was written." if dry_run else f"\n{questions.written(export)}")
+    say("\nNothing was written." if dry_run else f"\n{written(export)}")
 
 
 def _split(flag: str, text: str, example: str) -> tuple[str, str]:

@@ -1,22 +1,20 @@
-"""What `foodbank map` shows and asks on a terminal."""
+"""What `foodbank map` asks on a terminal."""
 
 import re
 
-import pandas as pd
 import typer
 
-from foodbank.cli.output import print_remarks, print_table, say
+from foodbank.cli.map_output import cautions, print_columns, print_result, written
+from foodbank.cli.output import print_remarks, say
 from foodbank.errors import DataError, FoodbankError, SettingsError
 from foodbank.intake.columns import ColumnSpec
 from foodbank.intake.file_types import FILE_TYPES
 from foodbank.intake.preview import Preview, PreviewColumn
 from foodbank.jobs.map import Choices, Export, find_column
 from foodbank.jobs.shared.file_summary import FileSummary
-from foodbank.words import count, printable, some
+from foodbank.words import count, printable
 
 _NONE = "-"
-_SAMPLE_WIDTH = 18  # three samples then fit beside a header in 80 columns
-_FIGURES = ("weight", "count")
 # What is asked if the file's refusal names one of these settings as its cure.
 _FURTHER_QUESTIONS = {
     "date_order": ("Is 03/04/2024 month first (mdy) or day first (dmy)?", ("mdy", "dmy", "ymd")),
@@ -59,76 +57,12 @@ def interview(
     say(written(export))
 
 
-def print_columns(preview: Preview) -> None:
-    """Print each column's letter, header and first values."""
-    sheet = f' of sheet "{preview.sheet}" (--sheet takes another)' if preview.sheet else ""
-    say(f"The headers are in row {preview.header_row}{sheet}.\n")
-    print_table(
-        [
-            {
-                "Column": column.letter,
-                "Header": column.header,
-                "Values": " | ".join(map(_shortened, column.samples)),
-                "Taken for": column.used_as,
-            }
-            for column in preview.columns
-        ]
-    )
-
-
-def print_result(summary: FileSummary) -> None:
-    """Print a file's first rows and its totals by month, with what was left out."""
-    print()
-    filled = {name for row in summary.first_rows for name, value in row.items() if pd.notna(value)}
-    print_table([{name: row[name] for name in row if name in filled} for row in summary.first_rows])
-    print_table(summary.months)
-    print_remarks({"notices": summary.notices, "warnings": summary.warnings})
-
-
-def cautions(export: Export, preview: Preview, choices: Choices, pattern: str) -> list[str]:
-    """Return warnings of ids taken for pounds, values that no row has, and other exports."""
-    specs = FILE_TYPES[export.file_type].by_name
-    warnings = [
-        f'Column {column.letter}, "{column.header}", does not look like {name}: it seems to hold '
-        "text, ids, coordinates or money."
-        for name, columns in choices.columns.items()
-        for column in columns
-        if specs[name].holds in _FIGURES and not column.may_be_figure
-    ]
-    for column in preview.columns:
-        present = {value.casefold() for value in column.values}
-        named = choices.left_out.get(column.setting, []) + choices.kept.get(column.setting, [])
-        warnings += [
-            f'No row has "{value}" in column {column.letter}, "{column.header}".'
-            for value in named
-            if present and value.casefold() not in present
-        ]
-    if others := export.others_affected(choices, pattern):
-        warnings.append(f'"{pattern}" also changes files with other headers: {some(others)}.')
-    return warnings
-
-
-def written(export: Export) -> str:
-    """Return the closing line, which says what to do next."""
-    folder = export.workspace.inbox / export.file_type
-    step = (
-        "Run"
-        if export.path.resolve().is_relative_to(folder.resolve())
-        else f"Save the file in {folder}, and run"
-    )
-    return f"Wrote {export.settings_path}. {step} `foodbank run`."
-
-
-def _shortened(sample: str) -> str:
-    sample = " ".join(sample.split())
-    return sample if len(sample) <= _SAMPLE_WIDTH else sample[: _SAMPLE_WIDTH - 1] + "…"
-
-
 def _ask(question: str, default: str | None = None) -> str:
     return str(typer.prompt(printable(question), default=default)).strip()
 
 
-def _ask_for_columns(export: Export, preview: Preview, choices: Choices) -> None:
+def _columns_to_ask_for(export: Export) -> tuple[list[str], list[str]]:
+    """Return the names of the columns that a file needs, and of the others that count now."""
     file_type, options = FILE_TYPES[export.file_type], export.options(Choices())
     required = [name for group in file_type.required for name in group]
     optional = [
@@ -136,18 +70,22 @@ def _ask_for_columns(export: Export, preview: Preview, choices: Choices) -> None
         for spec in file_type.columns
         if spec.name not in required and not spec.is_helper and options.is_on(spec.setting)
     ]
-    earlier, answers = choices.columns, dict[str, list[PreviewColumn]]()
-    choices.columns = {}
+    return required, optional
+
+
+def _ask_for_columns(export: Export, preview: Preview, choices: Choices) -> None:
+    file_type = FILE_TYPES[export.file_type]
+    required, optional = _columns_to_ask_for(export)
+    earlier, choices.columns = choices.columns, {}
+    taken: list[PreviewColumn] = []
     for name in [*required, *optional]:
-        taken = [column for columns in answers.values() for column in columns]
+        if len(taken) == len(preview.columns) and name in optional:
+            return
         guessed = [column for column in preview.columns if column.used_as == name]
-        if len(taken) == len(preview.columns) and name not in required:
-            continue
         default = [column for column in earlier.get(name, guessed) if column not in taken]
-        answer = _ask_for_column(
-            file_type.by_name[name], preview, default, taken, name == file_type.size
-        )
-        answers[name] = answer
+        may_be_sum = name == file_type.size
+        answer = _ask_for_column(file_type.by_name[name], preview, default, taken, may_be_sum)
+        taken += answer
         # Several columns that were found by their headers, as one for each program, stay so.
         if len(answer) == 1 or answer != guessed:
             choices.columns[name] = answer

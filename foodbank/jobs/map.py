@@ -84,8 +84,9 @@ class Export:
         """Return the reading settings as they would be with these choices written."""
         text = self._text_with(choices, pattern or self._own_pattern)
         present = self.workspace.settings.model_dump(include={*ReadingSettings.model_fields})
+        present["files"] = text.file_settings()
         try:
-            return ReadingSettings(**present | {"files": text.file_settings()}).read_options()
+            return ReadingSettings.model_validate(present).read_options()
         except pydantic.ValidationError as error:
             fault = error.errors()[0]["msg"].removeprefix("Value error, ")
             raise SettingsError(f"That would give a wrong setting: {fault}.") from None
