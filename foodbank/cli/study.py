@@ -96,7 +96,7 @@ def _print_verdicts(result: dict[str, Any], out: Path) -> None:
     }
     print_table(result["claims"], columns)
     dropped = "{low} low, {high} high".format(**result["dropped"])
-    say(f"{result['source']}. Draws dropped as not constrained: {dropped}.")
+    say(f"{result['source']}. Draws dropped for having no trade-off: {dropped}.")
     low, high = (spread["around_nominal"] for spread in result["measured_spread"].values())
     say(
         f"After the cut-off and the scaling, their spread is {low:.2f} (low) and {high:.2f} (high)."

@@ -150,8 +150,9 @@ def _add_benchmark(comparison: _Comparison, network: Network, month: Month) -> N
     if network.has_limits:
         caveat = "It knows one kind of food, so it is cut at storage limits and programs."
     comparison.notices.append(
-        f"benchmark: the model of Sengul Orgut et al. at K_U = {limit:.6f}, where it ships "
-        f"all it can, at the most equitable of its many optima. {caveat}"
+        "benchmark: an earlier model, by Sengul Orgut et al., at the strictest setting that ships "
+        f"all it can (K_U = {limit:.6f}). This is the most equitable of its many optima, the "
+        f"allocations that it rates best. {caveat}"
     )
 
 

@@ -17,6 +17,12 @@ POSITIONS = np.linspace(0, 1, 51)
 # Figure 7 runs from half to twice the nominal capacities, and Figure 6 over 19 supplies.
 CAPACITY_FACTORS = np.linspace(0.5, 2, 16)
 SUPPLY_POINTS = 19
+# Why a draw has no trade-off, by its regime.
+_WITHOUT_TRADE_OFF = {
+    "utopian": "in which equal shares fit",
+    "abundant": "with enough for all",
+    "no-supply": "with no food",
+}
 # A mean over fewer of the draws than this would describe the odd ones, not the food bank.
 LEAST_SHARE_KEPT = 0.25
 SpreadOf = Literal["vector", "agency"]
@@ -77,16 +83,16 @@ class Design:
         kept = [number for number, regime in enumerate(regimes) if regime == "constrained"]
         if len(kept) < max(2, LEAST_SHARE_KEPT * self.draws):
             others = ", ".join(
-                f"{regimes.count(regime):,} {regime}"
+                f"{regimes.count(regime):,} {_WITHOUT_TRADE_OFF[regime]}"
                 for regime in sorted({*regimes} - {"constrained"})
             )
             raise DataError(
-                f"Only {len(kept):,} of {self.draws:,} draws of {level} variability are "
-                f"constrained ({others}), and a study needs a quarter. The rest have no trade-off. "
+                f"Only {len(kept):,} of {self.draws:,} draws of {level} variability have a "
+                f"trade-off, and a study needs a quarter. The rest have none ({others}). "
                 f"The nominal month has one between {self.supplies_lb[0]:,.0f} and "
                 f"{self.supplies_lb[-1]:,.0f} lb; try such a supply, or a smaller spread."
                 if np.ptp(self.nominal.top_fill_rate)
-                else f"Only {len(kept):,} of {self.draws:,} draws are constrained: no agency's "
+                else f"Only {len(kept):,} of {self.draws:,} draws have a trade-off: no agency's "
                 "capacity is tighter than another's. Give capacity_lb in the census."
             )
         return kept

@@ -124,5 +124,5 @@ def test_the_swept_prices_are_those_of_each_month_alone():
 
 def test_too_few_constrained_draws_stop_the_study_with_the_reason():
     plenty = replace(DESIGN, nominal=Month.of(9000, NOMINAL.demand_lb, NOMINAL.capacity_lb))
-    with pytest.raises(DataError, match=r"Only 0 of 400 draws .* \(400 abundant\)"):
+    with pytest.raises(DataError, match=r"Only 0 of 400 draws .* \(400 with enough for all\)"):
         plenty.constrained_draws("low")
