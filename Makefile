@@ -27,8 +27,10 @@ smoke: $(DEV_INSTALLED)
 pins: $(DEV_INSTALLED)
 	$(BIN)/python -m scripts.check_pins
 
+# YEARS names a folder of real years for benchmarks/warehouse_years.py, which skips without it.
 benchmarks: $(DEV_INSTALLED)
-	status=0; for name in allocation kinds rounds ingest daily_files shipments study waiting; do $(BIN)/python -m benchmarks.$$name || status=1; done; exit $$status
+	status=0; for name in allocation kinds rounds ingest daily_files shipments deliveries study waiting; do $(BIN)/python -m benchmarks.$$name || status=1; done; \
+	$(BIN)/python -m benchmarks.warehouse_years $(YEARS) || status=1; exit $$status
 
 # Pins what pyproject.toml has gained, for every system, and keeps the other pins.
 # To move one: make constraints UPGRADE=pandas

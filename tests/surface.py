@@ -58,6 +58,27 @@ WEEKLY_CALLS = (
     "compare --period 2024-03",
     "status",
 )
+WAREHOUSE = 'deliveries = true\nprograms = ["TEFAP"]\n'
+WAREHOUSE_CENSUS = "agency_id,people,delivery_days\nN,300,Tuesday\nS,400,4th Thursday\n"
+WAREHOUSE_RECEIPTS = (
+    "date,item,category,cases,case_lb,pounds,best_before\n2024-03-01,RICE,Rice,28,25,700,\n"
+    "2024-03-01,MILK,Dairy,2,10,20,2024-03-02\n"
+)
+WAREHOUSE_FILES = {
+    "shipments": "date,agency_id,item,pounds\n2024-03-05,N,RICE,200\n",
+    "discards": "date,item,pounds,reason\n2024-03-06,RICE,25,Torn\n",
+    "counts": "date,item,pounds\n2024-03-08,RICE,450\n",
+}
+WAREHOUSE_CALLS = (
+    *(f"check {{home}}/inbox/{kind}/a.csv --kind {kind}" for kind in WAREHOUSE_FILES),
+    "round --through 2024-03-03",
+    "round --through 2024-03-10",
+    "stock",
+    "allocate",
+    "status",
+    "agency N --from 2024-03 --to 2024-03",
+    "query item_recipients --item RICE",
+)
 
 
 def _call(line):
@@ -94,12 +115,14 @@ def _parameters(function):
     ]
 
 
-def _calls(home, lines, census, receipts, settings=None):
+def _calls(home, lines, census, receipts, settings=None, files=None):
     _call(f"init {home}")
     if settings:
         (home / "foodbank.toml").write_text(settings)
     (home / "inbox/census/a.csv").write_text(census)
     (home / "inbox/donations/a.csv").write_text(receipts)
+    for kind, text in (files or {}).items():
+        (home / "inbox" / kind / "a.csv").write_text(text)
     return {line: _call(f"{line.format(home=home)} --json --home {home}") for line in lines}
 
 
@@ -111,6 +134,19 @@ def _weekly(home):
         "calls": calls,
         "files": dict.fromkeys(path.name for path in first.glob("[a-z]*")),
         "csv": (first / "orders.csv").read_text().partition("\n")[0].split(","),
+        "sheets": {sheet.title: list(next(sheet.values)) for sheet in book},
+    }
+
+
+def _warehouse(home):
+    inputs = WAREHOUSE_CENSUS, WAREHOUSE_RECEIPTS, WAREHOUSE, WAREHOUSE_FILES
+    calls = _calls(home, WAREHOUSE_CALLS, *inputs)
+    first = home / "reports/deliveries/2024-03-03"
+    book = openpyxl.load_workbook(first / "deliveries.xlsx")
+    return {
+        "calls": calls,
+        "files": dict.fromkeys(path.name for path in first.glob("[a-z]*")),
+        "csv": (first / "deliveries.csv").read_text().partition("\n")[0].split(","),
         "sheets": {sheet.title: list(next(sheet.values)) for sheet in book},
     }
 
@@ -136,6 +172,7 @@ def surface(folder):
         },
         "calls": calls,
         "weekly": _weekly(folder / "weekly"),
+        "warehouse": _warehouse(folder / "warehouse"),
         "settings": {name: repr(field.default) for name, field in Settings.model_fields.items()},
         "views": views,
         "queries": reports,
@@ -146,7 +183,7 @@ def surface(folder):
         "workbook_kpis": [row[0] for row in book["KPIs and settings"].values],
         "flows": {
             flow.name: _parameters(flow.fn)
-            for name in ("monthly", "round", "study")
+            for name in ("monthly", "round", "study", "approval")
             for flow in [load_flow_from_entrypoint(f"{bundled('flows') / name}.py:{name}")]
         },
         "python": {

@@ -7,13 +7,13 @@ import sqlalchemy as sa
 
 from foodbank.errors import DataError
 from foodbank.jobs.shared import ledger
-from foodbank.jobs.shared.delivery_inputs import with_free_stock
+from foodbank.jobs.shared.delivery_inputs import load_delivery_inputs
 from foodbank.jobs.shared.due_months import prepare_months
 from foodbank.jobs.shared.month_inputs import load_round, load_snapshot
 from foodbank.jobs.shared.outcome import Outcome
-from foodbank.jobs.shared.pick_inputs import load_delivery_inputs
 from foodbank.jobs.shared.refused import require_no_refused_file
 from foodbank.jobs.shared.run_writing import close_month, write_run
+from foodbank.jobs.shared.warehouse_offer import with_free_stock
 from foodbank.jobs.shared.week import load_latest_week
 from foodbank.planning.announcements import (
     SHRUNK_CENSUS_CURE,
@@ -28,7 +28,7 @@ from foodbank.planning.round_order import (
     round_ending_on,
     round_to_cancel,
 )
-from foodbank.planning.rounds import RoundInputs, draft_of
+from foodbank.planning.rounds import Draft, RoundInputs, draft_of
 from foodbank.planning.terms import Request, Terms
 from foodbank.records import Run
 from foodbank.report.run_kinds import has_orders
@@ -38,6 +38,7 @@ from foodbank.store.rows import records
 from foodbank.warehouse.confirmation import FORGOTTEN_EXPORT
 from foodbank.warehouse.history import has_deliveries
 from foodbank.warehouse.round_deliveries import deliveries_of
+from foodbank.warehouse_records import RoundDeliveries
 from foodbank.workspace import Workspace
 
 QUIET_DAYS = 7  # A food bank receives something every week.
@@ -121,35 +122,45 @@ def _issue_round(
     flow_run_id: str | None,
 ) -> Outcome:
     """Load the round's inputs, solve it, and store it. `previous` is the run or round before it."""
-    round_inputs, warehouse = load_round(connection, settings.terms(), through), None
+    round_inputs = load_round(connection, settings.terms(), through)
     if round_inputs.terms.inventory.deliveries:
-        warehouse = load_delivery_inputs(connection, round_inputs, settings)
-        round_inputs = with_free_stock(
-            connection, round_inputs, warehouse.books, warehouse.lapsing_lb
-        )
-
-    draft = draft_of(round_inputs)
-    pick_lists = deliveries_of(warehouse, draft.solved.orders) if warehouse else None
-
+        draft, pick_lists = _solve_and_pick(connection, round_inputs, settings)
+    else:
+        draft, pick_lists = draft_of(round_inputs), None
     warnings = write_run(connection, draft, flow_run_id, pick_lists)
+    return _describe_round(connection, settings, draft, previous).add(Outcome(warnings=warnings))
 
-    period = round_inputs.period
-    issued = runs.latest_round_with_orders(connection, period)
-    outcome = Outcome(
-        rounds=[issued | {"deliveries": load_latest_week(connection) if warehouse else None}],
-        urgent=_census_warnings(connection, previous, round_inputs),
-    )
-    if round_inputs.terms != settings.terms():
+
+def _solve_and_pick(
+    connection: sa.Connection, round_inputs: RoundInputs, settings: Settings
+) -> tuple[Draft, RoundDeliveries]:
+    """Load the warehouse's books, allocate its free stock, and pay the balances out as lists."""
+    warehouse = load_delivery_inputs(connection, round_inputs, settings)
+    offered = with_free_stock(connection, round_inputs, warehouse.books, warehouse.lapsing_lb)
+    draft = draft_of(offered)
+    return draft, deliveries_of(warehouse, draft.solved.orders)
+
+
+def _describe_round(
+    connection: sa.Connection, settings: Settings, draft: Draft, previous: Run | None
+) -> Outcome:
+    """Return the round that was just stored, with what its people must be told."""
+    period, through, terms = draft.inputs.period, draft.inputs.through, draft.inputs.terms
+    issued = runs.latest_round_with_orders(connection, period) | {"deliveries": None}
+    outcome = Outcome(rounds=[issued], urgent=_census_warnings(connection, previous, draft.inputs))
+    if terms != settings.terms():
         outcome.notices.append(f"{period:%Y-%m} keeps the settings of its first round.")
-    if settings.deliveries and not warehouse:
+    if terms.inventory.deliveries:
+        issued["deliveries"] = load_latest_week(connection)
+        a_round_ago = through - timedelta(settings.round_days)
+        since = min(a_round_ago, previous.through_date) if previous else date.min
+        outcome.warnings += [x.message for x in journal.warnings(connection) if x.day > since]
+        return outcome
+    if settings.deliveries:
         outcome.notices.append("It has no kinds of food, so pick lists begin with the next month.")
-    if warehouse:
-        since = through - timedelta(settings.round_days)
-        since = min(since, previous.through_date) if previous else date.min
-        warnings += [each.message for each in journal.warnings(connection) if each.day > since]
-    elif not any(draw.offered_lb for draw in draft.draws):
+    if not any(draw.offered_lb for draw in draft.draws):
         outcome.warnings.append(f"There is no food in date through {through}, so nothing ships.")
-    return outcome.add(Outcome(warnings=warnings))
+    return outcome
 
 
 def _census_warnings(

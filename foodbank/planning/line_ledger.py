@@ -86,7 +86,11 @@ def offer_again(period: date, closing: Sequence[Draw], earlier: Sequence[Draw]) 
 
 
 def _offer(line_draws: Iterable[Draw]) -> Offer:
-    """Food that expired counts against the month's efficiency, even if it was owed by then."""
+    """Return the offer of these draws, with the figures that efficiency and hindsight need.
+
+    Food that expired is lost, and so counts against the month's efficiency, even if it was owed by
+    then. Hindsight is offered the whole month at once: what was ordered, is free, or has expired.
+    """
     draws = list(line_draws)
     whole_month = [
         replace(draw, offered_lb=total_lb([draw.shipped_lb, draw.offered_lb, draw.expired_lb]))
@@ -126,12 +130,13 @@ def ledger_by_line(
             opening_lb=opening_lb[line],
             received_lb=received_lb[line],
             adjusted_lb=total_lb([change_lb[line], spoiled_lb]),
-            short_lb=max(-left_lb, 0.0) + 0.0,
+            short_lb=-left_lb if left_lb < 0 else 0.0,
             shipped_lb=shipped_lb[line],
             expired_lb=spoiled_lb,
             closing_lb=max(left_lb, 0.0),
         )
-        if row != Lot(*row.key, row.storage):
+        empty_row = Lot(*row.key, row.storage)
+        if row != empty_row:
             ledger.append(row)
     return ledger
 

@@ -91,15 +91,18 @@ class DeliveryHistory:
         at = bisect_left(self._through_dates, day)
         return at == 0 or has_deliveries(self.runs[at - 1])
 
-    def runs_that_total_orders(self) -> tuple[list[int], list[int]]:
-        """Return the runs whose month-so-far orders add to the balances, and those to take off.
+    @cached_property
+    def latest_run_ids(self) -> list[int]:
+        """Return each month's latest run with `deliveries`. Its orders sum the whole month's."""
+        return list({run.period: run.run_id for run in self.delivery_runs}.values())
 
-        The first are each month's latest. The others are the last rounds before `deliveries` was
-        switched on in the middle of a month.
-        """
-        latest = {run.period: run.run_id for run in self.delivery_runs}
-        before = {run.period: run.run_id for run in self.slip_runs if run.period in latest}
-        return list(latest.values()), list(before.values())
+    @cached_property
+    def run_ids_before_a_switch(self) -> list[int]:
+        """Return the last round without `deliveries` of each month that took them up midway."""
+        months = {run.period for run in self.delivery_runs}
+        return list(
+            {run.period: run.run_id for run in self.slip_runs if run.period in months}.values()
+        )
 
     @cached_property
     def _inventories(self) -> dict[date, InventorySettings]:

@@ -73,10 +73,16 @@ def _ship(journal: Journal, row: StockRow, line: PickLine) -> None:
 
 def _food_of(journal: Journal, row: StockRow, lists: Sequence[PickList]) -> list[PickLine]:
     """Return the lots that a shipment or a return is of, each with its part of the pounds."""
+    program = journal.shelf_life.named_program(row)
+    of_item = _food_of_item(journal, row, lists, program) if row.item else []
+    return of_item or _food_of_kind(journal, row, lists, program)
+
+
+def _food_of_kind(
+    journal: Journal, row: StockRow, lists: Sequence[PickList], program: str | None
+) -> list[PickLine]:
+    """Spread a row with no known item over its agency's last list, and then over the stock."""
     pounds, shelf_life = abs(row.pounds), journal.shelf_life
-    program = shelf_life.named_program(row)
-    if row.item and (found := _food_of_item(journal, row, lists, program)):
-        return found
     kind = shelf_life.named_kind(row)
 
     def could_be(lot: StockLot) -> bool:

@@ -123,6 +123,13 @@ def test_a_shipment_that_no_list_asked_for_counts_against_the_balance(held):
     assert (held.on_hand(), held.ordered("03-10")) == ({"RICE": 250, "OATS": 150}, 0)
 
 
+def test_a_shipment_finds_its_agency_in_its_own_months_census(held):
+    held.put("census/2024-03.csv", NOBODY_COMES.replace("Ash Pantry", "Ash Hall"))
+    held.save("shipments/1", "2024-03-06,Ash Hall,RICE,,250")
+    held.round("03-10")
+    assert held.owed() == {"A": 350, "B": 600}
+
+
 def test_a_return_goes_back_into_stock_and_is_owed_again(issued):
     issued.save("shipments/1", *BOTH_CAME, "2024-03-08,A,RICE,,-100")
     issued.round("03-10")

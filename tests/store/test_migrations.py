@@ -17,7 +17,7 @@ from foodbank.store import names
 from foodbank.store.migrate import migrate
 from foodbank.store.tables import metadata
 
-REPORTS = {"schema-0001": 7, "schema-0005": 28}
+REPORTS = {"schema-0001": 7, "schema-0005": 28, "schema-0009": 55}
 
 
 def checks(connection):

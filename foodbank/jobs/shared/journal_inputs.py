@@ -44,11 +44,12 @@ def load_journal(
     carried = _load_carried(connection, history)
     sources = journal_sources(history, carried, file_days, rounds, confirmed)
     stored = journal.sources(connection), journal.written_through(connection)
-    first_day = first_day_to_rewrite(*stored, sources, through)
-    if first_day <= history.first_day:
-        first_day = date.min
+    outdated_from = first_day_to_rewrite(*stored, sources, through)
+    is_from_scratch = outdated_from <= history.first_day
+    # From scratch, even entries before the journal's first day go: that day may have moved.
+    replaced_from = date.min if is_from_scratch else outdated_from
+    start = max(outdated_from, history.first_day)
 
-    start = max(first_day, history.first_day)
     near = _days_before(start, _DATES_THAT_MATTER), through + _DATES_THAT_MATTER
     shelf_life = ShelfLife(
         history.inventory_of,
@@ -71,18 +72,20 @@ def load_journal(
         lists=lists,
         slip_orders=deliveries.slip_orders(connection, slip_runs),
         first_count_day=file_days.first_count_day,
-        carried_lb=_by_item(connection, history, carried) if first_day == date.min else {},
+        carried_lb=_by_item(connection, history, carried) if is_from_scratch else {},
     )
-    opening, sent_before_lb = _load_opening(connection, first_day)
+    opening, sent_before_lb = (
+        (Opening(), {}) if is_from_scratch else _load_opening(connection, start)
+    )
     written = replay(opening, events, shelf_life)
 
     sent_since_lb = balances.sent_lb(written.movements)
     return JournalUpdate(
-        first_day=first_day,
+        first_day=replaced_from,
         through=through,
         journal=written,
         warnings=[
-            *(file_days.warnings() if first_day == date.min else []),
+            *(file_days.warnings() if is_from_scratch else []),
             *written.findings.warnings(),
             *forgotten_exports(rounds, confirmed, file_days.shipment_days, through),
         ],
@@ -102,8 +105,6 @@ def _load_opening(
     connection: sa.Connection, first_day: date
 ) -> tuple[Opening, Mapping[Account, float]]:
     """Return the floor, and what had been sent, before a day: the totals less what came since."""
-    if first_day == date.min:
-        return Opening(), {}
     floor = Floor(journal.on_hand_lb(connection))
     for lot, pounds in journal.moved_lb_since(connection, first_day).items():
         floor.add(lot, -pounds)
@@ -135,7 +136,7 @@ def _load_shipments(
     days = [day for day in set(rows.date) if file_days.history.counts_shipments_on(day)]
     rows = rows[rows.date.isin(days)]
     censuses, shipments = inputs.census_periods(connection), []
-    for period, of_month in rows.groupby([day.replace(day=1) for day in rows.date]):
+    for period, of_month in rows.groupby(rows.date.map(lambda day: day.replace(day=1))):
         census = inputs.census(connection, census_for(period, censuses))
         listed: pd.Series = match_to_census(of_month, census.drop_duplicates("agency_id"))
         shipments += stock_rows(of_month.assign(agency_id=listed.fillna(of_month.agency_id)))

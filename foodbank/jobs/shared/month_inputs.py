@@ -7,7 +7,7 @@ import pandas as pd
 import sqlalchemy as sa
 
 from foodbank.errors import DataError
-from foodbank.jobs.shared.delivery_inputs import with_closing_offer
+from foodbank.jobs.shared.warehouse_offer import with_closing_offer
 from foodbank.periods import add_months, last_day
 from foodbank.planning.agencies import agencies_for, last_twelve_months
 from foodbank.planning.corrections import as_draws

@@ -34,14 +34,12 @@ def load_books(
 ) -> StockBooks:
     """Return the books at the end of a day. `names` are today's agencies, by id. It only reads."""
     update = load_journal(connection, history, through)
-    months_so_far, before_the_switch = history.runs_that_total_orders()
-    owed_lb = balances.difference(
-        deliveries.ordered_lb(connection, months_so_far, with_earlier_rounds=True),
-        deliveries.ordered_lb(connection, before_the_switch, with_earlier_rounds=True),
-        update.sent_lb,
-        balances.listed_lb(update.open_lists),
-        deliveries.lapsed_lb(connection),
+    ordered_lb = deliveries.ordered_lb(connection, history.latest_run_ids, with_earlier_rounds=True)
+    from_slips_lb = deliveries.ordered_lb(
+        connection, history.run_ids_before_a_switch, with_earlier_rounds=True
     )
+    sent_lb = (from_slips_lb, update.sent_lb, balances.listed_lb(update.open_lists))
+    owed_lb = balances.difference(ordered_lb, *sent_lb, deliveries.lapsed_lb(connection))
     owed_lb = under_todays_ids(connection, history, owed_lb, names)
     open_lists = update.open_lists
     if former_ids := {each.agency_id for each in open_lists} - names.keys():
@@ -71,7 +69,7 @@ def _todays_ids(
     connection: sa.Connection, history: DeliveryHistory, ids: set[str], names: Mapping[str, str]
 ) -> dict[str, str]:
     """Return the id that the census now has, for each of these that is one of its agencies."""
-    former_names = deliveries.agency_names(connection, history.runs_that_total_orders()[0], ids)
+    former_names = deliveries.agency_names(connection, history.latest_run_ids, ids)
     columns = ["agency_id", "agency_name"]
     former = pd.DataFrame([(each, former_names.get(each, each)) for each in ids], columns=columns)
     matches = match_to_census(former, pd.DataFrame(names.items(), columns=columns))
