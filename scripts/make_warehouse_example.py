@@ -150,7 +150,7 @@ SOURCES = [
 # More is given as the holidays near.
 MONTH_FACTORS = {10: 0.9, 11: 1.15, 12: 1.05}
 # This pallet comes on a Friday and is thrown out the next morning, before any list has it.
-SPOILED_ITEM, SPOILED_CASES, SPOILED_ON = PRODUCE[2], 48, date(2023, 11, 11)
+SPOILED_ITEM, SPOILED_CASES, SPOILED_ON = FROZEN[1], 120, date(2023, 11, 11)
 _FOOD_COLUMNS = ["item", "item_name", "category", "program", "cases", "case_lb", "pounds"]
 
 
@@ -221,7 +221,7 @@ def _receipts() -> Iterator[tuple[date, str, list[object], date | None]]:
                 if source.days_to_best_before:
                     best_before = day + timedelta(draw.randint(*source.days_to_best_before))
                 yield day, source.donor, _food(draw.choice(source.items), about_lb), best_before
-    yield SPOILED_ON - timedelta(1), "Example Growers Co-op", _spoiled_pallet(), None
+    yield SPOILED_ON - timedelta(1), "Example Cold Storage", _spoiled_pallet(), None
 
 
 def _spoiled_pallet() -> list[object]:
@@ -253,7 +253,7 @@ def opening_count() -> str:
 
 def files() -> dict[str, str]:
     """Return the text of each file, by its path in the workspace."""
-    discard = [SPOILED_ON, *_spoiled_pallet(), "Arrived spoiled"]
+    discard = [SPOILED_ON, *_spoiled_pallet(), "Arrived thawed"]
     return {
         "inbox/census/agencies.csv": census(),
         **{f"inbox/donations/2023-{month}.csv": donations(month) for month in MONTH_FACTORS},

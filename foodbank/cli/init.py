@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
 from foodbank.cli import flags
 from foodbank.cli.output import progress, say
@@ -58,13 +58,14 @@ def init(
 
 
 def demo(
+    context: Context,
     directory: Annotated[
-        Path | None,
+        Path,
         Argument(
             metavar="[DIR]",
-            help=f"A new folder. Default: {_DEMO_FOLDER}, or {_WAREHOUSE_DEMO_FOLDER}.",
+            help=f"A new folder. With --warehouse, the default is {_WAREHOUSE_DEMO_FOLDER}.",
         ),
-    ] = None,
+    ] = _DEMO_FOLDER,
     weekly: Annotated[
         bool, Option("--weekly", help="With kinds of food, stock and a quarter of weekly rounds.")
     ] = False,
@@ -82,7 +83,9 @@ def demo(
 
     if weekly and warehouse:
         raise SettingsError("Give --weekly or --warehouse, not both. They are separate examples.")
-    folder = directory or (_WAREHOUSE_DEMO_FOLDER if warehouse else _DEMO_FOLDER)
+    source = context.get_parameter_source("directory")
+    is_unset = source is None or source.name == "DEFAULT"
+    folder = _WAREHOUSE_DEMO_FOLDER if warehouse and is_unset else directory
     # The example's invented pounds must never reach a real database, nor take on real settings.
     for name in [name for name in os.environ if name.upper().startswith("FOODBANK_")]:
         del os.environ[name]
