@@ -315,3 +315,31 @@ def test_round_and_status_show_the_week(house):
         assert "500 lb. That is Birch Kitchen (500 lb)" in text
         assert "Past its date, to pull: 9 lb. That is OLD (9 lb)" in text
     assert house.json("status")["stock"][0]["on_hand_lb"] == 1000
+
+
+def test_switching_off_and_on_again_sends_no_pound_twice(house):
+    house.open().save(
+        "donations/1", RICE, "2024-04-02,OATS,Rice,8,25,200", "2024-05-02,PEAS,Rice,4,25,100"
+    )
+    house.round("03-03")
+    house.configure("by_kind = true\ncarry_over = true")
+    assert house.round("04-07")["rounds"][0]["deliveries"] is None
+    assert (house.ordered("04-07"), house.lists("04-07")) == (200, {})
+    house.configure(DELIVERIES)
+    house.round("05-05")
+    assert (house.lists("05-05"), house.owed()) == ({"05-07 A": 50, "05-09 B": 50}, {})
+    assert (house.on_hand(), house.ledger(5)) == ({"PEAS": 100}, {"received": 100, "shipped": 100})
+
+
+def test_a_warehouse_moves_to_postgresql_whole_and_goes_on(house, postgres_url):
+    house.open(B_MONTHLY).save("donations/1", RICE, "2024-03-01,OLD,Rice,3,9.5,28.5,,2024-02-01")
+    house.round("03-03")
+    house.round("04-07")
+    policies = house.json("compare", "--period", "2024-03")["policies"]
+    assert policies[0]["allocated_lb"] == 1028.5
+    before = house.views()
+    house.cli("move-database", postgres_url)
+    moved = Warehouse(house.home, postgres_url)
+    assert_same_views(moved.views(), before)
+    moved.round("04-14")
+    assert moved.lists("04-14") == {"04-18 B": 500}
