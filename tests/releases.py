@@ -37,7 +37,8 @@ def restore(fixture, bank):
         command.upgrade(config, fixture.stem.removeprefix("schema-"))
         old.reflect(sqlite, only=lambda name, _: name != "alembic_version")
         for table in old.sorted_tables:
-            connection.execute(table.insert(), sqlite.execute(table.select()).mappings().all())
+            if rows := sqlite.execute(table.select()).mappings().all():
+                connection.execute(table.insert(), rows)
         for (view,) in sqlite.exec_driver_sql("select sql from sqlite_master where type = 'view'"):
             connection.execute(sa.text(view))
     return None

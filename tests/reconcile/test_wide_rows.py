@@ -11,6 +11,7 @@ from foodbank.jobs.shared import arrivals
 def wide(*receipts):
     names = ["row_number", "part", "pounds", "category", "receipt_id", "best_before"]
     rows = pd.DataFrame(receipts, columns=names).assign(date="2024-03-04", donor=None, sheet="")
+    rows["item"] = None
     rows = rows.astype({"date": "datetime64[s]", "best_before": "datetime64[s]", "pounds": float})
     return Reading(rows, {}, [], [], [])
 
