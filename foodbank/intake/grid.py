@@ -9,14 +9,14 @@ from functools import cached_property
 from itertools import count, islice, zip_longest
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from foodbank.intake.formats.cells import Cell, Column, Row, Sheet, UnreadableError, text
 from foodbank.intake.headings import column_ids
-from foodbank.intake.options import MOST_CELLS
+from foodbank.intake.options import MOST_CELLS, PROGRESS_ROWS
 
 _CHUNK_ROWS = 500  # Rows are turned into columns this many at a time, to keep memory low.
-_PROGRESS_ROWS = 250_000
 # Past this many distinct values, in this share of its rows, a column is taken for one of ids.
 _MANY_VALUES = 20_000
 _NEARLY_ALL = 0.9
@@ -43,9 +43,35 @@ class Grid:
 def read_grid(sheet: Sheet, top: list[list[str]], progress: Callable[[str], None]) -> Grid:
     """Return the cells below `top`, which holds the sheet's rows down to its header."""
     headers = top[-1]
+    split_rows: list[int] = []
+    if whole := sheet.whole_columns(len(top), len(headers), progress):
+        columns = list(map(_coded, headers, whole))
+    else:
+        columns, split_rows = _gather(sheet, len(top), headers, progress)
+    numbers = sheet.row_numbers(len(top) + len(columns[0].codes))
+    return Grid(
+        sheet=sheet,
+        header_row=int(numbers[len(top) - 1]),
+        headers=headers,
+        titles=top[:-1],
+        columns=dict(enumerate(columns)),
+        row_numbers=numbers[len(top) :],
+        split_rows=split_rows,
+    )
+
+
+def _coded(header: str, cells: NDArray[np.object_]) -> Column:
+    codes, values = pd.factorize(cells)
+    return Column(header, values.tolist(), codes.astype(np.intc))
+
+
+def _gather(
+    sheet: Sheet, top_rows: int, headers: list[str], progress: Callable[[str], None]
+) -> tuple[list[Column], list[int]]:
+    """Return the columns, read row by row, and the positions of the rows that are too long."""
     gathered = [_ColumnBuilder() for _ in headers]
     split_rows: list[int] = []
-    rows, done = islice(sheet.rows(), len(top), None), 0
+    rows, done = islice(sheet.rows(), top_rows, None), 0
     while chunk := list(islice(rows, _CHUNK_ROWS)):
         across = list(zip_longest(*chunk, fillvalue=""))
         for at, builder in enumerate(gathered):
@@ -55,18 +81,9 @@ def read_grid(sheet: Sheet, top: list[list[str]], progress: Callable[[str], None
         done += len(chunk)
         if done * len(headers) > MOST_CELLS:
             raise UnreadableError(f"more than {MOST_CELLS:,} cells. Split the file.", sheet.name)
-        if done % _PROGRESS_ROWS == 0:
+        if done % PROGRESS_ROWS == 0:
             progress(f"{done:,} rows read")
-    numbers = sheet.row_numbers(len(top) + done)
-    return Grid(
-        sheet=sheet,
-        header_row=int(numbers[len(top) - 1]),
-        headers=headers,
-        titles=top[:-1],
-        columns={at: gathered[at].column(header) for at, header in enumerate(headers)},
-        row_numbers=numbers[len(top) :],
-        split_rows=split_rows,
-    )
+    return list(map(_ColumnBuilder.column, gathered, headers)), split_rows
 
 
 class _ColumnBuilder:

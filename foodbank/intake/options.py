@@ -19,6 +19,7 @@ NO_COLUMN = "no column"
 HEADER_WITHIN_ROWS = 100
 MOST_BYTES = 500_000_000  # unpacked
 MOST_ROWS = 5_000_000
+PROGRESS_ROWS = 250_000  # Reading says how far it is after so many.
 MOST_CELLS = 200_000_000  # of a table
 MOST_SHEET_CELLS = 30_000_000  # of a workbook sheet's rectangle, which calamine holds in memory
 

@@ -91,7 +91,7 @@ def driver_values(column: pd.Series) -> np.ndarray:
         cells = np.array([day and day.isoformat() for day in days.tolist()], object)[codes]
     else:
         cells = np.array(column, object)
-        cells[pd.isna(cells)] = None
+        cells[column.isna().to_numpy()] = None
     return cells
 
 

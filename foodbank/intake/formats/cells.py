@@ -43,6 +43,9 @@ class Sheet:
     gaps: Sequence[tuple[int, int]] = ()  # before this one of `rows`, so many blank rows were cut
     counts_from_1904: bool = False
     format_unit: str = ""  # a unit in the number format of cells that cannot be told apart
+    # Given the rows to pass over, the width and a way to report progress, it may return the
+    # columns all at once. If it returns None, they are gathered from `rows`.
+    whole_columns: Callable[..., list[NDArray[np.object_]] | None] = lambda *_: None
 
     def row_numbers(self, count: int) -> NDArray[np.int64]:
         """Return the first rows' numbers, as a spreadsheet shows them."""

@@ -5,9 +5,11 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from foodbank.intake.formats.cells import Row, Sheet, UnreadableError
+from foodbank.intake.formats.regular_text import regular_columns
 from foodbank.intake.options import HEADER_WITHIN_ROWS, MOST_ROWS
 
 _MARKS = (
@@ -40,9 +42,15 @@ def text_sheets(data: bytes, setting: str | None = None) -> list[Sheet]:
     declared = re.match(r'"?sep=(.)"?[,;]*[\r\n]', content[:20])
     separators = declared[1] if declared and declared[1] not in '"\r ' else ",;\t|"
     guessed = guessed.replace("cp125", "Windows-125")
-    return [
+    sheets = [
         Sheet("", partial(_rows, data, encoding, separator, bool(declared)), separator, guessed)
         for separator in separators
+    ]
+    if declared:  # Its first line is no row, so lines and rows do not match.
+        return sheets
+    return [
+        replace(sheet, whole_columns=partial(regular_columns, data, encoding, sheet.separator))
+        for sheet in sheets
     ]
 
 
