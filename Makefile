@@ -11,9 +11,10 @@ demo: $(INSTALLED)
 test: $(DEV_INSTALLED)
 	$(BIN)/pytest -n 2 -m "not slow"
 
-# The slow tests need Chromium on PATH, and FOODBANK_TEST_POSTGRES_URL.
+# The slow tests need Chromium on PATH, and FOODBANK_TEST_POSTGRES_URL. Several wait for a schedule,
+# so three at a time keep two cores busy.
 test-slow: $(DEV_INSTALLED)
-	$(BIN)/pytest -n 2 -m slow --dist loadgroup
+	$(BIN)/pytest -n 3 -m slow --dist loadgroup
 
 lint: $(DEV_INSTALLED)
 	$(BIN)/ruff check

@@ -8,8 +8,10 @@ import re
 import sys
 import uuid
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from functools import cache
 from pathlib import Path
 from subprocess import CompletedProcess
+from tempfile import TemporaryDirectory
 from unittest import mock
 
 import psycopg
@@ -79,6 +81,15 @@ def new_postgres_database(options=""):
         as_admin(f"drop database {name} with (force)")
 
 
+@cache
+def _empty_sqlite_file():
+    """Return the bytes of a database that has just been migrated."""
+    with TemporaryDirectory() as folder:
+        file = Path(folder, "empty.db")
+        migrate(Database(file))
+        return file.read_bytes()
+
+
 class Bank:
     def __init__(self, home, url=None):
         self.home, self.url = home, url
@@ -114,8 +125,15 @@ class Bank:
     def configure(self, text):
         (self.home / "foodbank.toml").write_text(text)
 
+    def make_database(self):
+        """A new SQLite file is copied, since running every migration takes most of a short test."""
+        database = self.workspace.database
+        if database.file == self.home / "foodbank.db" and not database.file.exists():
+            database.file.write_bytes(_empty_sqlite_file())
+        migrate(database)
+
     def ingest(self, **options):
-        migrate(self.workspace.database)
+        self.make_database()
         return ingest(self.workspace, **options)
 
     def run(self):
@@ -160,15 +178,17 @@ class Bank:
 
     def views(self):
         """Every view, without the times and flow run ids that differ from run to run."""
+        with Database(self.workspace.database_address).read() as connection:
+            views = {v: records(connection, f"select * from {v}") for v in sql_files("views")}
         return {
             view: sorted(
                 (
                     {k: v for k, v in row.items() if not k.endswith(("_at", "flow_run_id"))}
-                    for row in self.rows(f"select * from {view}")
+                    for row in rows
                 ),
                 key=lambda row: str([v for v in row.values() if not isinstance(v, float)]),
             )
-            for view in sql_files("views")
+            for view, rows in views.items()
         }
 
 

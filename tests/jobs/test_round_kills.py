@@ -18,6 +18,9 @@ PROCESSES.set_forkserver_preload(
     [
         "pytest",
         "psycopg",
+        "sqlalchemy.dialects.postgresql",
+        "pandera.backends.pandas.builtin_checks",
+        "pandera.backends.pandas.container",
         *(f"foodbank.{name}" for name in ("cli", "jobs.round", "jobs.ingest", "jobs.report")),
     ]
 )
