@@ -50,6 +50,14 @@ def test_a_later_file_is_read_by_the_layout_in_any_order_of_columns(inbox):
     assert read(table(later)).rows.pounds.tolist() == [42]
 
 
+@pytest.mark.parametrize("separator", ",;\t|")
+def test_a_later_file_is_read_by_the_layout_whatever_its_separator(inbox, separator):
+    inbox.pounds(f"Date,Day lbs,Pounds | {A},10,10 | {B},25,35")
+    later = as_text([["Date", "Day lbs", "Pounds"], [C, "7", "42"]], separator)
+    assert inbox.pounds(later) == [7]
+    assert len(inbox.stored) == 1
+
+
 def test_evidence_against_the_weight_column_is_a_refusal_and_a_setting_settles_it(inbox):
     assert inbox.pounds(f"Date,Day lbs,Pounds | {A},10,10") == [10]
     later = f"Date,Day lbs,Pounds | {B},25,25 | {C},7,32"

@@ -57,12 +57,21 @@ def tops_of(
     sheets: list[Sheet], file_type: FileType, options: ReadOptions, stored: Mapping[str, Layout]
 ) -> list[Top]:
     """Return each sheet's top. Contents and names are asked only if no header will do."""
-    tops = [top_of(sheet, file_type, options, stored) for sheet in sheets]
-    tops = [_unless_of_another_measure(top, file_type) for top in tops]
+    tops = []
+    for sheet in sheets:
+        top = _unless_of_another_measure(top_of(sheet, file_type, options, stored), file_type)
+        if _settles_the_separator(top):
+            return [top]
+        tops.append(top)
     for complete in (contents.complete_by_contents, contents.dated_by_name):
         if all(top.lacking for top in tops):
             tops = [complete(top, file_type, options) for top in tops]
     return tops
+
+
+def _settles_the_separator(top: Top) -> bool:
+    """Say whether a text's separator splits a row into the columns of a stored layout."""
+    return bool(top.sheet.separator and top.stored and len(top.form.found) > 1)
 
 
 def _unless_of_another_measure(top: Top, file_type: FileType) -> Top:
