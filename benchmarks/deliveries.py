@@ -110,7 +110,7 @@ if __name__ == "__main__":
             with_history(folder / f"{weeks} weeks", 100, 300, weeks, switch="deliveries")
             for weeks in (1, 261)
         ]
-        first, later = best_of(3, *(partial(round_seconds, home) for home in usual))
+        first, later = best_of(5, *(partial(round_seconds, home) for home in usual))
         print(f"round, 100 agencies: {first:.1f} s at first, {later:.1f} s after five years")
         target("times as long after five years", later / first, most=1.5)
     finish()
