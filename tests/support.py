@@ -25,6 +25,7 @@ from foodbank.jobs.shared.outcome import Outcome
 from foodbank.planning.terms import Request
 from foodbank.resources import sql_files
 from foodbank.store.database import Database
+from foodbank.store.identity import DEFAULT_FILE, MARKER
 from foodbank.store.migrate import migrate
 from foodbank.store.rows import records
 from foodbank.workspace import Workspace
@@ -128,7 +129,8 @@ class Bank:
     def make_database(self):
         """A new SQLite file is copied, since running every migration takes most of a short test."""
         database = self.workspace.database
-        if database.file == self.home / "foodbank.db" and not database.file.exists():
+        is_new = not any((self.home / name).exists() for name in (DEFAULT_FILE, MARKER))
+        if is_new and database.file == self.home / DEFAULT_FILE:
             database.file.write_bytes(_empty_sqlite_file())
         migrate(database)
 
