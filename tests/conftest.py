@@ -5,7 +5,8 @@ from unittest import mock
 
 import pytest
 from hypothesis import HealthCheck, settings
-from support import SHARED, Bank, new_postgres_database
+from recorded_migrations import run_or_repeat_scripts
+from support import ROOT, SHARED, Bank, new_postgres_database
 
 from foodbank.jobs import init
 from foodbank.service.environment import NO_TELEMETRY
@@ -27,9 +28,10 @@ settings.load_profile("seeded")
 
 
 def pytest_collection_finish():
-    """Spare the garbage collector from searching all that the test modules imported."""
+    """Collect garbage less often, and never among all that the test modules imported."""
     gc.collect()
     gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.hookimpl(wrapper=True)
@@ -44,6 +46,12 @@ def pytest_runtest_makereport():
 def _own_environment():
     with mock.patch.dict(os.environ):
         yield
+
+
+@pytest.fixture(autouse=True)
+def _quick_new_databases(request, monkeypatch):
+    if "store" not in request.path.relative_to(ROOT).parts:
+        monkeypatch.setattr("foodbank.store.migrate._run_scripts", run_or_repeat_scripts)
 
 
 @pytest.fixture

@@ -7,11 +7,9 @@ import os
 import re
 import sys
 import uuid
-from contextlib import contextmanager, redirect_stderr, redirect_stdout
-from functools import cache
+from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 from subprocess import CompletedProcess
-from tempfile import TemporaryDirectory
 from unittest import mock
 
 import psycopg
@@ -25,7 +23,6 @@ from foodbank.jobs.shared.outcome import Outcome
 from foodbank.planning.terms import Request
 from foodbank.resources import sql_files
 from foodbank.store.database import Database
-from foodbank.store.identity import DEFAULT_FILE, MARKER
 from foodbank.store.migrate import migrate
 from foodbank.store.rows import records
 from foodbank.workspace import Workspace
@@ -82,13 +79,12 @@ def new_postgres_database(options=""):
         as_admin(f"drop database {name} with (force)")
 
 
-@cache
-def _empty_sqlite_file():
-    """Return the bytes of a database that has just been migrated."""
-    with TemporaryDirectory() as folder:
-        file = Path(folder, "empty.db")
-        migrate(Database(file))
-        return file.read_bytes()
+@contextmanager
+def some_on_postgresql(how_many):
+    """Give a function that returns so many new databases' URLs, and then None for SQLite."""
+    with ExitStack() as databases:
+        urls = iter([databases.enter_context(new_postgres_database()) for _ in range(how_many)])
+        yield lambda: next(urls, None)
 
 
 class Bank:
@@ -126,16 +122,8 @@ class Bank:
     def configure(self, text):
         (self.home / "foodbank.toml").write_text(text)
 
-    def make_database(self):
-        """A new SQLite file is copied, since running every migration takes most of a short test."""
-        database = self.workspace.database
-        is_new = not any((self.home / name).exists() for name in (DEFAULT_FILE, MARKER))
-        if is_new and database.file == self.home / DEFAULT_FILE:
-            database.file.write_bytes(_empty_sqlite_file())
-        migrate(database)
-
     def ingest(self, **options):
-        self.make_database()
+        migrate(self.workspace.database)
         return ingest(self.workspace, **options)
 
     def run(self):

@@ -20,7 +20,6 @@ RICE = "2024-03-01,RICE,Rice,40,25,1000"
 class Warehouse(Bank):
     def open(self, census=TWO_AGENCIES, settings=""):
         self.cli("init")
-        self.make_database()
         self.configure(DELIVERIES + settings)
         self.put("census/agencies.csv", census)
         return self

@@ -2,7 +2,7 @@
 
 import itertools
 from collections import Counter
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ from hypothesis.stateful import (
     rule,
     run_state_machine_as_test,
 )
-from support import BY_KIND, Bank, new_postgres_database
+from support import BY_KIND, Bank, some_on_postgresql
 
 from foodbank.errors import DataError
 from foodbank.jobs import allocate, approve, round
@@ -326,11 +326,6 @@ def test_the_books_hold_after_every_step(tmp_path):
 
 
 @pytest.mark.slow
-def test_the_books_hold_through_more_histories(tmp_path):
-    assert live_through(tmp_path, 8)["approvals"]
-
-
-@pytest.mark.slow
-def test_the_books_hold_on_postgresql(tmp_path):
-    with ExitStack() as databases:
-        live_through(tmp_path, 3, lambda: databases.enter_context(new_postgres_database()))
+def test_the_books_hold_through_more_histories_on_both_databases(tmp_path):
+    with some_on_postgresql(3) as next_url:
+        assert live_through(tmp_path, 8, next_url)["approvals"]

@@ -2,7 +2,6 @@
 
 import itertools
 from collections import Counter, defaultdict
-from contextlib import ExitStack
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -17,7 +16,7 @@ from hypothesis.stateful import (
     rule,
     run_state_machine_as_test,
 )
-from support import assert_same_views, new_postgres_database
+from support import assert_same_views, some_on_postgresql
 from warehouses import HEADERS, Warehouse
 
 from foodbank.jobs import approve, forget, round
@@ -370,13 +369,8 @@ def test_the_books_are_true_after_every_step(tmp_path):
 
 
 @pytest.mark.slow
-def test_the_books_are_true_through_more_histories(tmp_path):
-    happened = live_through(tmp_path, 10)
+def test_the_books_are_true_through_more_histories_on_both_databases(tmp_path):
+    with some_on_postgresql(3) as next_url:
+        happened = live_through(tmp_path, 10, next_url)
     rare = ("corrections", "forgotten", "cancels", "approvals", "lapses", "expiries")
     assert all(happened[what] for what in rare), happened
-
-
-@pytest.mark.slow
-def test_the_books_are_true_on_postgresql(tmp_path):
-    with ExitStack() as databases:
-        live_through(tmp_path, 3, lambda: databases.enter_context(new_postgres_database()))
