@@ -1,5 +1,7 @@
 """The other tests' quick way to a new database gives what the migrations give."""
 
+import json
+
 import pytest
 import sqlalchemy as sa
 from recorded_migrations import run_or_repeat_scripts
@@ -8,20 +10,28 @@ from support import Bank, new_postgres_database
 from foodbank.store.migrate import migrate
 
 
+def declarations(found, table):
+    """Alembic declares a rebuilt table's constraints in no fixed order, so they are sorted."""
+    constraints = [
+        found.get_pk_constraint(table),
+        *found.get_foreign_keys(table),
+        *found.get_check_constraints(table),
+        *found.get_unique_constraints(table),
+        *found.get_indexes(table),
+    ]
+    as_text = sorted(json.dumps(each, default=str) for each in constraints)
+    return repr(found.get_columns(table)), as_text
+
+
 def made(bank):
     """Make the database, and return all that it declares and holds."""
     migrate(bank.workspace.database)
     with bank.workspace.database.read() as connection:
         found = sa.inspect(connection)
         tables = sorted(found.get_table_names())
-        parts = ("columns", "pk_constraint", "foreign_keys", "check_constraints", "indexes")
-        declared = [getattr(found, f"get_{part}")(table) for table in tables for part in parts]
-        for indexes in declared[len(parts) - 1 :: len(parts)]:
-            for index in indexes:
-                options = index.get("dialect_options", {})
-                index["dialect_options"] = {name: str(value) for name, value in options.items()}
+        declared = {table: declarations(found, table) for table in tables}
         views = {view: found.get_view_definition(view) for view in found.get_view_names()}
-    return repr(declared), views, {table: bank.rows(f"select * from {table}") for table in tables}
+    return declared, views, {table: bank.rows(f"select * from {table}") for table in tables}
 
 
 @pytest.mark.parametrize("on_postgresql", [False, True])
