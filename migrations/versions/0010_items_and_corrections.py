@@ -1,0 +1,8 @@
+"""Make the views again."""
+
+revision = "0010"
+down_revision = "0009"
+
+
+def upgrade() -> None:
+    """Change no table."""

@@ -1,0 +1,8 @@
+"""Make the views again."""
+
+revision = "0012"
+down_revision = "0011"
+
+
+def upgrade() -> None:
+    """Change no table."""
