@@ -8,10 +8,10 @@ from prefect.runtime import flow_run
 from pydantic import Field
 
 from foodbank.jobs import approve
-from foodbank.jobs.shared.outcome import Outcome
 from foodbank.periods import PERIOD_PATTERN, parse_period
 from foodbank.service.steps import step
 from foodbank.service.tasks import finish, migrate_database, publish_outcome
+from foodbank.steps.outcome import Outcome
 from foodbank.workspace import Workspace
 
 # The form's boxes take Enter as a new line, so space around the month is allowed.

@@ -8,7 +8,6 @@ from prefect.runtime import flow_run
 from pydantic import Field
 
 from foodbank.jobs import allocate, shipments
-from foodbank.jobs.shared.outcome import Outcome
 from foodbank.model.policy import Policy
 from foodbank.periods import PERIOD_PATTERN, parse_period
 from foodbank.planning.due import Due
@@ -18,6 +17,7 @@ from foodbank.progress import tracked
 from foodbank.service.notify import notify
 from foodbank.service.steps import SCHEDULED_TAG, say, step
 from foodbank.service.tasks import finish, publish_outcome, read_inbox
+from foodbank.steps.outcome import Outcome
 from foodbank.workspace import Workspace
 
 Share = Annotated[float, Field(ge=0, le=1)]

@@ -8,11 +8,11 @@ from prefect.runtime import flow_run
 from pydantic import Field
 
 from foodbank.jobs import round as job
-from foodbank.jobs.shared.outcome import Outcome
 from foodbank.periods import parse_day
 from foodbank.service.notify import notify
 from foodbank.service.steps import SCHEDULED_TAG, say, step
 from foodbank.service.tasks import finish, publish_outcome, read_inbox
+from foodbank.steps.outcome import Outcome
 from foodbank.workspace import Workspace
 
 

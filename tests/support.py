@@ -19,9 +19,9 @@ import sqlalchemy as sa
 from foodbank import cli
 from foodbank.jobs.allocate import allocate
 from foodbank.jobs.ingest import ingest
-from foodbank.jobs.shared.outcome import Outcome
 from foodbank.planning.terms import Request
 from foodbank.resources import sql_files
+from foodbank.steps.outcome import Outcome
 from foodbank.store.database import Database
 from foodbank.store.migrate import migrate
 from foodbank.store.rows import records

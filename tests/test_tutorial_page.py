@@ -12,8 +12,8 @@ from foodbank.cli.flags import open_workspace
 from foodbank.jobs.allocate import allocate
 from foodbank.jobs.ingest import ingest
 from foodbank.jobs.report import publish
-from foodbank.jobs.shared.outcome import Outcome
 from foodbank.planning.terms import Request
+from foodbank.steps.outcome import Outcome
 
 PAGE = (ROOT / "docs/tutorial.md").read_text("utf-8")
 

@@ -6,7 +6,7 @@ from typer import Argument
 
 from foodbank.cli import flags
 from foodbank.cli.output import finish
-from foodbank.jobs.shared.outcome import Outcome
+from foodbank.steps.outcome import Outcome
 
 
 def forget(

@@ -12,8 +12,8 @@ from foodbank.cli import flags
 from foodbank.cli.output import progress, say
 from foodbank.cli.run import run_monthly
 from foodbank.errors import SettingsError
-from foodbank.jobs.shared.outcome import Outcome
 from foodbank.progress import tracked
+from foodbank.steps.outcome import Outcome
 
 if TYPE_CHECKING:
     from foodbank.workspace import Workspace

@@ -6,7 +6,7 @@ from foodbank.cli.output import print_remarks, print_table, say
 from foodbank.intake.file_types import FILE_TYPES
 from foodbank.intake.preview import Preview
 from foodbank.jobs.map import Choices, Export
-from foodbank.jobs.shared.file_summary import FileSummary
+from foodbank.steps.ingest.file_summary import FileSummary
 from foodbank.words import some
 
 _SAMPLE_WIDTH = 18  # three samples then fit beside a header in 80 columns

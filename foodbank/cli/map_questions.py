@@ -11,7 +11,7 @@ from foodbank.intake.columns import ColumnSpec
 from foodbank.intake.file_types import FILE_TYPES
 from foodbank.intake.preview import Preview, PreviewColumn
 from foodbank.jobs.map import Choices, Export, find_column
-from foodbank.jobs.shared.file_summary import FileSummary
+from foodbank.steps.ingest.file_summary import FileSummary
 from foodbank.words import count, printable
 
 _NONE = "-"

@@ -15,8 +15,8 @@ from rich.text import Text
 
 from foodbank import words
 from foodbank.cli import week
-from foodbank.jobs.shared.outcome import Outcome
 from foodbank.progress import show
+from foodbank.steps.outcome import Outcome
 
 if TYPE_CHECKING:
     from foodbank.report.files import Written

@@ -9,7 +9,7 @@ from typer import Option
 from foodbank.cli import flags
 from foodbank.cli.output import finish, progress
 from foodbank.errors import DataError, SettingsError
-from foodbank.jobs.shared.outcome import Outcome
+from foodbank.steps.outcome import Outcome
 
 
 def report(

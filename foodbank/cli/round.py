@@ -8,8 +8,8 @@ from typer import Option
 from foodbank.cli import flags
 from foodbank.cli.output import finish, progress
 from foodbank.errors import SettingsError
-from foodbank.jobs.shared.outcome import Outcome
 from foodbank.periods import parse_day
+from foodbank.steps.outcome import Outcome
 
 
 def round(

@@ -5,7 +5,7 @@ from typing import Any
 
 from foodbank.cli import flags
 from foodbank.cli.output import finish, progress
-from foodbank.jobs.shared.outcome import Outcome, RunFailedError
+from foodbank.steps.outcome import Outcome, RunFailedError
 
 
 def run(

@@ -7,17 +7,17 @@ from datetime import date, datetime
 from zoneinfo import ZoneInfo
 
 from foodbank.errors import DataError
-from foodbank.jobs.shared.after_ingest import remeasure_shipments
-from foodbank.jobs.shared.due_months import prepare_months
-from foodbank.jobs.shared.month_inputs import load_month
-from foodbank.jobs.shared.outcome import Outcome
-from foodbank.jobs.shared.refused import require_no_refused_file
-from foodbank.jobs.shared.run_writing import close_month
 from foodbank.periods import add_months
 from foodbank.planning.due import Due
 from foodbank.planning.rounds import Draft, draft_of
 from foodbank.planning.terms import Request
 from foodbank.progress import tracked
+from foodbank.steps.allocate.due_months import prepare_months
+from foodbank.steps.allocate.month_inputs import load_month
+from foodbank.steps.allocate.run_writing import close_month
+from foodbank.steps.ingest.after_ingest import remeasure_shipments
+from foodbank.steps.ingest.refused import require_no_refused_file
+from foodbank.steps.outcome import Outcome
 from foodbank.store import actuals, inputs
 from foodbank.workspace import Progress, Workspace, quiet
 

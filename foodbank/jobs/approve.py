@@ -4,12 +4,12 @@ from datetime import date
 from typing import Literal
 
 from foodbank.errors import DataError
-from foodbank.jobs.shared import ledger
-from foodbank.jobs.shared.after_ingest import measure_changes
-from foodbank.jobs.shared.due_months import load_states
-from foodbank.jobs.shared.month_inputs import load_snapshot
-from foodbank.jobs.shared.outcome import Outcome
 from foodbank.planning.terms import Terms
+from foodbank.steps.allocate.due_months import load_states
+from foodbank.steps.allocate.month_inputs import load_snapshot
+from foodbank.steps.ingest.after_ingest import measure_changes
+from foodbank.steps.outcome import Outcome
+from foodbank.steps.stock import ledger
 from foodbank.store import runs
 from foodbank.workspace import Workspace
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from foodbank.intake.options import Kind
-from foodbank.jobs.shared.file_summary import FileSummary, load_facts, summarise
+from foodbank.steps.ingest.file_summary import FileSummary, load_facts, summarise
 from foodbank.workspace import Progress, Workspace
 
 

@@ -9,7 +9,6 @@ import pandas as pd
 import sqlalchemy as sa
 
 from foodbank.errors import DataError
-from foodbank.jobs.shared.month_inputs import load_month, load_snapshot, month_agencies
 from foodbank.model.allocation import solve
 from foodbank.model.kpis import measure
 from foodbank.model.month import Floats, Month
@@ -18,13 +17,14 @@ from foodbank.model.policy import Policy
 from foodbank.model.tradeoff import TradeOff
 from foodbank.periods import last_day
 from foodbank.planning.baselines import by_demand, each_kind, shippable
-from foodbank.planning.kinds import InventorySettings
-from foodbank.planning.lots import plain_lot
 from foodbank.planning.networks import network_of
 from foodbank.planning.rounds import RoundInputs
 from foodbank.planning.terms import Request, Terms
 from foodbank.pounds import total_lb
 from foodbank.reconcile.recipients import match_to_census
+from foodbank.steps.allocate.month_inputs import load_month, load_snapshot, month_agencies
+from foodbank.stock.kinds import InventorySettings
+from foodbank.stock.ledger.lots import plain_lot
 from foodbank.store import actuals
 from foodbank.study.benchmark import Benchmark
 from foodbank.workspace import Workspace

@@ -10,8 +10,8 @@ from datetime import date, timedelta
 from pathlib import Path
 
 from foodbank.report.csv_files import csv_text
+from foodbank.stock.journal.inventory import ItemStock
 from foodbank.store.rows import Record, records
-from foodbank.warehouse.inventory import ItemStock
 from foodbank.workspace import Workspace
 
 # The Sundays of the quarter. The first is also the day of the opening count.

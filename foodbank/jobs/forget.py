@@ -4,9 +4,9 @@ from datetime import date
 from pathlib import Path
 
 from foodbank.errors import DataError, SettingsError
-from foodbank.jobs.shared.after_ingest import recompute_after_ingest
 from foodbank.reconcile.conflicts import ConflictError
 from foodbank.records import Batch
+from foodbank.steps.ingest.after_ingest import recompute_after_ingest
 from foodbank.store import inputs, layouts
 from foodbank.words import count, some
 from foodbank.workspace import Workspace

@@ -8,17 +8,6 @@ import sqlalchemy as sa
 from foodbank.errors import DataError
 from foodbank.intake.inbox import InboxFile
 from foodbank.intake.options import ReadOptions
-from foodbank.jobs.shared.after_ingest import recompute_after_ingest
-from foodbank.jobs.shared.arrivals import Arrival, Validated, unread_files, validate
-from foodbank.jobs.shared.new_version import StoredVersion, store_version
-from foodbank.jobs.shared.outcome import Outcome
-from foodbank.jobs.shared.readings import (
-    as_stored,
-    completed,
-    load_item_facts,
-    needs_item_facts,
-    with_facts_of,
-)
 from foodbank.pounds import total_lb
 from foodbank.reconcile.conflicts import (
     ConflictError,
@@ -28,6 +17,17 @@ from foodbank.reconcile.conflicts import (
 )
 from foodbank.reconcile.versions import is_new
 from foodbank.settings import Settings
+from foodbank.steps.ingest.after_ingest import recompute_after_ingest
+from foodbank.steps.ingest.arrivals import Arrival, Validated, unread_files, validate
+from foodbank.steps.ingest.new_version import StoredVersion, store_version
+from foodbank.steps.ingest.readings import (
+    as_stored,
+    completed,
+    load_item_facts,
+    needs_item_facts,
+    with_facts_of,
+)
+from foodbank.steps.outcome import Outcome
 from foodbank.store import data_warnings, inputs, layouts
 from foodbank.words import count
 from foodbank.workspace import Progress, Workspace, quiet

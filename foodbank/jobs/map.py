@@ -18,10 +18,10 @@ from foodbank.intake.inbox import list_inbox, name_in_inbox, read_bytes
 from foodbank.intake.options import NO_COLUMN, Kind, ReadOptions
 from foodbank.intake.preview import Preview, PreviewColumn, preview_file
 from foodbank.intake.read import read_path
-from foodbank.jobs.shared.file_summary import FileSummary, StoredFacts, load_facts, summarise
-from foodbank.jobs.shared.readings import as_layouts
 from foodbank.settings.editing import SettingsText
 from foodbank.settings.reading import ReadingSettings
+from foodbank.steps.ingest.file_summary import FileSummary, StoredFacts, load_facts, summarise
+from foodbank.steps.ingest.readings import as_layouts
 from foodbank.words import some
 from foodbank.workspace import Workspace
 

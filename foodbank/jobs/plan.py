@@ -10,13 +10,13 @@ from foodbank.errors import SettingsError
 from foodbank.intake.read import read_path
 from foodbank.model.policy import Policy
 from foodbank.planning.agencies import agencies_in
-from foodbank.planning.kinds import MOST_KINDS, InventorySettings
 from foodbank.planning.networks import plain_stock, without_limits
 from foodbank.planning.solving import solve_round
 from foodbank.planning.terms import Request
 from foodbank.records import Draw
 from foodbank.report.reasons import with_reasons
 from foodbank.report.sentences import remarks
+from foodbank.stock.kinds import MOST_KINDS, InventorySettings
 from foodbank.words import some
 from foodbank.workspace import Workspace
 

@@ -23,8 +23,8 @@ from foodbank.report.folders import STAMP, ReportFolder, built_once
 from foodbank.report.history_page import History, Link
 from foodbank.report.month_record import MonthRecord, RunOverview
 from foodbank.report.run_kinds import folder_of, has_slips
+from foodbank.stock.journal.history import has_deliveries
 from foodbank.store import actuals, journal, runs
-from foodbank.warehouse.history import has_deliveries
 from foodbank.warehouse_records import JournalSource
 from foodbank.workspace import Progress, Workspace, quiet
 

@@ -6,15 +6,7 @@ from datetime import date, timedelta
 import sqlalchemy as sa
 
 from foodbank.errors import DataError
-from foodbank.jobs.shared import ledger
-from foodbank.jobs.shared.delivery_inputs import load_delivery_inputs
-from foodbank.jobs.shared.due_months import prepare_months
-from foodbank.jobs.shared.month_inputs import load_round, load_snapshot
-from foodbank.jobs.shared.outcome import Outcome
-from foodbank.jobs.shared.refused import require_no_refused_file
-from foodbank.jobs.shared.run_writing import close_month, write_run
-from foodbank.jobs.shared.warehouse_offer import with_free_stock
-from foodbank.jobs.shared.week import load_latest_week
+from foodbank.picking.round_deliveries import deliveries_of
 from foodbank.planning.announcements import (
     SHRUNK_CENSUS_CURE,
     closed_into_balances,
@@ -33,11 +25,19 @@ from foodbank.planning.terms import Request, Terms
 from foodbank.records import Run
 from foodbank.report.run_kinds import has_orders
 from foodbank.settings import Settings
+from foodbank.steps.allocate.due_months import prepare_months
+from foodbank.steps.allocate.month_inputs import load_round, load_snapshot
+from foodbank.steps.allocate.run_writing import close_month, write_run
+from foodbank.steps.ingest.refused import require_no_refused_file
+from foodbank.steps.outcome import Outcome
+from foodbank.steps.stock import ledger
+from foodbank.steps.stock.delivery_inputs import load_delivery_inputs
+from foodbank.steps.stock.warehouse_offer import with_free_stock
+from foodbank.steps.stock.week import load_latest_week
+from foodbank.stock.journal.confirmation import FORGOTTEN_EXPORT
+from foodbank.stock.journal.history import has_deliveries
 from foodbank.store import deliveries, inputs, journal, runs, stock
 from foodbank.store.rows import records
-from foodbank.warehouse.confirmation import FORGOTTEN_EXPORT
-from foodbank.warehouse.history import has_deliveries
-from foodbank.warehouse.round_deliveries import deliveries_of
 from foodbank.warehouse_records import RoundDeliveries
 from foodbank.workspace import Workspace
 

@@ -1,7 +1,7 @@
 """Bring the measures of what really shipped up to date."""
 
-from foodbank.jobs.shared.after_ingest import remeasure_shipments
-from foodbank.jobs.shared.outcome import Outcome
+from foodbank.steps.ingest.after_ingest import remeasure_shipments
+from foodbank.steps.outcome import Outcome
 from foodbank.store import actuals
 from foodbank.workspace import Workspace
 

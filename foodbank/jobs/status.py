@@ -7,19 +7,24 @@ from zoneinfo import ZoneInfo
 
 import sqlalchemy as sa
 
-from foodbank.jobs.shared import actual_months
-from foodbank.jobs.shared.due_months import load_states
-from foodbank.jobs.shared.month_inputs import load_draws, load_received, load_snapshot, load_terms
-from foodbank.jobs.shared.refused import refused_files
-from foodbank.jobs.shared.week import load_latest_week, load_stock_by_kind
 from foodbank.periods import add_months, last_day
 from foodbank.planning.due import MonthState, is_over
-from foodbank.planning.kinds import InventorySettings
 from foodbank.planning.snapshot import AllocationSnapshot
-from foodbank.planning.stock import month_ledger, on_hand
 from foodbank.planning.terms import Request
 from foodbank.records import Lot
 from foodbank.settings import Settings, cron
+from foodbank.steps.allocate.due_months import load_states
+from foodbank.steps.allocate.month_inputs import (
+    load_draws,
+    load_received,
+    load_snapshot,
+    load_terms,
+)
+from foodbank.steps.ingest.refused import refused_files
+from foodbank.steps.shipments import actual_months
+from foodbank.steps.stock.week import load_latest_week, load_stock_by_kind
+from foodbank.stock.kinds import InventorySettings
+from foodbank.stock.ledger.month_ledger import month_ledger, on_hand
 from foodbank.store import actuals, data_warnings, runs, stock
 from foodbank.store.rows import Record, records
 from foodbank.words import amount

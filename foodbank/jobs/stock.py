@@ -7,13 +7,13 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from foodbank.errors import FoodbankError, SettingsError
-from foodbank.jobs.shared.stock_books import load_books, load_history
 from foodbank.report.count_sheet import count_sheet
 from foodbank.report.files import Written
 from foodbank.settings import Settings
+from foodbank.steps.stock.stock_books import load_books, load_history
+from foodbank.stock.journal.history import DeliveryHistory
+from foodbank.stock.journal.inventory import ItemStock, KindStock, stock_by_item, stock_by_kind
 from foodbank.store import deliveries, inputs, journal
-from foodbank.warehouse.history import DeliveryHistory
-from foodbank.warehouse.inventory import ItemStock, KindStock, stock_by_item, stock_by_kind
 from foodbank.workspace import Workspace
 
 

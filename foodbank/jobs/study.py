@@ -8,13 +8,13 @@ from typing import Any
 
 from foodbank.errors import DataError, FoodbankError
 from foodbank.intake.read import read_path
-from foodbank.jobs.shared.month_inputs import load_month
 from foodbank.model.month import Month
 from foodbank.planning.agencies import agencies_in
 from foodbank.planning.terms import Request
 from foodbank.report.drawing.study import study_png
 from foodbank.report.files import Written
 from foodbank.report.rendering import render
+from foodbank.steps.allocate.month_inputs import load_month
 from foodbank.store import runs
 from foodbank.study.claims import verdicts
 from foodbank.study.design import SPREADS, Design

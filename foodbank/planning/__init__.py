@@ -1,1 +1,1 @@
-"""From the inputs of a month or a round to its orders and its ledger. It does no I/O."""
+"""From the inputs of a month or a round to its orders. It does no I/O."""

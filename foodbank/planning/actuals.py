@@ -14,11 +14,11 @@ from foodbank.model.kpis import evenness, measure
 from foodbank.model.month import Floats, Month
 from foodbank.planning.agencies import with_demand
 from foodbank.planning.shipped_capacity import with_shipped_capacities
-from foodbank.planning.shipped_food import with_kinds
 from foodbank.planning.terms import Terms
 from foodbank.pounds import total_lb
 from foodbank.reconcile.recipients import match_to_census
 from foodbank.records import ActualMonth, DataWarning
+from foodbank.stock.shipped_food import with_kinds
 from foodbank.words import amount, count, some
 
 UNLISTED_AGENCY_WARNING = "unlisted-agency"

@@ -13,10 +13,10 @@ from foodbank import validation
 from foodbank.errors import DataError
 from foodbank.model.network import MOST_PROGRAMS
 from foodbank.planning.checks import AGENCIES, STORAGE_COLUMNS, SUPPLY, Fault
-from foodbank.planning.kinds import MOST_KINDS, STANDARD_KINDS, InventorySettings
 from foodbank.planning.networks import plain_stock, without_limits
 from foodbank.pounds import total_lb
 from foodbank.records import Draw
+from foodbank.stock.kinds import MOST_KINDS, STANDARD_KINDS, InventorySettings
 
 _ANSWERS = {"yes": True, "y": True, "true": True, "no": False, "n": False, "false": False}
 _MOST_FAULTS_SHOWN = 100

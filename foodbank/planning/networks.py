@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from foodbank.model.month import Floats
-from foodbank.model.network import STORAGES, Mask, Network, Stock
+from foodbank.model.network import STORAGES, Network, Stock
 from foodbank.planning.checks import STORAGE_COLUMNS, by_storage
-from foodbank.planning.kinds import PLAIN_KIND
 from foodbank.records import Draw
+from foodbank.stock.kinds import PLAIN_KIND
+from foodbank.stock.programs import takes_programs
 
 LINE = ["kind", "program", "storage"]
 NO_ORDERS = pd.DataFrame(columns=["agency_id", *LINE, "order_lb"]).astype({"order_lb": float})
@@ -60,15 +61,6 @@ def network_of(
 def programs_of(lines: pd.DataFrame) -> list[str]:
     """Return the programs as the model numbers them. The first is empty: it stands for none."""
     return sorted({"", *lines.program})
-
-
-def takes_programs(agencies: pd.DataFrame, programs: Sequence[str]) -> Mask:
-    """Return whether each agency may take each program's food. All may take food of none."""
-    text_number, texts = pd.factorize(agencies.programs.fillna(""))  # Few texts are distinct.
-    listed = [{"", *text.casefold().split("; ")} for text in texts]
-    takes = np.array([[name.casefold() in names for name in programs] for names in listed], bool)
-    by_agency: Mask = takes.reshape(-1, len(programs))[text_number]
-    return by_agency
 
 
 def without_limits(agencies: pd.DataFrame) -> pd.DataFrame:

@@ -14,15 +14,15 @@ from foodbank.model.tradeoff import TradeOff
 from foodbank.periods import days_in, last_day
 from foodbank.planning.agencies import for_days, with_demand
 from foodbank.planning.checks import STORAGE_COLUMNS
-from foodbank.planning.corrections import undone
 from foodbank.planning.departures import with_departed, with_departed_need, without_departed_need
 from foodbank.planning.networks import NO_ORDERS, network_of, without_limits
-from foodbank.planning.offer import Offer, make_offer
 from foodbank.planning.solving import Solved, solve_round
-from foodbank.planning.stock import combined
 from foodbank.planning.terms import Terms
 from foodbank.pounds import total_lb
 from foodbank.records import Draw, Kpis, Lot, LotKey, Run, RunDetails
+from foodbank.stock.ledger.corrections import undone
+from foodbank.stock.ledger.month_ledger import combined
+from foodbank.stock.ledger.offer import Offer, make_offer
 
 _DIGESTED_COLUMNS = [
     "agency_id",

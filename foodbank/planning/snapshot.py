@@ -6,8 +6,8 @@ from datetime import date
 from functools import cached_property
 
 from foodbank.periods import add_months
-from foodbank.planning.kinds import InventorySettings
 from foodbank.records import Run
+from foodbank.stock.kinds import InventorySettings
 
 
 @dataclass(frozen=True)

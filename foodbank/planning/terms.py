@@ -4,8 +4,8 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 
 from foodbank.model.policy import Policy
-from foodbank.planning.kinds import InventorySettings
 from foodbank.records import Run
+from foodbank.stock.kinds import InventorySettings
 
 
 @dataclass(frozen=True)

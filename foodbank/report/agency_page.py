@@ -4,9 +4,9 @@ import hashlib
 import re
 from collections.abc import Sequence
 
-from foodbank.planning.shipped_food import PLAIN_KIND
 from foodbank.report.agency_record import AgencyMonth, figures, foods_of, why
 from foodbank.report.rendering import render
+from foodbank.stock.shipped_food import PLAIN_KIND
 
 FOLDER = "agencies"
 # A year's rows fit on one sheet of paper. Earlier months are summed in one row.

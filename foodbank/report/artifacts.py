@@ -12,8 +12,8 @@ from foodbank.report.month_page import ledger_headings
 from foodbank.report.month_record import MonthRecord
 from foodbank.report.order_sheets import pounds_by_kind
 from foodbank.report.run_kinds import has_orders
+from foodbank.stock.journal.history import has_deliveries
 from foodbank.store.rows import Record
-from foodbank.warehouse.history import has_deliveries
 from foodbank.words import LEAST_SHOWN_LB, amount, food, percent, score, trade_off
 
 # Prefect's UI grows slow with longer tables. The sheets have every row.

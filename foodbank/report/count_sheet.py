@@ -7,7 +7,7 @@ import pandas as pd
 
 from foodbank.report.csv_files import csv_file
 from foodbank.report.workbook import DAY, EXACT_POUNDS, TEXT, Column, Workbook
-from foodbank.warehouse.inventory import ItemStock
+from foodbank.stock.journal.inventory import ItemStock
 
 _COLUMNS = {
     "date": Column(12, DAY),

@@ -25,8 +25,8 @@ from foodbank.report.order_sheets import SLIPS
 from foodbank.report.rendering import render
 from foodbank.report.run_kinds import folder_of, has_slips
 from foodbank.report.shipments_section import shipments_section
+from foodbank.stock.journal.history import has_deliveries
 from foodbank.store.rows import records
-from foodbank.warehouse.history import has_deliveries
 
 FILE = "index.html"
 SECTIONS_FILE = ".history-sections"

@@ -16,7 +16,7 @@ from foodbank.report.reasons import held_back_by
 from foodbank.report.rendering import render
 from foodbank.report.run_kinds import folder_of, has_orders, has_slips
 from foodbank.report.slider import SliderStop, slider_stops
-from foodbank.warehouse.history import has_deliveries
+from foodbank.stock.journal.history import has_deliveries
 
 FILE = "report.html"
 # With more agencies than this, a bar for each would not fit a printed page. They get a curve.

@@ -16,9 +16,9 @@ from foodbank.pounds import total_lb
 from foodbank.records import Draw, Run
 from foodbank.report import sentences
 from foodbank.report.reasons import with_reasons
+from foodbank.stock.journal.history import has_deliveries
 from foodbank.store import runs, stock
 from foodbank.store.rows import Record, records
-from foodbank.warehouse.history import has_deliveries
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """Which reports a run has, and where they go."""
 
 from foodbank.records import Run
-from foodbank.warehouse.history import has_deliveries
+from foodbank.stock.journal.history import has_deliveries
 
 
 def has_orders(run: Run) -> bool:

@@ -8,7 +8,7 @@ from foodbank.model.network import Network
 from foodbank.model.tradeoff import TradeOff
 from foodbank.records import Kpis, Run
 from foodbank.report.reasons import held_back_by
-from foodbank.warehouse.history import has_deliveries
+from foodbank.stock.journal.history import has_deliveries
 from foodbank.words import LEAST_SHOWN_LB, amount, count, food, percent, some, whole
 
 MEANINGS = {

@@ -10,14 +10,14 @@ from prefect.runtime import deployment
 from foodbank.errors import DataError
 from foodbank.jobs import ingest
 from foodbank.jobs.report import publish
-from foodbank.jobs.shared.outcome import Outcome, RunFailedError
 from foodbank.report import artifacts, month_record, shipments_section
 from foodbank.report.deliveries.week import load_week
 from foodbank.report.files import Written
 from foodbank.service.steps import say, step
+from foodbank.steps.outcome import Outcome, RunFailedError
+from foodbank.stock.journal.history import has_deliveries
 from foodbank.store import actuals, runs
 from foodbank.store.migrate import migrate
-from foodbank.warehouse.history import has_deliveries
 from foodbank.workspace import Workspace
 
 

@@ -7,7 +7,10 @@ from pydantic import BaseModel, BeforeValidator, Field, field_validator
 from foodbank.errors import SettingsError
 from foodbank.model.network import MOST_PROGRAMS
 from foodbank.model.policy import Policy
-from foodbank.planning.kinds import (
+from foodbank.planning.terms import Terms
+from foodbank.settings.deliveries import DeliverySettings
+from foodbank.settings.fields import Number, Positive, Texts
+from foodbank.stock.kinds import (
     MOST_KINDS,
     OTHER,
     STANDARD_KINDS,
@@ -15,9 +18,6 @@ from foodbank.planning.kinds import (
     InventorySettings,
     squashed,
 )
-from foodbank.planning.terms import Terms
-from foodbank.settings.deliveries import DeliverySettings
-from foodbank.settings.fields import Number, Positive, Texts
 
 _KIND_KEYS = ("categories", "storage", "shelf_life_days", "grace_days")
 _MOST_DAYS = 36_500

@@ -73,7 +73,7 @@ draws = sa.Table(
     sa.Column("change_lb", Double, nullable=False, server_default=sa.text("0")),
 )
 
-# Pounds that follow corrected receipts from lot to lot. See `planning/corrections.py`. The rows
+# Pounds that follow corrected receipts from lot to lot. See `stock/ledger/corrections.py`. The rows
 # of a corrected month are worked out anew whenever its receipts, or the runs that fix them, change.
 moved_draws = sa.Table(
     "moved_draws",

@@ -20,7 +20,7 @@ from support import assert_same_views, some_on_postgresql
 from warehouses import HEADERS, Warehouse
 
 from foodbank.jobs import approve, forget, round
-from foodbank.jobs.shared import ledger
+from foodbank.steps.stock import ledger
 from foodbank.store import journal
 from foodbank.store.rows import records
 

@@ -4,7 +4,7 @@ import pytest
 from support import assert_same_views
 from warehouses import DELIVERIES, RICE, TWO_AGENCIES, Warehouse
 
-from foodbank.warehouse import books
+from foodbank.stock.journal import books
 
 B_MONTHLY = TWO_AGENCIES.replace("Thursday", "3rd Thursday")
 

@@ -8,7 +8,7 @@ import pytest
 from support import BY_KIND, CENSUS, HOSTILE_NAMES
 
 from foodbank.errors import SettingsError
-from foodbank.planning.kinds import STANDARD_KINDS, InventorySettings
+from foodbank.stock.kinds import STANDARD_KINDS, InventorySettings
 
 ORDERS = "select agency_id, kind, program, order_lb from current_orders"
 

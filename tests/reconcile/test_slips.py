@@ -4,9 +4,9 @@ import pandas as pd
 import pytest
 from support import KIND_CENSUS, KIND_MARCH
 
-from foodbank.planning.kinds import STANDARD_KINDS, InventorySettings
 from foodbank.reconcile.identity import normalised
 from foodbank.reconcile.row_warnings import misspelt_programs
+from foodbank.stock.kinds import STANDARD_KINDS, InventorySettings
 
 
 def month(number, *pounds):

@@ -5,7 +5,7 @@ from datetime import date
 import pandas as pd
 
 from foodbank.intake.findings import Reading
-from foodbank.jobs.shared import arrivals
+from foodbank.steps.ingest import arrivals
 
 
 def wide(*receipts):

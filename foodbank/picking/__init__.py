@@ -1,0 +1,1 @@
+"""From orders to pick lists: who comes on which day, and which cases they get. It does no I/O."""

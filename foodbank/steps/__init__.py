@@ -1,0 +1,1 @@
+"""What several jobs do, by subject. A step loads, decides and writes, in that order."""

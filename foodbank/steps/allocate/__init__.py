@@ -1,0 +1,1 @@
+"""Steps that load a month's or a round's inputs, and store its orders."""

@@ -1,0 +1,1 @@
+"""Steps that read the inbox and store its files."""

@@ -1,0 +1,1 @@
+"""The stock of a month without `deliveries`: its lots, less what its rounds drew from them."""
