@@ -1,6 +1,7 @@
-"""These settings say when runs are due, who is told of a failure, and where the database is."""
+"""These settings name the food bank, and say when runs are due and where the database is."""
 
 import re
+import unicodedata
 from datetime import date, datetime
 from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
@@ -10,6 +11,13 @@ from tzlocal import get_localzone_name
 
 from foodbank.settings import cron
 from foodbank.settings.fields import Positive
+
+_LONGEST_NAME = 60  # It stands before the rest of a page's title and of an alert's subject.
+
+
+def _slug(name: str) -> str:
+    unaccented = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    return "-".join(re.findall("[a-z0-9]+", unaccented.lower()))
 
 
 @cache
@@ -34,8 +42,9 @@ def _local_zone() -> str:
 
 
 class ServiceSettings(BaseModel):
-    """The settings of the schedules, the notification and the database."""
+    """The settings of the bank's name, the schedules, the notification and the database."""
 
+    name: str = ""
     schedule: str = "0 6 1 * *"
     round_schedule: str = ""
     timezone: str = Field(default_factory=_local_zone)
@@ -46,6 +55,22 @@ class ServiceSettings(BaseModel):
     def today(self) -> date:
         """Return today's date in the food bank's time zone."""
         return datetime.now(ZoneInfo(self.timezone)).date()
+
+    @property
+    def slug(self) -> str:
+        """The food bank's name as Prefect's names can hold it, such as "north-georgia"."""
+        return _slug(self.name)
+
+    @field_validator("name")
+    @classmethod
+    def _short_name(cls, name: str) -> str:
+        name = " ".join(name.split())
+        if name and not (_slug(name) and name.isprintable() and len(name) <= _LONGEST_NAME):
+            raise ValueError(
+                f"it must be at most {_LONGEST_NAME} characters, with a Latin letter or a digit "
+                "among them"
+            )
+        return name
 
     @field_validator("schedule")
     @classmethod
