@@ -8,6 +8,7 @@ from foodbank.errors import SettingsError
 from foodbank.model.network import MOST_PROGRAMS
 from foodbank.model.policy import Policy
 from foodbank.planning.terms import Terms
+from foodbank.settings.counties import CountySettings
 from foodbank.settings.deliveries import DeliverySettings
 from foodbank.settings.fields import Number, Positive, Texts
 from foodbank.stock.kinds import (
@@ -32,7 +33,7 @@ class KindSettings(BaseModel):
     grace_days: int = 0
 
 
-class AllocationSettings(DeliverySettings, BaseModel):
+class AllocationSettings(CountySettings, DeliverySettings, BaseModel):
     """The policy, the rates that give demand, and the kinds of food."""
 
     policy: Annotated[str | None, BeforeValidator(lambda v: None if v is None else str(v))] = None
