@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from pathlib import Path
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
 # More than these would scroll the result off the screen. --json has them all.
 MOST_WARNINGS_SHOWN = 20
 MOST_AGENCIES_SHOWN = 60
+# The name of a month's folder of reports, or of a round's.
+_DATED_FOLDER = re.compile(r"\d{4}-\d\d(-\d\d)?|round-\d+")
 # A table's columns: the key in each row, with its heading and how its values are written.
 Columns = Mapping[str, tuple[str, Callable[[Any], str]]]
 
@@ -219,10 +222,13 @@ def print_written(reports: list[str]) -> None:
 
 
 def _worth_naming(written: list[str]) -> Iterable[Path]:
-    """Yield the last month's or round's files, and the history, which links to the rest."""
+    """Yield the last month's or round's files, and the index, which links to the rest."""
     paths = list(map(Path, written))
-    last = [path.parent for path in paths if path.name != "index.html"][-1:]
-    for path in (path for path in paths if path.parent in last or path.name == "index.html"):
+    indexes = [path for path in paths if path.name == "index.html"]
+    dated = [path for path in paths if _DATED_FOLDER.fullmatch(path.parent.name)]
+    if dated or indexes:
+        paths = [path for path in dated if path.parent == dated[-1].parent] + indexes
+    for path in paths:
         yield path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
 
 

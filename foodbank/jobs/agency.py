@@ -14,6 +14,7 @@ from foodbank.reconcile.recipients import match_to_census
 from foodbank.report import agency_page
 from foodbank.report.agency_record import figures, foods_of, load_agency, why
 from foodbank.report.files import Written
+from foodbank.report.site import Site
 from foodbank.store import actuals, inputs
 from foodbank.words import some
 from foodbank.workspace import Workspace
@@ -41,7 +42,9 @@ def agency(
         )
     written = Written()
     page = {agency_page.file_name(agency_id): agency_page.agency_page(agency_id, months)}
-    written.write(workspace.reports / agency_page.FOLDER, page)
+    site = Site.as_written(workspace.reports, workspace.settings.name)
+    folder = workspace.reports / agency_page.FOLDER
+    written.write(folder, site.rendered(folder, page))
     latest = months[-1].sides[0]
     return {
         "agency_id": agency_id,

@@ -20,12 +20,11 @@ from foodbank.report.deliveries.month import load_warehouse_month
 from foodbank.report.deliveries.week import load_week
 from foodbank.report.files import Written
 from foodbank.report.folders import STAMP, ReportFolder, built_once
-from foodbank.report.history_page import History, Link
+from foodbank.report.in_force import InForce, load_in_force
 from foodbank.report.month_record import MonthRecord, RunOverview
 from foodbank.report.run_kinds import folder_of, has_slips
+from foodbank.report.site import HOME, MENU, Files, Section, Site
 from foodbank.stock.journal.history import has_deliveries
-from foodbank.store import actuals, journal, runs
-from foodbank.warehouse_records import JournalSource
 from foodbank.workspace import Progress, Workspace, quiet
 
 _SLIP_FILES = (*order_sheets.FILES, order_sheets.SLIPS)
@@ -55,70 +54,83 @@ def publish(
     return written
 
 
+def _load_sections(
+    workspace: Workspace, connection: sa.Connection, in_force: InForce
+) -> list[Section]:
+    """Return the sections of the site, also those that have nothing to show."""
+    return []
+
+
 def _publish(
     workspace: Workspace, period: date | None, force: bool, progress: Progress, written: Written
 ) -> None:
     reports = workspace.reports
     with workspace.database.read() as connection:
-        months = month_record.overviews(connection, runs.current(connection).values())
-        rounds = runs.issued(connection)
-        shipments = actuals.months(connection)
-        sources = journal.sources(connection)
-    folders = {run: _round_folder(reports, run) for run in rounds}
-    folders |= {month.run: _month_folder(reports, month, rounds, sources) for month in months}
+        in_force = load_in_force(connection)
+        sections = _load_sections(workspace, connection, in_force)
+    shown = {HOME, *(section.item for section in sections if section.source is not None)}
+    site = Site(reports, workspace.settings.name, [item for item in MENU if item in shown])
+
+    folders = {run: _round_folder(reports, run) for run in in_force.rounds}
+    folders |= {month.run: _month_folder(reports, month, in_force) for month in in_force.months}
     in_order = sorted(folders, key=lambda run: (run.period, run.round_number))
     wanted = [folders[run] for run in in_order if period in (None, run.period)]
-    if period and not wanted and period not in {month.period for month in shipments}:
+    if period and not wanted and period not in {month.period for month in in_force.shipments}:
         raise DataError(f"{period:%Y-%m} has not been allocated. Run `foodbank run` first.")
 
+    # What people ship from comes first, so that no fault in another page can hold it up.
     _remove_retired(reports, {folder.path for folder in folders.values()}, written)
-    stale = [folder for folder in wanted if force or folder.is_stale()]
+    stale = [folder for folder in wanted if force or folder.is_stale(site)]
     for folder in tracked(
         stale, progress, lambda each: f"Writing the report for {each.path.relative_to(reports)}"
     ):
-        _write(workspace, folder, written)
-    links = history_page.slip_links(in_order)
-    _publish_history(workspace, links, history_page.load_history(months, shipments), force, written)
+        _write(workspace, site, folder, written)
 
+    for section in sections:
+        folder = ReportFolder.of_section(reports, section)
+        if section.source is None:
+            folder.remove(written)
+        elif (force and not period) or folder.is_stale(site):
+            _write(workspace, site, folder, written)
 
-def _publish_history(
-    workspace: Workspace, links: list[Link], history: History, force: bool, written: Written
-) -> None:
-    reports = workspace.reports
-    if history.is_empty and not links:
-        if (reports / STAMP).exists():
-            written.remove(reports, (history_page.FILE, history_page.SECTIONS_FILE, STAMP))
-        return
-    if force:
+    if force or in_force.is_empty:
         written.remove(reports, [history_page.SECTIONS_FILE])
-
-    def build(connection: sa.Connection) -> dict[str, bytes]:
-        draw = partial(history_page.history_sections, connection, history)
-        sections = built_once(reports / history_page.SECTIONS_FILE, history, draw)
-        return {history_page.FILE: history_page.history_page(links, sections)}
-
-    top = ReportFolder(reports, [history_page.FILE], (links, history), build)
-    if force or top.is_stale():
-        _write(workspace, top, written)
+    index = _index(site, in_force, in_order)
+    if in_force.is_empty and shown == {HOME}:
+        index.remove(written)
+    elif force or index.is_stale(site):
+        _write(workspace, site, index, written)
 
 
-def _write(workspace: Workspace, folder: ReportFolder, written: Written) -> None:
+def _write(workspace: Workspace, site: Site, folder: ReportFolder, written: Written) -> None:
     with workspace.database.read() as connection:
         files = folder.build(connection)
-    folder.write(files, written)
+    folder.write(files, site, written)
 
 
-def _month_folder(
-    reports: Path, overview: RunOverview, rounds: Sequence[Run], sources: Sequence[JournalSource]
-) -> ReportFolder:
-    """Return the folder of a month's run. `rounds` and `sources` are those of all months."""
+def _index(site: Site, in_force: InForce, runs_in_order: Sequence[Run]) -> ReportFolder:
+    links = history_page.slip_links(runs_in_order)
+    history = history_page.load_history(in_force.months, in_force.shipments)
+
+    def build(connection: sa.Connection) -> Files:
+        draw = partial(history_page.history_sections, connection, history)
+        kept = site.reports / history_page.SECTIONS_FILE
+        sections = built_once(kept, (site.frame, history), draw)
+        return {history_page.FILE: history_page.history_page(links, sections)}
+
+    return ReportFolder(site.reports, [history_page.FILE], (links, history), build)
+
+
+def _month_folder(reports: Path, overview: RunOverview, in_force: InForce) -> ReportFolder:
+    """Return the folder of a month's run."""
     run = overview.run
-    its_rounds = [each for each in rounds if each.period == run.period]
+    its_rounds = [each for each in in_force.rounds if each.period == run.period]
     names = [month_page.FILE, *sheets.FILES, *(_SLIP_FILES if has_slips(run) else ())]
-    # The journal is too long to sum for every month at every run. Its sources show a change too.
-    its_sources = sorted(each for each in sources if each.first_day <= last_day(run.period))
+    its_sources = [
+        each for each in in_force.journal_sources if each.first_day <= last_day(run.period)
+    ]
 
-    def build(connection: sa.Connection) -> dict[str, bytes]:
+    def build(connection: sa.Connection) -> Files:
         record = month_record.load(connection, overview)
         floor = load_warehouse_month(connection, run.period) if has_deliveries(run) else None
         page = month_page.month_page(record, its_rounds, floor)
@@ -132,7 +144,7 @@ def _month_folder(
 def _round_folder(reports: Path, run: Run) -> ReportFolder:
     """Return the folder of a round: its pick lists if it has deliveries, and else its slips."""
 
-    def build(connection: sa.Connection) -> dict[str, bytes]:
+    def build(connection: sa.Connection) -> Files:
         if has_deliveries(run):
             return delivery_files.files(load_week(connection, run))
         return _slip_files(month_record.load(connection, RunOverview(run, warnings=[], ledger=[])))
@@ -141,10 +153,10 @@ def _round_folder(reports: Path, run: Run) -> ReportFolder:
     return ReportFolder(reports / folder_of(run), names, run, build)
 
 
-def _slip_files(record: MonthRecord) -> dict[str, bytes]:
+def _slip_files(record: MonthRecord) -> Files:
     if not has_slips(record.run):
         return {}
-    return order_sheets.files([record]) | {order_sheets.SLIPS: order_sheets.pick_slips(record)}
+    return {**order_sheets.files([record]), order_sheets.SLIPS: order_sheets.pick_slips(record)}
 
 
 def _remove_retired(reports: Path, in_force: Collection[Path], written: Written) -> None:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 
 from foodbank.report.agency_record import AgencyMonth, figures, foods_of, why
-from foodbank.report.rendering import render
+from foodbank.report.site import Page
 from foodbank.stock.shipped_food import PLAIN_KIND
 
 FOLDER = "agencies"
@@ -22,13 +22,13 @@ def file_name(agency_id: str) -> str:
     return f"{safe}.html"
 
 
-def agency_page(agency_id: str, months: Sequence[AgencyMonth]) -> bytes:
+def agency_page(agency_id: str, months: Sequence[AgencyMonth]) -> Page:
     """Return the page for these months, of which there must be at least one."""
     earlier, shown = months[:-MOST_MONTHS], months[-MOST_MONTHS:]
     foods = foods_of(months)
     if foods == [(PLAIN_KIND, "")]:  # Its one row would only repeat the total.
         foods = []
-    return render(
+    return Page(
         "agency.html",
         agency_id=agency_id,
         agency=months[-1].sides[0],

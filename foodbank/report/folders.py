@@ -14,32 +14,45 @@ import sqlalchemy as sa
 
 from foodbank import __version__
 from foodbank.report.files import Written, replace_file
+from foodbank.report.site import Files, Section, Site
 
 STAMP = ".written-from"
 
 
 @dataclass(frozen=True)
 class ReportFolder:
-    """A folder as it should be."""
+    """A folder as it should be, or those of its files that are written together."""
 
     path: Path
     names: Collection[str]  # of the files that it should hold
     source: object  # whose repr changes whenever the files would
-    build: Callable[[sa.Connection], dict[str, bytes]]  # returns the files, by name
+    build: Callable[[sa.Connection], Files]
     outdated_names: Collection[str] = ()  # of files that an earlier run may have left in it
+    stamp: str = STAMP
 
-    def is_stale(self) -> bool:
+    @classmethod
+    def of_section(cls, reports: Path, section: Section) -> "ReportFolder":
+        """Return the files of a section of the site, which have a stamp of their own."""
+        stamp = f"{STAMP}-{section.item.title.lower()}"
+        return cls(reports, section.addresses, section.source, section.build, stamp=stamp)
+
+    def is_stale(self, site: Site) -> bool:
         """Return whether a file is missing, or was written from something else."""
-        if not all((self.path / name).is_file() for name in (*self.names, STAMP)):
+        if not all((self.path / name).is_file() for name in (*self.names, self.stamp)):
             return True
-        return (self.path / STAMP).read_bytes() != digest(self.source)
+        return (self.path / self.stamp).read_bytes() != digest((site.frame, self.source))
 
-    def write(self, files: dict[str, bytes], written: Written) -> None:
+    def write(self, files: Files, site: Site, written: Written) -> None:
         """Put the files in place of the old ones, and stamp the folder if all went well."""
         is_cleared = written.remove(self.path, self.outdated_names)
-        is_written = written.write(self.path, files)
+        is_written = written.write(self.path, site.rendered(self.path, files))
         if is_cleared and is_written:
-            replace_file(self.path / STAMP, digest(self.source))
+            replace_file(self.path / self.stamp, digest((site.frame, self.source)))
+
+    def remove(self, written: Written) -> None:
+        """Remove the files, if the stamp shows that a run wrote them."""
+        if (self.path / self.stamp).exists() and written.remove(self.path, self.names):
+            written.remove(self.path, [self.stamp])
 
 
 def built_once(path: Path, source: object, build: Callable[[], bytes]) -> bytes:

@@ -25,6 +25,7 @@ from foodbank.report.order_sheets import SLIPS
 from foodbank.report.rendering import render
 from foodbank.report.run_kinds import folder_of, has_slips
 from foodbank.report.shipments_section import shipments_section
+from foodbank.report.site import Page
 from foodbank.stock.journal.history import has_deliveries
 from foodbank.store.rows import records
 
@@ -116,9 +117,9 @@ def load_history(months: Sequence[RunOverview], shipments: list[ActualMonth]) ->
     )
 
 
-def history_page(links: Sequence[Link], sections: bytes) -> bytes:
+def history_page(links: Sequence[Link], sections: bytes) -> Page:
     """Return index.html, from its links and what `history_sections` gave."""
-    return render("history.html", links=links, sections=sections.decode())
+    return Page("history.html", links=links, sections=sections.decode())
 
 
 def history_sections(connection: sa.Connection, history: History) -> bytes:

@@ -13,8 +13,8 @@ from foodbank.report.deliveries.month import WarehouseMonth
 from foodbank.report.month_record import MonthRecord
 from foodbank.report.order_sheets import SLIPS
 from foodbank.report.reasons import held_back_by
-from foodbank.report.rendering import render
 from foodbank.report.run_kinds import folder_of, has_orders, has_slips
+from foodbank.report.site import Page
 from foodbank.report.slider import SliderStop, slider_stops
 from foodbank.stock.journal.history import has_deliveries
 
@@ -43,12 +43,12 @@ def ledger_headings(run: Run) -> dict[str, str]:
 
 def month_page(
     month: MonthRecord, issued: Sequence[Run], warehouse: WarehouseMonth | None = None
-) -> bytes:
+) -> Page:
     """Return the month's report.html. `issued` are its rounds in force."""
     table = month.table.assign(is_held_back=held_back_by(month.table) != "")
     stops = slider_stops(month)
     fill_rates = table.fill_rate.dropna()
-    return render(
+    return Page(
         "month.html",
         month=month,
         kpis=month.run,

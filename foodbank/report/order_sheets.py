@@ -7,8 +7,8 @@ import pandas as pd
 
 from foodbank.report.csv_files import csv_file
 from foodbank.report.month_record import MonthRecord
-from foodbank.report.rendering import render
 from foodbank.report.sheets import order_format
+from foodbank.report.site import Page
 from foodbank.report.workbook import DAY, TEXT, Column, Workbook
 from foodbank.words import food
 
@@ -78,9 +78,9 @@ def _workbook(months: Sequence[MonthRecord]) -> bytes:
     return workbook.finish()
 
 
-def pick_slips(month: MonthRecord) -> bytes:
+def pick_slips(month: MonthRecord) -> Page:
     """Return a page of the pounds to ship by kind, which prints a slip for each agency."""
     lines = defaultdict(list)
     for line in month.orders[month.orders.to_ship_lb > 0].itertuples():
         lines[line.agency_id].append(line)
-    return render("slips.html", run=month.run, agencies=month.table.itertuples(), lines=lines)
+    return Page("slips.html", run=month.run, agencies=month.table.itertuples(), lines=lines)

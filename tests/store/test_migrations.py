@@ -3,6 +3,7 @@
 import json
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 import sqlalchemy as sa
@@ -66,7 +67,9 @@ def test_a_database_of_every_release_opens_whole(any_bank, fixture):
         rows = json.loads(json.dumps(rows, default=str))
         assert sorted(rows, key=str) == sorted(expected, key=str), view
     assert not any_bank.run().months  # An upgrade allocates nothing again.
-    assert len(any_bank.json("report")["reports"]) == REPORTS[fixture.stem]
+    written = [Path(each).relative_to(any_bank.home) for each in any_bank.json("report")["reports"]]
+    of_runs = [path for path in written if path.parts[1].startswith(("20", "deliveries", "index"))]
+    assert len(of_runs) == REPORTS[fixture.stem]
 
 
 def test_the_names_of_each_release_are_listed():

@@ -5,7 +5,7 @@ import pandas as pd
 from foodbank.report.csv_files import csv_file
 from foodbank.report.deliveries import day_sheets, explanations
 from foodbank.report.deliveries.week import Line, Week
-from foodbank.report.rendering import render
+from foodbank.report.site import Files, Page
 from foodbank.report.workbook import DAY, TEXT, Column, Workbook
 
 PICK_LISTS, DAY_SHEETS = "pick-lists.html", "day-sheets.html"
@@ -28,7 +28,7 @@ COLUMNS = {
 }
 
 
-def files(week: Week) -> dict[str, bytes]:
+def files(week: Week) -> Files:
     """Return the round's pages and sheets, by file name."""
     table = _as_shipments(week)
     workbook = Workbook()
@@ -36,13 +36,13 @@ def files(week: Week) -> dict[str, bytes]:
     sheets = day_sheets.day_sheets(week)
     on_both_pages = {"week": week, "sheets": sheets, "cases_in": day_sheets.cases_in}
     return {
-        PICK_LISTS: render(
+        PICK_LISTS: Page(
             "pick_lists.html",
             why_this_much=explanations.why_this_much,
             what_is_owed=explanations.what_is_owed,
             **on_both_pages,
         ),
-        DAY_SHEETS: render(
+        DAY_SHEETS: Page(
             "day_sheets.html", held=day_sheets.held_for_agencies(week), **on_both_pages
         ),
         "deliveries.xlsx": workbook.finish(),

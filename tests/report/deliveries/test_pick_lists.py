@@ -26,8 +26,12 @@ def first_round(bank):
 
 
 def files_in(bank):
+    """Return the index and the files of months and rounds."""
     reports = bank.home / "reports"
-    return {path.relative_to(reports).as_posix() for path in reports.rglob("[!.]*.*")}
+    patterns = ("index.html", "20??-??/**/[!.]*.*", "deliveries/*/[!.]*.*")
+    return {
+        path.relative_to(reports).as_posix() for each in patterns for path in reports.glob(each)
+    }
 
 
 def test_both_sheets_have_a_row_for_each_line_in_order_of_storage(any_warehouse):
@@ -135,10 +139,10 @@ def test_a_week_across_a_months_end_has_one_set_of_lists_and_every_link_leads_so
         *(f"deliveries/{day}/{name}" for day in ("2024-03-03", "2024-04-07") for name in of_round),
     }
     for page in (warehouse.home / "reports").rglob("*.html"):
-        for address in re.findall(r'<a href="([^"]+)"', page.read_text("utf-8")):
+        for address in re.findall(r'<a href="([^"#]+)', page.read_text("utf-8")):
             assert (page.parent / address).is_file(), (page, address)
     index = (warehouse.home / "reports/index.html").read_text("utf-8")
-    assert re.findall(r'<a href="([^"]+)"', index)[0] == "deliveries/2024-04-07/pick-lists.html"
+    assert '<a href="deliveries/2024-04-07/pick-lists.html"><b>Latest pick lists' in index
     assert "to ship" not in page_text(warehouse, "2024-03/report.html")
 
 
