@@ -23,4 +23,4 @@ select
     fill_rate
 from ranked
 where from_last = 1
-order by round(cast(fill_rate as numeric), 9) nulls last, agency_id;
+order by fill_rate is null, round(cast(fill_rate as numeric), 9), agency_id collate "binary";

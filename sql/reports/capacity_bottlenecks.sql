@@ -10,7 +10,7 @@ with recent as (
 )
 select
     a.agency_id,
-    max(a.agency_name) as agency_name,
+    max(a.agency_name collate "binary") as agency_name,
     count(*) as months_held,
     min(a.fill_rate) as lowest_fill_rate,
     sum(r.ceiling * a.demand_lb - a.allocated_lb) as missed_lb
@@ -18,4 +18,4 @@ from current_allocations a
 join recent r on r.run_id = a.run_id
 where a.limited_by in ('capacity', 'no-capacity')
 group by a.agency_id
-order by missed_lb desc, a.agency_id;
+order by missed_lb desc, a.agency_id collate "binary";

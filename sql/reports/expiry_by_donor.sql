@@ -22,5 +22,5 @@ select
     e.expired_lb / nullif(g.donated_lb, 0) as expired_share
 from expired e
 left join given g on coalesce(g.donor, '') = coalesce(e.donor, '')
-order by e.expired_lb desc, coalesce(e.donor, '')
+order by e.expired_lb desc, coalesce(e.donor, '') collate "binary"
 limit 25;

@@ -6,4 +6,4 @@ select
     sum(expired_lb) / nullif(sum(received_lb), 0) as expired_share
 from stock_ledger
 group by kind
-order by expired_lb desc, kind;
+order by expired_lb desc, kind collate "binary";

@@ -58,16 +58,16 @@ everything as (
 agencies as (
     select
         agency_id,
-        max(agency_name) as agency_name
+        max(agency_name collate "binary") as agency_name
     from census_history
     where status = 'current'
     group by agency_id
 )
 select
     e.item,
-    max(e.item_name) as item_name,
+    max(e.item_name collate "binary") as item_name,
     e.agency_id,
-    max(a.agency_name) as agency_name,
+    max(a.agency_name collate "binary") as agency_name,
     e.date,
     sum(e.cases) as cases,
     sum(e.pounds) as pounds,
@@ -76,4 +76,4 @@ from everything e
 left join agencies a on a.agency_id = e.agency_id
 group by e.item, e.agency_id, e.date, e.source
 having sum(e.pounds) <> 0 -- A row of 0 lb says that a line was not collected.
-order by e.item, e.date, e.agency_id, e.source;
+order by e.item collate "binary", e.date, e.agency_id collate "binary", e.source collate "binary";

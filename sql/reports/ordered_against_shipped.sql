@@ -28,7 +28,7 @@ either as (
 )
 select
     same_as as agency_id,
-    max(agency_name) as agency_name,
+    max(agency_name collate "binary") as agency_name,
     count(distinct period) as months,
     sum(order_lb) as order_lb,
     sum(shipped_lb) as shipped_lb,
@@ -36,4 +36,4 @@ select
     sum(shipped_lb) / nullif(sum(order_lb), 0) as shipped_share
 from either
 group by same_as
-order by difference_lb, same_as;
+order by difference_lb, same_as collate "binary";

@@ -12,4 +12,4 @@ select
     short_lb,
     adjusted_lb
 from stock_ledger
-order by period, kind, coalesce(program, '');
+order by period, kind collate "binary", coalesce(program, '') collate "binary";

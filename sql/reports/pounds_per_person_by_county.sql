@@ -9,4 +9,4 @@ select
 from current_allocations
 where people is not null
 group by period, county
-order by period, county nulls last;
+order by period, county is null, county collate "binary";

@@ -22,7 +22,7 @@ items as (
     select
         program,
         item,
-        max(item_name) as item_name,
+        max(item_name collate "binary") as item_name,
         min(period) as first_period,
         -- What the item's cases are in a month that moves none.
         case when count(cases) > 0 then 0 end as no_cases
@@ -97,4 +97,4 @@ select
     round(cast(closing_lb as numeric), 4) as closing_lb
 from every_month
 where has_moved or closing_lb > 0.005
-order by period, program, item;
+order by period, program collate "binary", item collate "binary";

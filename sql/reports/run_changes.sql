@@ -16,7 +16,7 @@ both_runs as (
         p.old_run_id,
         p.new_run_id,
         a.agency_id,
-        max(a.agency_name) as agency_name,
+        max(a.agency_name collate "binary") as agency_name,
         sum(case when a.run_id = p.old_run_id then a.order_lb else 0 end) as old_order_lb,
         sum(case when a.run_id = p.new_run_id then a.order_lb else 0 end) as new_order_lb
     from pairs p
@@ -34,4 +34,4 @@ select
     new_order_lb - old_order_lb as change_lb
 from both_runs
 where new_order_lb <> old_order_lb
-order by period, abs(new_order_lb - old_order_lb) desc, agency_id;
+order by period, abs(new_order_lb - old_order_lb) desc, agency_id collate "binary";

@@ -19,4 +19,4 @@ select
     sum(meals) as meals
 from by_quarter
 group by year, quarter, county
-order by year, quarter, county nulls last;
+order by year, quarter, county is null, county collate "binary";

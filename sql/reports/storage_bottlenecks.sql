@@ -10,7 +10,7 @@ with recent as (
 )
 select
     a.agency_id,
-    max(a.agency_name) as agency_name,
+    max(a.agency_name collate "binary") as agency_name,
     a.storage_limits,
     count(*) as months_held,
     min(a.fill_rate) as lowest_fill_rate,
@@ -21,4 +21,4 @@ where a.limited_by in ('storage', 'no-capacity') and a.storage_limits is not nul
     -- One within 1% of the ceiling has the largest share there is, and is not held back.
     and a.fill_rate < 0.99 * r.ceiling
 group by a.agency_id, a.storage_limits
-order by missed_lb desc, a.agency_id, a.storage_limits;
+order by missed_lb desc, a.agency_id collate "binary", a.storage_limits collate "binary";

@@ -8,5 +8,5 @@ select
     max(date) as last_date
 from current_receipts
 group by category
-order by donated_lb desc, category
+order by donated_lb desc, coalesce(category, '') collate "binary"
 limit 25;

@@ -8,5 +8,5 @@ select
     max(date) as last_date
 from current_receipts
 group by donor
-order by donated_lb desc, donor
+order by donated_lb desc, coalesce(donor, '') collate "binary"
 limit 25;

@@ -15,7 +15,7 @@ with short_months as (
 )
 select
     agency_id,
-    max(agency_name) as agency_name,
+    max(agency_name collate "binary") as agency_name,
     min(period) as first_period,
     max(period) as last_period,
     count(*) as months,
@@ -23,4 +23,4 @@ select
 from short_months
 group by agency_id, stretch
 having count(*) >= 2
-order by months desc, short_lb desc, agency_id;
+order by months desc, short_lb desc, agency_id collate "binary", first_period;
