@@ -14,6 +14,11 @@ from foodbank.errors import SettingsError, StoreError, TransientStoreError
 from foodbank.store.foreign_keys import can_be_enforced, checked_afterwards
 
 _WRITER_LOCK = 0x666F6F64  # any number, as long as every release uses the same one
+# Window functions came in 3.25. This is the oldest that is tested, and the one of Red Hat 8.
+LEAST_SQLITE = (3, 26)
+# PostgreSQL overrates the cost of queries on our views, and then spends seconds on compiling what
+# runs in milliseconds.
+_WITHOUT_JIT = "set local jit = off"
 _FULL = re.compile("disk is full|no space left|could not extend|disk i/o error", re.IGNORECASE)
 _LOCKED = re.compile("is locked|lock timeout|deadlock", re.IGNORECASE)
 _REFUSED = re.compile("authentication|password|does not exist|pg_hba|permission denied")
@@ -52,7 +57,9 @@ class Database:
         on_sqlite = self._url.get_backend_name() == "sqlite"
         self.file = Path(self._url.database or "") if on_sqlite else None
         arguments: dict[str, object] = {"timeout": self._lock_wait_seconds, "isolation_level": None}
-        if not on_sqlite:
+        if on_sqlite:
+            _require_least_sqlite()
+        else:
             defaults = {"connect_timeout": 15, "keepalives_idle": 30}
             arguments = {name: defaults[name] for name in defaults if name not in self._url.query}
             arguments["client_encoding"] = "utf8"  # whatever the database's own
@@ -72,7 +79,9 @@ class Database:
         """Return a transaction that sees one consistent state of the data, and cannot write."""
         if self.file:
             return self._transaction("pragma query_only = on", "begin")
-        return self._transaction("set transaction isolation level repeatable read, read only")
+        return self._transaction(
+            "set transaction isolation level repeatable read, read only", _WITHOUT_JIT
+        )
 
     def write(self, foreign_keys: bool = True) -> AbstractContextManager[sa.Connection]:
         """Return a transaction that waits for other writers, and rolls back on any error.
@@ -84,6 +93,7 @@ class Database:
             return self._write_to_sqlite(foreign_keys)
         return self._transaction(
             "set transaction isolation level read committed",
+            _WITHOUT_JIT,
             f"set local lock_timeout = {round(self._lock_wait_seconds * 1000)}",
             f"select pg_advisory_xact_lock({_WRITER_LOCK})",
             writes=True,
@@ -166,6 +176,15 @@ class Database:
         if code:
             return code.startswith(_LOST_CODES)
         return isinstance(error, self._engine.dialect.loaded_dbapi.OperationalError)
+
+
+def _require_least_sqlite() -> None:
+    if sqlite3.sqlite_version_info < LEAST_SQLITE:
+        raise StoreError(
+            f"foodbank needs SQLite {'.'.join(map(str, LEAST_SQLITE))} or later, and this Python "
+            f"has {'.'.join(map(str, sqlite3.sqlite_version_info))}. Install a newer Python, such "
+            "as one from python.org or conda-forge, and install foodbank again with it."
+        )
 
 
 def _parse(address: str | Path) -> sa.URL:

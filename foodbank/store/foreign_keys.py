@@ -13,7 +13,6 @@ import sqlalchemy as sa
 from foodbank.errors import StoreError
 
 _TABLES = "select name from sqlite_master where type = 'table'"
-_ORPHANS = "select parent from pragma_foreign_key_check(?)"
 
 
 def can_be_enforced(connection: sa.Connection) -> bool:
@@ -49,13 +48,20 @@ def _orphans(connection: sa.Connection) -> Counter[tuple[str, str]]:
     orphans: Counter[tuple[str, str]] = Counter()
     for table in connection.exec_driver_sql(_TABLES).scalars().all():
         try:
-            parents = connection.exec_driver_sql(_ORPHANS, (table,)).scalars().all()
+            parents = _missing_parents(connection, table)
         except sa.exc.OperationalError as error:
             if not _is_mismatch(error):
                 raise
         else:
             orphans.update((table, parent) for parent in parents)
     return orphans
+
+
+def _missing_parents(connection: sa.Connection, table: str) -> list[str]:
+    """Return the name of the parent's table for each row of `table` that has no parent."""
+    # Before SQLite 3.33 this pragma cannot be a function with a bound argument.
+    name = connection.dialect.identifier_preparer.quote_identifier(table)
+    return [row.parent for row in connection.exec_driver_sql(f"pragma foreign_key_check({name})")]
 
 
 def _is_mismatch(error: sa.exc.OperationalError) -> bool:

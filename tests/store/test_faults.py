@@ -140,3 +140,10 @@ def test_a_narrow_stream_loses_no_letter(bank, flags, written):
     variables = {**os.environ, **bank.variables, "PYTHONIOENCODING": "cp1252"}
     sent = subprocess.check_output([*FOODBANK, "query", "top_donors", *flags], env=variables)
     assert written.encode() in sent
+
+
+@pytest.mark.parametrize("use", ["read", "write"])
+def test_postgresql_does_not_compile_our_queries(postgres_url, tmp_path, use):
+    database = Bank(tmp_path, postgres_url).workspace.database
+    with getattr(database, use)() as connection:
+        assert connection.exec_driver_sql("show jit").scalar() == "off"
