@@ -1,5 +1,6 @@
 """Charts are read back as a reader would, and their text is measured as it is really drawn."""
 
+import os
 import re
 import subprocess
 import sys
@@ -156,3 +157,16 @@ assert "matplotlib" not in sys.modules
     bank.with_march().run()
     bank.cli("report")
     subprocess.run([sys.executable, "-c", program], check=True, cwd=bank.home)
+
+
+def test_charts_are_drawn_under_the_backend_that_jupyter_names():
+    backend = "module://matplotlib_inline.backend_inline"
+    program = f"""
+import os
+from foodbank.report.drawing import figure
+assert figure.to_svg(figure.new_chart("x", "y")[0]).startswith("<svg")
+assert os.environ["MPLBACKEND"] == {backend!r}
+"""
+    subprocess.run(
+        [sys.executable, "-c", program], check=True, env=os.environ | {"MPLBACKEND": backend}
+    )
