@@ -16,9 +16,13 @@ _RANDOM_OR_HASHED = re.compile(r"\b[rh]\b", re.IGNORECASE)  # croniter has these
 
 
 def next_time(schedule: str, after: datetime) -> datetime:
-    """Return the first time after `after` at which the schedule is due, in the same time zone."""
-    due: datetime = croniter(schedule, after).get_next(datetime)
-    return due
+    """Return the first time after `after` at which the schedule is due, in the same time zone.
+
+    A schedule names times on the wall clock, as it does for Prefect. croniter gets no time zone,
+    since with one it is an hour off across a change to or from daylight saving.
+    """
+    on_the_clock: datetime = croniter(schedule, after.replace(tzinfo=None)).get_next(datetime)
+    return on_the_clock.replace(tzinfo=after.tzinfo)
 
 
 @cache

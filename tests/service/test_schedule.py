@@ -4,6 +4,7 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from functools import partial
 from itertools import product
+from zoneinfo import ZoneInfo
 
 import pytest
 from prefect.server.schemas.schedules import CronSchedule
@@ -135,6 +136,17 @@ def test_status_and_prefect_agree_on_when_a_schedule_is_next_due(cron):
     now = datetime(2024, 3, 20, 10, 30, tzinfo=UTC)
     (by_prefect,) = asyncio.run(CronSchedule(cron=cron, timezone="UTC").get_dates(1, start=now))
     assert next_time(cron, now) == by_prefect
+
+
+@pytest.mark.parametrize("cron", ["0 0 * * 1", "30 23 * * 0", "0 6 1 * *", "30 2 * * *"])
+@pytest.mark.parametrize(
+    "day", ["2024-03-05", "2024-03-09", "2024-03-10", "2024-10-29", "2024-11-03"]
+)
+def test_they_agree_across_a_change_of_daylight_saving(cron, day):
+    zone = "America/New_York"
+    now = datetime.fromisoformat(f"{day} 12:00").replace(tzinfo=ZoneInfo(zone))
+    (by_prefect,) = asyncio.run(CronSchedule(cron=cron, timezone=zone).get_dates(1, start=now))
+    assert next_time(cron, now).timestamp() == by_prefect.timestamp()
 
 
 @pytest.mark.parametrize(
