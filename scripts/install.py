@@ -30,7 +30,6 @@ _UV_VARIABLES = {
     "index-url": "UV_INDEX_URL",
     "extra-index-url": "UV_EXTRA_INDEX_URL",
     "trusted-host": "UV_INSECURE_HOST",
-    "constraint": "UV_CONSTRAINT",
     "cert": "SSL_CERT_FILE",
     "client-cert": "SSL_CLIENT_CERT",
     "proxy": "ALL_PROXY",
@@ -98,7 +97,8 @@ def supported_python() -> list[str]:
 
 def install(python: Path, requirements: list[str]) -> None:
     """Install into the environment of `python`, with uv or else with pip. Exit if both fail."""
-    pinned = ["--constraint", CONSTRAINTS.name]
+    # For uv, one constraint on the command line replaces any that it is set up with.
+    pinned = [f"--constraint={file}" for file in (CONSTRAINTS.name, *_users_constraints(python))]
     pip = [str(python), "-m", "pip", "install", "--disable-pip-version-check", *pinned]
     uv = shutil.which("uv", path=str(python.parent)) or shutil.which("uv")
     if not uv and _succeeds("Fetching the installer uv", [*pip, "--only-binary=uv", "uv"]):
@@ -112,6 +112,12 @@ def install(python: Path, requirements: list[str]) -> None:
     with_pip = [*pip, "--no-compile", *requirements]
     if not _succeeds("Installing with pip instead, which takes a few minutes", with_pip):
         sys.exit("Nothing could be installed. The lines above say why.")
+
+
+def _users_constraints(python: Path) -> list[str]:
+    """Return the files of constraints that pip's configuration or uv's variable names."""
+    of_pip = _pip_settings(python).get("constraint", "")
+    return [*of_pip.split(), *os.environ.get("UV_CONSTRAINT", "").split()]
 
 
 def as_pip_is_set_up(python: Path) -> tuple[list[str], dict[str, str]]:

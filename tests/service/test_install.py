@@ -5,6 +5,7 @@ import runpy
 import sys
 import tomllib
 from pathlib import Path
+from zipfile import ZipFile
 
 import pytest
 from packaging.specifiers import SpecifierSet
@@ -95,3 +96,19 @@ def test_uv_is_sent_where_pip_would_go(script, tmp_path):
     assert (variables["UV_FIND_LINKS"], variables["SSL_CERT_FILE"]) == ("/x,/y", "/office.pem")
     os.environ["PIP_NO_INDEX"] = "1"
     assert script["as_pip_is_set_up"](Path(sys.executable))[0] == ["--no-index"]
+
+
+def test_a_constraint_that_pip_is_set_up_with_holds_beside_ours(script, tmp_path, capfd):
+    for version in (1, 2):
+        with ZipFile(tmp_path / f"tiny-{version}-py3-none-any.whl", "w") as wheel:
+            about = f"tiny-{version}.dist-info"
+            wheel.writestr(
+                f"{about}/METADATA", f"Metadata-Version: 2.1\nName: tiny\nVersion: {version}\n"
+            )
+            wheel.writestr(f"{about}/WHEEL", "Wheel-Version: 1.0\nTag: py3-none-any\n")
+    (tmp_path / "office.txt").write_text("tiny<2\n")
+    os.environ.update(
+        PIP_NO_INDEX="1", PIP_FIND_LINKS=str(tmp_path), PIP_CONSTRAINT=str(tmp_path / "office.txt")
+    )
+    script["install"](Path(sys.executable), ["--dry-run", "tiny"])
+    assert "+ tiny==1" in capfd.readouterr().err
