@@ -8,11 +8,10 @@ import pandera.pandas as pa
 from pandera.config import ValidationDepth, config_context
 from pandera.errors import SchemaErrors
 
+from foodbank.columns import AGENCY_COLUMNS
+
 MOST_AGENCIES = 100_000  # in one month
 _AGENCY = ["period", "agency_id"]
-_AGENCY_VALUES = ["agency_name", "county", "people", "demand_lb", "capacity_lb", "distributed_lb"]
-_BY_KIND = ["dry_capacity_lb", "chilled_capacity_lb", "frozen_capacity_lb", "programs"]
-_CALENDAR = ["delivery_days", "closed"]
 MOST_POUNDS = 1e12  # in one cell
 PLAUSIBLE = pa.Check(lambda pounds: pounds.abs() <= MOST_POUNDS, error="is too large to be true.")
 NOT_NEGATIVE = pa.Check.ge(0, error="is negative. Enter 0 or more.")
@@ -54,12 +53,8 @@ def disagreeing_agencies(
 
     The columns of by_kind and of deliveries count only while that setting is on.
     """
-    compared = _AGENCY + _AGENCY_VALUES
-    if by_kind:
-        compared += _BY_KIND
-    if deliveries:
-        compared += _CALENDAR
-    distinct = rows.drop_duplicates(compared)
+    compared = [spec.name for spec in AGENCY_COLUMNS if spec.counts_with(by_kind, deliveries)]
+    distinct = rows.drop_duplicates(["period", *compared])
     first: dict[tuple[Any, str], Any] = {}
     for row in distinct[distinct.duplicated(_AGENCY, keep=False)].itertuples():
         if (earlier := first.setdefault((row.period, row.agency_id), row)) is not row:

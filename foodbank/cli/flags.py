@@ -3,11 +3,12 @@
 import math
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 from foodbank.errors import SettingsError
+from foodbank.intake.options import Kind
 from foodbank.periods import parse_period
 
 if TYPE_CHECKING:
@@ -57,10 +58,7 @@ PolicyName = Annotated[
 ]
 Theta = Annotated[float | None, Option(help="The penalty on unequal fill rates, 0 or more.")]
 MinEfficiency = Annotated[float | None, Option(help="The least share of the food to ship.")]
-FileType = Annotated[
-    Literal["donations", "census", "shipments", "discards", "counts"],
-    Option("--kind", help="What the file holds."),
-]
+FileType = Annotated[Kind, Option("--kind", help="What the file holds.")]
 SkipBadRows = Annotated[
     bool, Option("--skip-bad-rows", help="Take a file's good rows, and list the bad ones.")
 ]

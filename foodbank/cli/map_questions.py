@@ -6,8 +6,8 @@ import typer
 
 from foodbank.cli.map_output import cautions, print_columns, print_result, written
 from foodbank.cli.output import print_remarks, say
+from foodbank.columns import ColumnSpec
 from foodbank.errors import DataError, FoodbankError, SettingsError
-from foodbank.intake.columns import ColumnSpec
 from foodbank.intake.file_types import FILE_TYPES
 from foodbank.intake.preview import Preview, PreviewColumn
 from foodbank.jobs.map import Choices, Export, find_column

@@ -2,14 +2,12 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
-from foodbank.intake import columns, meanings
-from foodbank.intake.columns import ColumnSpec
+from foodbank import columns
+from foodbank.columns import ColumnSpec
+from foodbank.intake import meanings
 from foodbank.intake.meanings import Words
-
-if TYPE_CHECKING:
-    from pandera.pandas import DataFrameSchema
 
 
 @dataclass(frozen=True)
@@ -34,12 +32,25 @@ class FileType:
     columns: tuple[ColumnSpec, ...]
     required: tuple[tuple[str, ...], ...]  # a file needs one column of each group
     words: TypeWords
-    # A row is a weight on a day, and otherwise an agency in a month.
-    is_dated: bool = True
+    usual_columns: str  # the header of its template
+    # What one row is: a weight on a day, or an agency in a month.
+    rows_are: Literal["weights", "agencies"] = "weights"
     # Whether food comes in or goes out. A list of what there is on one day has no flow.
     flow: Literal["in", "out"] | None = None
     # Each row must fill one of these columns.
     named_by: tuple[str, ...] = ()
+    # Only the stock on the floor uses its rows, and that is kept only with `deliveries`.
+    needs_deliveries: bool = False
+
+    @property
+    def is_dated(self) -> bool:
+        """Say whether each row is a weight on a day."""
+        return self.rows_are == "weights"
+
+    @property
+    def lists_agencies(self) -> bool:
+        """Say whether each row is an agency in a month. Not every undated type is a census."""
+        return self.rows_are == "agencies"
 
     @property
     def is_supply(self) -> bool:
@@ -60,14 +71,6 @@ class FileType:
     def by_name(self) -> dict[str, ColumnSpec]:
         """Return the type's columns by their names."""
         return {spec.name: spec for spec in self.columns}
-
-    @cached_property
-    def schema(self) -> "DataFrameSchema":
-        """Return the pandera schema that declares and checks every column of the type's rows."""
-        # Every command loads this table with the settings, and pandera is slow to import.
-        from foodbank.intake.schemas import schema_for
-
-        return schema_for(self)
 
 
 def _only_with(setting: Literal["by_kind", "deliveries"], *specs: ColumnSpec) -> list[ColumnSpec]:
@@ -90,6 +93,7 @@ DONATIONS = FileType(
     name="donations",
     row_noun="receipt",
     holds="food that came in",
+    usual_columns="date,pounds,donor,category,receipt_id",
     flow="in",
     columns=(
         columns.DATE_RECEIVED,
@@ -117,20 +121,9 @@ CENSUS = FileType(
     name="census",
     row_noun="agency",
     holds="agencies that get food",
-    is_dated=False,
-    columns=(
-        columns.PERIOD,
-        columns.AGENCY_ID,
-        columns.AGENCY_NAME,
-        columns.COUNTY,
-        columns.PEOPLE,
-        columns.DEMAND_LB,
-        columns.CAPACITY_LB,
-        columns.DISTRIBUTED_LB,
-        columns.YEAR,
-        *_only_with("by_kind", *columns.STORAGE_LIMITS, columns.PROGRAMS),
-        *_only_with("deliveries", columns.DELIVERY_DAYS, columns.CLOSED),
-    ),
+    rows_are="agencies",
+    usual_columns="period,agency_id,agency_name,county,people,capacity_lb,distributed_lb",
+    columns=columns.CENSUS_COLUMNS,
     required=(_AGENCY, ("people", "demand_lb")),
     words=TypeWords(
         ended=meanings.CLOSED, going=meanings.IS_OPEN, foreign=meanings.CLOSED, own=meanings.OPEN
@@ -141,6 +134,7 @@ SHIPMENTS = FileType(
     name="shipments",
     row_noun="shipment",
     holds="food that went to agencies",
+    usual_columns="date,agency_id,agency_name,pounds,item,category,program,cases,order_id",
     flow="out",
     columns=(
         columns.DATE_SHIPPED,
@@ -168,6 +162,8 @@ DISCARDS = FileType(
     name="discards",
     row_noun="discard",
     holds="food that was thrown away",
+    usual_columns="date,item,category,program,cases,case_lb,pounds,reason",
+    needs_deliveries=True,
     flow="out",
     columns=(
         columns.DATE_DISCARDED,
@@ -192,6 +188,8 @@ COUNTS = FileType(
     name="counts",
     row_noun="count",
     holds="food that is on hand",
+    usual_columns="date,item,item_name,category,program,cases,case_lb,pounds,best_before",
+    needs_deliveries=True,
     columns=(
         columns.DATE_COUNTED,
         columns.pounds("counted", "onhand", "instock"),
@@ -212,3 +210,4 @@ COUNTS = FileType(
 )
 
 FILE_TYPES = {each.name: each for each in (DONATIONS, CENSUS, SHIPMENTS, DISCARDS, COUNTS)}
+DATED_TYPES = frozenset(name for name, each in FILE_TYPES.items() if each.is_dated)

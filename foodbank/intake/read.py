@@ -54,7 +54,7 @@ def read_file(
         raise refusal(shown, [Problem(str(error), error.sheet, error.row)], cure) from None
     tables, left_sheets = inferred.tables, inferred.left_sheets
     faults_of_the_list: list[Problem] = []
-    if not file_type.is_dated:
+    if file_type.lists_agencies:
         rows, faults_of_the_list = each_agency_once(rows, tables, findings)
     can_skip = not (faults_of_the_list or rows.empty)
     if faults_of_the_list or (findings.problems and not (can_skip and options.skip_bad_rows)):

@@ -7,15 +7,15 @@ the date, and as its own text elsewhere. A check's error completes a sentence ab
 import math
 from collections.abc import Callable
 from datetime import date
+from functools import cache
 
 import numpy as np
 import pandas as pd
 import pandera.pandas as pa
 
+from foodbank.columns import STORAGES, ColumnSpec
 from foodbank.delivery_days import parse_closed, parse_delivery_days
-from foodbank.intake.columns import ColumnSpec
 from foodbank.intake.file_types import FileType
-from foodbank.intake.values.storage import STORAGES
 from foodbank.validation import MOST_POUNDS, NOT_NEGATIVE
 
 UNREADABLE = math.inf
@@ -46,6 +46,7 @@ _PLAUSIBLE = pa.Check(
 )
 
 
+@cache
 def schema_for(file_type: FileType) -> pa.DataFrameSchema:
     """Return the schema of a type's rows, each of which also says where in the file it stood."""
     declared = {"row_number": pa.Column(int)}
@@ -65,7 +66,7 @@ def _column(spec: ColumnSpec) -> pa.Column:
 
 
 def _number_checks(spec: ColumnSpec) -> list[pa.Check]:
-    if spec.holds not in ("weight", "count", "limit", "cases", "case weight"):
+    if not spec.is_number:
         return []
     unreadable = NOT_A_LIMIT if spec.holds == "limit" else NOT_A_NUMBER
     checks = [pa.Check(lambda values: values != UNREADABLE, error=unreadable), _PLAUSIBLE]
@@ -108,7 +109,7 @@ def calendar_fault(name: str, cell: object) -> str:
 
 
 def _row_checks(file_type: FileType) -> list[pa.Check]:
-    if not file_type.is_dated:
+    if file_type.lists_agencies:
         return [_row_check(lambda rows: rows.people.notna() | rows.demand_lb.notna(), NO_SIZE)]
 
     checks = [_row_check(_has_weight, NO_CASE_WEIGHT), _row_check(_cases_agree, CONTRADICTION)]

@@ -6,6 +6,7 @@ from itertools import chain
 import sqlalchemy as sa
 
 from foodbank.errors import DataError
+from foodbank.intake.file_types import DATED_TYPES
 from foodbank.intake.inbox import InboxFile
 from foodbank.intake.options import ReadOptions
 from foodbank.pounds import total_lb
@@ -202,7 +203,7 @@ def _summary(file: InboxFile, done: StoredVersion) -> dict[str, object]:
         "file": str(file),
         "status": "stored",
         "rows": sum(map(len, months)),
-        "pounds": None if file.kind == "census" else total_lb(pounds),
+        "pounds": total_lb(pounds) if file.kind in DATED_TYPES else None,
         "periods": sorted(f"{period:%Y-%m}" for period in done.months if period),
     }
 

@@ -13,30 +13,27 @@ _EXAMPLE = Path(__file__).parents[1] / "example"
 _SETTINGS = Path("foodbank.toml")
 # The Sundays of the weekly example's quarter.
 ROUND_DAYS = [date(2020, 10, 4) + timedelta(weeks=week) for week in range(13)]
-# The usual columns. A warehouse's templates have every column.
-_TEMPLATES = {
-    "donations.csv": "date,pounds,donor,category,receipt_id\n",
-    "census.csv": "period,agency_id,agency_name,county,people,capacity_lb,distributed_lb\n",
-    "shipments.csv": "date,agency_id,agency_name,pounds,item,category,program,cases,order_id\n",
-    "discards.csv": "date,item,category,program,cases,case_lb,pounds,reason\n",
-    "counts.csv": "date,item,item_name,category,program,cases,case_lb,pounds,best_before\n",
-}
 
 
 def init(home: Path, warehouse: bool = False) -> list[Path]:
     """Make the inbox, the settings file and the templates, and return the files that are new."""
     for file_type in FILE_TYPES:
         (home / "inbox" / file_type).mkdir(parents=True, exist_ok=True)
-    settings, templates = (_EXAMPLE / _SETTINGS).read_bytes(), _TEMPLATES
+    settings = (_EXAMPLE / _SETTINGS).read_bytes()
     if warehouse:
         settings = settings.replace(b"# deliveries = false", b"deliveries = true")
-        templates = {f"{name}.csv": _every_column(each) for name, each in FILE_TYPES.items()}
-    files = {Path("templates", name): header.encode() for name, header in templates.items()}
+    files = {
+        Path("templates", f"{name}.csv"): f"{_template_header(each, warehouse)}\n".encode()
+        for name, each in FILE_TYPES.items()
+    }
     return _write_missing(home, {_SETTINGS: settings, **files})
 
 
-def _every_column(file_type: FileType) -> str:
-    return ",".join(column.name for column in file_type.columns if not column.is_helper) + "\n"
+def _template_header(file_type: FileType, warehouse: bool) -> str:
+    """Return the usual columns, or every column for a warehouse."""
+    if not warehouse:
+        return file_type.usual_columns
+    return ",".join(column.name for column in file_type.columns if not column.is_helper)
 
 
 def init_example(home: Path, weekly: bool = False, warehouse: bool = False) -> None:

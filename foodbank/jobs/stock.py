@@ -7,6 +7,7 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from foodbank.errors import FoodbankError, SettingsError
+from foodbank.intake.file_types import DATED_TYPES
 from foodbank.report.count_sheet import count_sheet
 from foodbank.report.files import Written
 from foodbank.settings import Settings
@@ -65,7 +66,7 @@ def _load_history(connection: sa.Connection, settings: Settings) -> DeliveryHist
 
 
 def _days_with_rows(connection: sa.Connection, today: date) -> list[date]:
-    batches = [each for each in inputs.current_batches(connection) if each.file_type != "census"]
+    batches = [each for each in inputs.current_batches(connection) if each.file_type in DATED_TYPES]
     return [each.day for each in journal.batch_days(connection, batches) if each.day <= today]
 
 

@@ -5,15 +5,15 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from foodbank.columns import AGENCY_COLUMNS
 from foodbank.errors import DataError
 from foodbank.periods import add_months, days_in
-from foodbank.planning.checks import STORAGE_COLUMNS
 from foodbank.planning.terms import Terms
 from foodbank.reconcile.censuses import census_for
 from foodbank.reconcile.conflicts import require_agreement
 from foodbank.reconcile.identity import identities
 
-_MONTHLY_POUNDS = ["demand_lb", "capacity_lb", *STORAGE_COLUMNS]
+_MONTHLY_POUNDS = [spec.name for spec in AGENCY_COLUMNS if spec.is_monthly]
 
 
 def last_twelve_months(period: date) -> list[date]:
@@ -65,6 +65,29 @@ def with_demand(agencies: pd.DataFrame, period: date, terms: Terms) -> pd.DataFr
 def for_days(agencies: pd.DataFrame, days: int, days_in_month: int) -> pd.DataFrame:
     """Return the agencies with their monthly demands and limits cut pro rata to so many days."""
     return agencies.assign(**(agencies[_MONTHLY_POUNDS] * days / days_in_month).round(6))
+
+
+def digested_values(agencies: pd.DataFrame, terms: Terms) -> list[object]:
+    """Return what a month's digest holds of its agencies, as each column's `digested` says.
+
+    Released digests hold the columns that need no setting, the capacities' source, and the
+    columns of by_kind, in that order. Any later column follows by name, unless it is all blank.
+    """
+    by_kind, deliveries = bool(terms.inventory.kinds), terms.inventory.deliveries
+    specs = [spec for spec in AGENCY_COLUMNS if spec.counts_with(by_kind, deliveries)]
+    always = [spec for spec in specs if spec.digested == "always"]
+    released = [
+        *(spec.name for spec in always if not spec.setting),
+        "capacity_source",
+        *(spec.name for spec in always if spec.setting),
+    ]
+    later = sorted(spec.name for spec in specs if spec.digested == "if given")
+
+    def values(name: str) -> list[object]:
+        return [None if pd.isna(value) else value for value in agencies[name].tolist()]
+
+    given = [(name, values(name)) for name in later if agencies[name].notna().any()]
+    return [*map(values, released), *given]
 
 
 def agencies_in(census: pd.DataFrame, name: str, period: date | None, terms: Terms) -> pd.DataFrame:

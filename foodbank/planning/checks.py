@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pandera.pandas as pa
 
+from foodbank.columns import STORAGE_COLUMNS
 from foodbank.model.month import Floats
 from foodbank.model.network import STORAGES, Network, Stock
 from foodbank.validation import NOT_NEGATIVE, figure
@@ -26,7 +27,6 @@ LIMITS = (
     "program",
     "left",
 )
-STORAGE_COLUMNS = [f"{storage}_capacity_lb" for storage in STORAGES]
 # What the Python API takes.
 AGENCIES = pa.DataFrameSchema(
     {

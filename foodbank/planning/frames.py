@@ -10,9 +10,10 @@ import pandas as pd
 import pandera.pandas as pa
 
 from foodbank import validation
+from foodbank.columns import STORAGE_COLUMNS
 from foodbank.errors import DataError
 from foodbank.model.network import MOST_PROGRAMS
-from foodbank.planning.checks import AGENCIES, STORAGE_COLUMNS, SUPPLY, Fault
+from foodbank.planning.checks import AGENCIES, SUPPLY, Fault
 from foodbank.planning.networks import plain_stock, without_limits
 from foodbank.pounds import total_lb
 from foodbank.records import Draw

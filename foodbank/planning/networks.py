@@ -6,9 +6,10 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from foodbank.columns import AGENCY_COLUMNS, STORAGE_COLUMNS
 from foodbank.model.month import Floats
 from foodbank.model.network import STORAGES, Network, Stock
-from foodbank.planning.checks import STORAGE_COLUMNS, by_storage
+from foodbank.planning.checks import by_storage
 from foodbank.records import Draw
 from foodbank.stock.kinds import PLAIN_KIND
 from foodbank.stock.programs import takes_programs
@@ -65,7 +66,8 @@ def programs_of(lines: pd.DataFrame) -> list[str]:
 
 def without_limits(agencies: pd.DataFrame) -> pd.DataFrame:
     """Return the agencies with no storage limits or programs, which plain pounds do not know."""
-    return agencies.assign(**dict.fromkeys(STORAGE_COLUMNS, np.nan), programs=None)
+    by_kind = [spec for spec in AGENCY_COLUMNS if spec.setting == "by_kind"]
+    return agencies.assign(**{spec.name: np.nan if spec.is_number else None for spec in by_kind})
 
 
 def plain_stock(supply_lb: float) -> list[Draw]:

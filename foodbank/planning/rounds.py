@@ -12,8 +12,7 @@ from foodbank.errors import SolverError
 from foodbank.model.allocation import Solution
 from foodbank.model.tradeoff import TradeOff
 from foodbank.periods import days_in, last_day
-from foodbank.planning.agencies import for_days, with_demand
-from foodbank.planning.checks import STORAGE_COLUMNS
+from foodbank.planning.agencies import digested_values, for_days, with_demand
 from foodbank.planning.departures import with_departed, with_departed_need, without_departed_need
 from foodbank.planning.networks import NO_ORDERS, network_of, without_limits
 from foodbank.planning.solving import Solved, solve_round
@@ -23,16 +22,6 @@ from foodbank.records import Draw, Kpis, Lot, LotKey, Run, RunDetails
 from foodbank.stock.ledger.corrections import undone
 from foodbank.stock.ledger.month_ledger import combined
 from foodbank.stock.ledger.offer import Offer, make_offer
-
-_DIGESTED_COLUMNS = [
-    "agency_id",
-    "agency_name",
-    "county",
-    "people",
-    "demand_lb",
-    "capacity_lb",
-    "capacity_source",
-]
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,14 +88,7 @@ class RoundInputs:
 
         Stored runs are compared by it, so another recipe would make every stored month due.
         """
-        names = _DIGESTED_COLUMNS
-        if self.terms.inventory.kinds:
-            names = [*names, *STORAGE_COLUMNS, "programs"]
-        columns = [
-            [None if pd.isna(value) else value for value in self.agencies[name].tolist()]
-            for name in names
-        ]
-        digested: list[object] = [self.supply_lb, columns]
+        digested: list[object] = [self.supply_lb, digested_values(self.agencies, self.terms)]
         lots = self.lots
         if self.terms.inventory.deliveries:  # A change of stock reaches the next round by itself.
             lots = [lot for lot in lots if lot.origin == self.period]

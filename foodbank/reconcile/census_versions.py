@@ -5,12 +5,13 @@ from datetime import date
 
 import pandas as pd
 
+from foodbank.columns import CENSUS_FIGURES
 from foodbank.reconcile.censuses import census_for
 from foodbank.reconcile.verdicts import Months, Verdict, month_kept
 from foodbank.reconcile.versions import StoredRows
 from foodbank.records import Batch, DataWarning, StoredFile
 
-_FIGURES = ["agency_id", "people", "demand_lb", "capacity_lb", "distributed_lb"]
+_FIGURES = ["agency_id", *CENSUS_FIGURES]
 _BLANK = -1  # stands for a missing figure, since NaN equals nothing
 
 

@@ -84,7 +84,8 @@ class ReadingSettings(FileSettings):
         """Return a text that changes when settings or a release could read a file differently."""
         chosen = self.model_dump(include={*ReadingSettings.model_fields}, exclude_defaults=True)
         chosen["files"] = [*self.read_options().for_file(kind, name).files.values()]
-        return json.dumps({**chosen, "reader": READER_VERSION}, sort_keys=True)
+        reader = {"reader": READER_VERSION, "reads": list(FILE_TYPES[kind].by_name)}
+        return json.dumps(chosen | reader, sort_keys=True)
 
     def read_options(
         self, skip_bad_rows: bool = False, progress: Callable[[str], None] = lambda _: None

@@ -5,6 +5,7 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy import Boolean, Date, DateTime, Double, Integer, Text
 
+from foodbank.columns import AGENCY_COLUMNS, AGENCY_ID, AGENCY_NAME, CENSUS_FIGURES, ColumnSpec
 from foodbank.store.schema import key, metadata, not_negative, one_of
 
 # One version of one inbox file.
@@ -18,7 +19,6 @@ files = sa.Table(
     sa.Column("read_with", Text, nullable=False),
     sa.Column("ingested_at", DateTime, nullable=False),
     sa.Column("layout", Text),  # the keys of the layouts that it was read by
-    one_of("kind", ["donations", "census", "shipments", "discards", "counts"]),
 )
 
 # One month's rows from one sheet of a file: the unit that is replaced or withdrawn.
@@ -100,28 +100,22 @@ discard_rows = _food_rows("discard_rows", sa.Column("reason", Text))
 # What was found on the floor at the end of a day.
 count_rows = _food_rows("count_rows", sa.Column("best_before", Date))
 
-# One agency in one census.
+
+def _census_column(spec: ColumnSpec) -> sa.Column[Any]:
+    may_be_blank = spec not in (AGENCY_ID, AGENCY_NAME)
+    return sa.Column(spec.name, Double if spec.is_number else Text, nullable=may_be_blank)
+
+
+# One agency in one census. Its programs are joined by "; ".
 census_rows = sa.Table(
     "census_rows",
     metadata,
     key("batch_id", Integer, sa.ForeignKey("batches.batch_id")),
     key("row_number", Integer),
-    sa.Column("agency_id", Text, nullable=False),
-    sa.Column("agency_name", Text, nullable=False),
-    sa.Column("county", Text),
-    sa.Column("people", Double),
-    sa.Column("demand_lb", Double),
-    sa.Column("capacity_lb", Double),
-    sa.Column("distributed_lb", Double),
-    sa.Column("dry_capacity_lb", Double),
-    sa.Column("chilled_capacity_lb", Double),
-    sa.Column("frozen_capacity_lb", Double),
-    sa.Column("programs", Text),  # joined by "; "
-    sa.Column("delivery_days", Text),
-    sa.Column("closed", Text),
+    *map(_census_column, AGENCY_COLUMNS),
     sa.UniqueConstraint("batch_id", "agency_id"),
     sa.CheckConstraint("people is not null or demand_lb is not null", "need"),
-    *not_negative("people", "demand_lb", "capacity_lb", "distributed_lb"),
+    *not_negative(*CENSUS_FIGURES),
 )
 
 # The table that holds the rows of each type of file.
@@ -132,6 +126,7 @@ ROW_TABLES = {
     "discards": discard_rows,
     "counts": count_rows,
 }
+files.append_constraint(one_of("kind", ROW_TABLES))
 
 # How every file with one set of headers is read. The first such file gave it.
 layouts = sa.Table(

@@ -9,6 +9,7 @@ from savers import as_xlsx, cured, read, refusal, table
 from foodbank.intake.file_types import FILE_TYPES
 from foodbank.intake.options import KINDS, ReadOptions
 from foodbank.intake.read import read_path
+from foodbank.intake.schemas import schema_for
 
 A, B = "2024-03-04", "2024-03-11"
 DELIVERIES = {"deliveries": True, "by_kind": True}
@@ -27,7 +28,7 @@ def values(text, kind, *names, **options):
 @pytest.mark.parametrize("kind", FILE_TYPES)
 def test_the_schema_declares_exactly_the_columns_of_the_rows(kind):
     text = f"Date,Lbs,Agency,People,Item | {A},5,Hill,9,I1"
-    assert list(read(table(text), kind).rows) == list(FILE_TYPES[kind].schema.columns)
+    assert list(read(table(text), kind).rows) == list(schema_for(FILE_TYPES[kind]).columns)
 
 
 def test_each_file_type_has_a_folder_in_the_inbox():

@@ -22,7 +22,7 @@ _PLACE = meanings.Words("county|city|town|address|street|zip|location")
 
 def with_true_ids(tables: list[Table], may_change: bool) -> list[Table]:
     """Return the tables without an id column that only counts the rows, so that names serve."""
-    if tables[0].file_type.is_dated or not _may_count_rows(tables):
+    if not (tables[0].file_type.lists_agencies and _may_count_rows(tables)):
         return tables
     rows = validated_rows(tables, Findings())
     if rows.empty or not _count_up(rows):

@@ -54,7 +54,7 @@ def complete_by_contents(top: Top, file_type: FileType, options: ReadOptions) ->
     if not top.header_row:
         return top
     form = top.form
-    for rule in _RULES_FOR_WEIGHTS if file_type.is_dated else _RULES_FOR_AGENCIES:
+    for rule in _RULES[file_type.rows_are]:
         form = rule(top, form, file_type) or form
     lacking = forms.lacking(form, top.headers, file_type, options)
     return replace(top, form=form, lacking=lacking)
@@ -189,5 +189,7 @@ def _a_column_of_people_for_each_month(top: Top, form: Form, file_type: FileType
     return Form(form.found | {"people": months[:1]}, "months", months, by_month=True)
 
 
-_RULES_FOR_WEIGHTS = (_the_column_of_dates, _the_column_named_as_a_weight, _pack_sizes_and_cases)
-_RULES_FOR_AGENCIES = (_the_column_named_as_people, _a_column_of_people_for_each_month)
+_RULES = {
+    "weights": (_the_column_of_dates, _the_column_named_as_a_weight, _pack_sizes_and_cases),
+    "agencies": (_the_column_named_as_people, _a_column_of_people_for_each_month),
+}

@@ -43,7 +43,8 @@ def form_of(top: list[list[str]], file_type: FileType, options: ReadOptions) -> 
     free = free_headers(names, found)
     if file_type.is_dated:
         return _form_of_weights(top, found, free, summed, file_type, options)
-    parts = summed or ([] if {"people", "demand_lb"} & {*found} else age_groups(free))
+    may_be_by_age = file_type.lists_agencies and not {"people", "demand_lb"} & {*found}
+    parts = summed or (age_groups(free) if may_be_by_age else [])
     return Form(found | {"people": parts[:1]}, "sum", parts) if parts else Form(found)
 
 

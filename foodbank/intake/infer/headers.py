@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 
-from foodbank.intake.columns import ColumnSpec
+from foodbank.columns import ColumnSpec
 from foodbank.intake.file_types import FileType
 from foodbank.intake.headings import LONGEST_HEADER, column_ids, positions_named, squash
 from foodbank.intake.options import NO_COLUMN, ReadOptions

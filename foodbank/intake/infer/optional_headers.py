@@ -7,8 +7,8 @@ nothing else about how a file is read.
 import re
 from collections.abc import Mapping, Sequence
 
+from foodbank.columns import ColumnSpec
 from foodbank.intake import headings
-from foodbank.intake.columns import ColumnSpec
 from foodbank.intake.file_types import FileType
 from foodbank.intake.infer.headers import best_ranked, named_in_settings, spelling_of
 from foodbank.intake.options import ReadOptions

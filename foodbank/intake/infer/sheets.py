@@ -76,7 +76,7 @@ def _settles_the_separator(top: Top) -> bool:
 
 def _unless_of_another_measure(top: Top, file_type: FileType) -> Top:
     """Agencies by month have the same headers whether the title says people or pounds."""
-    is_census_by_month = top.form.name == "months" and not file_type.is_dated
+    is_census_by_month = top.form.name == "months" and file_type.lists_agencies
     if not (is_census_by_month and contents.names_another_measure(top)):
         return top
     found = {name: its for name, its in top.form.found.items() if name != "people"}

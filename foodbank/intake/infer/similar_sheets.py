@@ -32,7 +32,7 @@ def is_similar(top: Top, read: list[Top], file_type: FileType) -> bool:
 
 def _has_our_kind_of_rows(top: Top, amounts: list[int], file_type: FileType) -> bool:
     found = top.form.found
-    if not file_type.is_dated:
+    if file_type.lists_agencies:
         return len(top.lacking) == 1 and bool(amounts and months_named(top.sheet.name))
     if file_type.named_by in top.lacking:
         return False

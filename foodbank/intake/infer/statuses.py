@@ -38,7 +38,7 @@ def verdict_on(header: str, values: list[str], file_type: FileType, has_donors: 
     if by_question := _of_a_question(header, values, file_type):
         return by_question
     given = [value for value in values if not says_nothing(value)]
-    if not file_type.is_dated:
+    if file_type.lists_agencies:
         return _of_agencies(header, given)
     if file_type.is_supply:
         return _of_receipts(header, given, file_type, has_donors)
@@ -62,7 +62,7 @@ def _of_a_question(header: str, values: list[str], file_type: FileType) -> Verdi
 def _asks_when_it_ended(question: str, file_type: FileType) -> bool:
     ended = file_type.words.ended.pattern
     ended_on = Words(rf"(?:{ended}) (?:date|on|at)|date (?:{ended})")
-    return ended_on.fill(question) or (not file_type.is_dated and _ENDED_ON.fill(question))
+    return ended_on.fill(question) or (file_type.lists_agencies and _ENDED_ON.fill(question))
 
 
 def _answer(value: str) -> bool | None:
@@ -76,7 +76,7 @@ def _of_yes_and_no(values: list[str], given: list[str], file_type: FileType) -> 
     # In a column of ticks, a blank may mean No.
     blanks = [] if noes else list(filter(says_nothing, values))
     # Food that is not marked as received may only not be marked yet.
-    return Verdict([], noes + blanks) if file_type.is_dated else Verdict(noes, blanks)
+    return Verdict(noes, blanks) if file_type.lists_agencies else Verdict([], noes + blanks)
 
 
 def _is_status(header: str) -> bool:

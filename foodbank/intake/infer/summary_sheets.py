@@ -95,7 +95,7 @@ def _may_sum_up(table: Table, tables: list[Table]) -> bool:
 
 def _is_covered(its: pd.DataFrame, rows: pd.DataFrame, table: Table) -> bool:
     """Say whether a sheet's rows add nothing to the others: the same agencies or pounds."""
-    if not table.file_type.is_dated:
+    if table.file_type.lists_agencies:
         known = {*rows.agency_id, *rows.agency_name}
         return set(its.period) <= {*rows.period, None} and set(its.agency_id) <= known
     sums, theirs = (each.groupby(each.date.dt.to_period("M")).pounds.sum() for each in (its, rows))

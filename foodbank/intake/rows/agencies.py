@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from foodbank.columns import CENSUS_FIGURES
 from foodbank.errors import Problem
 from foodbank.intake import schemas
 from foodbank.intake.findings import Findings
 from foodbank.intake.formats.cells import NEVER_CALCULATED, Column, Figures, Mask, is_error, text
 from foodbank.intake.rows import weights
-from foodbank.intake.rows.agency_limits import read_limit, read_programs
+from foodbank.intake.rows.agency_limits import read_figure, read_limit, read_programs
 from foodbank.intake.rows.agency_rows import find_agency_rows, skip_unlabelled_totals
 from foodbank.intake.rows.dates import census_periods, row_days, why_no_month
 from foodbank.intake.rows.optional_columns import read_texts
@@ -21,8 +22,7 @@ from foodbank.intake.schemas import UNREADABLE
 from foodbank.intake.table import Table
 from foodbank.intake.values.numbers import is_number, read_number
 
-_FIGURES = ("people", "demand_lb", "capacity_lb", "distributed_lb")
-_MAY_BE_UNKNOWN = ("capacity_lb", "distributed_lb")
+_SIZES = ("people", "demand_lb")  # Any other figure may be unknown.
 
 
 def candidates(table: Table) -> Candidates:
@@ -48,13 +48,15 @@ def read_rows(table: Table, findings: Findings) -> pd.DataFrame:
         "period": periods,
         **id_and_name(table.texts("agency_id"), table.texts("agency_name")),
         "county": table.texts("county"),
-        **{name: _marked(table, name, figures[name], rows, findings) for name in _FIGURES},
+        **{name: _marked(table, name, figures[name], rows, findings) for name in CENSUS_FIGURES},
     }
     for spec in table.file_type.columns:
         if spec.holds == "limit":
             values[spec.name] = read_limit(table, spec, rows, findings)
         elif spec.holds == "programs":
             values[spec.name] = read_programs(table, rows, findings)
+        elif spec.is_optional and spec.is_number:
+            values[spec.name] = read_figure(table, spec)
         elif spec.is_optional:
             values[spec.name] = read_texts(table, spec, np.arange(len(table)))
     columns = {name: pd.Series(each[rows], dtype=each.dtype) for name, each in values.items()}
@@ -67,9 +69,9 @@ def read_rows(table: Table, findings: Findings) -> pd.DataFrame:
 
 
 def _figures(table: Table, findings: Findings) -> dict[str, Figures]:
-    figures = {name: np.full(len(table), np.nan) for name in _FIGURES}
-    for name in _FIGURES[1:]:
-        if name in table:
+    figures = {name: np.full(len(table), np.nan) for name in CENSUS_FIGURES}
+    for name in CENSUS_FIGURES:
+        if name in table and table.file_type.by_name[name].holds == "weight":
             figures[name] = weights.pounds_in(table, table.positions[name], findings)
     if table.parts:
         figures["people"] = weights.sum_of_parts(table, _people_by_part(table))
@@ -96,7 +98,7 @@ def _marked(table: Table, name: str, values: Figures, rows: Mask, findings: Find
         return values
     column = table[name]
     unreadable = rows & np.isnan(values) & ~column.blank()
-    if name in _MAY_BE_UNKNOWN and not table.sheet.separator:
+    if name not in _SIZES and not table.sheet.separator:
         for at in np.flatnonzero(unreadable).tolist():
             if is_error(cell := column.at(at)) and cell != NEVER_CALCULATED:
                 findings.warn(table, at, f'has {cell} for "{column.header}", which reads as blank.')

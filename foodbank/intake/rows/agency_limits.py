@@ -1,13 +1,16 @@
-"""An agency's limits for each storage, and its programs. Without by_kind, a fault is a blank."""
+"""An agency's optional figures, such as its limits for each storage, and its programs.
+
+While a column's setting is off, a fault in it is a blank.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
 
+from foodbank.columns import ColumnSpec
 from foodbank.intake import headings
-from foodbank.intake.columns import ColumnSpec
 from foodbank.intake.findings import Findings
 from foodbank.intake.formats.cells import Cell, Column, Figures, Mask, text
-from foodbank.intake.rows.optional_columns import only_one
+from foodbank.intake.rows.optional_columns import is_checked, only_one
 from foodbank.intake.rows.weights import DECIMALS, mark_of_optional
 from foodbank.intake.schemas import UNREADABLE
 from foodbank.intake.table import Table
@@ -33,6 +36,18 @@ _LOOKS_LIKE_A_COUNT = (
     "{} looks like a count of fridges, not pounds. Enter pounds a month, or Yes or No. "
     "If it is pounds, add (lb) to the header."
 )
+
+
+def read_figure(table: Table, spec: ColumnSpec) -> Figures:
+    """Return an optional column of pounds or of a count, with UNREADABLE for any other cell."""
+    column = only_one(table, spec, table.optional_positions.get(spec.name, []))
+    if column is None:
+        return np.full(len(table), np.nan)
+    figures = _as_pounds(table, column)
+    figures[column.map(lambda cell: yes_or_no(text(cell)) is True, bool)] = UNREADABLE
+    if not is_checked(table, spec):
+        figures[(figures < 0) | (figures > MOST_POUNDS)] = np.nan
+    return figures
 
 
 def read_limit(table: Table, spec: ColumnSpec, rows: Mask, findings: Findings) -> Figures:

@@ -34,10 +34,10 @@ _FEW_ROWS = 0.1
 def warn_of_oddities(rows: pd.DataFrame, tables: list[Table], findings: Findings) -> None:
     """Add a warning for each thing in the rows or the unread columns that someone should check."""
     file_type = tables[0].file_type
-    if not file_type.is_dated:
+    if file_type.lists_agencies:
         for table in tables:
             _warn_of_unread_census_columns(table, findings)
-    elif not rows.empty:
+    elif file_type.is_dated and not rows.empty:
         if file_type.is_supply:
             _warn_of_non_food(rows, tables[0], findings)
         if file_type.flow:
@@ -50,7 +50,7 @@ def warn_of_oddities(rows: pd.DataFrame, tables: list[Table], findings: Findings
 
 def _warn_of_remarks(table: Table, rows: pd.DataFrame, findings: Findings) -> None:
     """Warn of free text that doubts a row. It cannot settle whether the row counts."""
-    is_census = not table.file_type.is_dated
+    is_census = table.file_type.lists_agencies
     pattern, clues = _NO_LONGER_OPEN if is_census else _ENTERED_IN_ERROR
     for at, column in table.labels().items():
         is_name = is_census and at == table.positions.get("agency_name")

@@ -9,7 +9,7 @@ from datetime import date, timedelta
 import numpy as np
 from numpy.typing import NDArray
 
-from foodbank.intake.columns import ColumnSpec
+from foodbank.columns import ColumnSpec
 from foodbank.intake.formats.cells import Cell, Column, text
 from foodbank.intake.table import Table
 from foodbank.intake.values.dates import date_order, read_date

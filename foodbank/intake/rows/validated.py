@@ -8,13 +8,18 @@ import pandas as pd
 from foodbank.intake.findings import Findings
 from foodbank.intake.rows import agencies, weighed
 from foodbank.intake.rows.row_filter import Candidates
+from foodbank.intake.schemas import schema_for
 from foodbank.intake.table import Table
 from foodbank.validation import faults
+
+# Each module has the functions `candidates`, `read_rows` and `word_fault`.
+_READERS = {"weights": weighed, "agencies": agencies}
 
 
 def candidates(table: Table) -> Candidates:
     """Return the rows that count unless a filter or a status says otherwise."""
-    return weighed.candidates(table) if table.file_type.is_dated else agencies.candidates(table)
+    found: Candidates = _READERS[table.file_type.rows_are].candidates(table)
+    return found
 
 
 def validated_rows(tables: list[Table], findings: Findings) -> pd.DataFrame:
@@ -24,11 +29,11 @@ def validated_rows(tables: list[Table], findings: Findings) -> pd.DataFrame:
 
 
 def _validated(table: Table, findings: Findings) -> pd.DataFrame:
-    reader = weighed if table.file_type.is_dated else agencies
+    reader = _READERS[table.file_type.rows_are]
     rows = reader.read_rows(table, findings)
     rows["sheet"] = pd.Series(table.sheet.name, rows.index, object)
     faulty = {problem.row for problem in findings.problems if problem.sheet == table.sheet.name}
-    for label, name, message in faults(table.file_type.schema, rows):
+    for label, name, message in faults(schema_for(table.file_type), rows):
         number = int(rows.row_number[label])
         faulty.add(number)
         if problem := reader.word_fault(table, table.position(number), name, message):

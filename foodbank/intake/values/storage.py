@@ -4,7 +4,6 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-STORAGES = ("dry", "chilled", "frozen")
 USUAL_PROGRAMS = ("TEFAP", "CSFP")
 
 _WORDS = {

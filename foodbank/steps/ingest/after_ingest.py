@@ -7,6 +7,7 @@ from datetime import date
 import sqlalchemy as sa
 
 from foodbank.errors import DataError
+from foodbank.intake.file_types import DATED_TYPES
 from foodbank.periods import add_months
 from foodbank.planning.agencies import last_twelve_months, with_demand
 from foodbank.planning.terms import Terms
@@ -42,9 +43,9 @@ def recompute_after_ingest(
         of_month = [
             each for each in batches if (each.file_type, each.period) == (file_type, period)
         ]
-        if file_type != "census" and period:
+        if file_type in DATED_TYPES and period:
             _recount_month(connection, file_type, period, of_month, settings.carry_over)
-        elif len(of_month) > 1:
+        elif file_type == "census" and len(of_month) > 1:
             conflicts.require_agreement(inputs.census(connection, [period]), period)
     _review_receipts(connection, changed)
     ledger.inputs_changed(connection, changed)

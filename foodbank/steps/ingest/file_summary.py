@@ -9,6 +9,7 @@ from typing import TypedDict
 import pandas as pd
 import sqlalchemy as sa
 
+from foodbank.columns import CENSUS_FIGURES
 from foodbank.errors import FoodbankError
 from foodbank.intake.file_types import FILE_TYPES
 from foodbank.intake.findings import Reading
@@ -35,7 +36,6 @@ from foodbank.store.layouts import StoredLayout
 from foodbank.workspace import Workspace
 
 _FIRST_ROWS = 5
-_CENSUS_FIGURES = ["people", "demand_lb", "capacity_lb", "distributed_lb"]
 
 TableRow = dict[str, object]  # one line of a printed table, by column
 
@@ -81,7 +81,7 @@ def load_facts(workspace: Workspace, file_type: Kind) -> StoredFacts:
         with database.read() as connection:
             if not sa.inspect(connection).has_table(input_tables.layouts.name):
                 return StoredFacts()
-            if file_type == "census":
+            if not FILE_TYPES[file_type].is_dated:
                 return StoredFacts(layouts.load(connection))
             return StoredFacts(layouts.load(connection), load_item_facts(connection))
     except FoodbankError as error:
@@ -158,7 +158,7 @@ def _month_name(period: date | None) -> str:
 
 def _census_totals(month_name: str, agencies: pd.DataFrame) -> TableRow:
     totals: TableRow = {"period": month_name, "agencies": len(agencies)}
-    for name in _CENSUS_FIGURES:
+    for name in CENSUS_FIGURES:
         given = agencies[name].dropna()
         totals[name] = None if given.empty else total_lb(given)
     return totals

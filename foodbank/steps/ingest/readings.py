@@ -7,6 +7,7 @@ import pandas as pd
 import sqlalchemy as sa
 
 from foodbank.errors import refusal
+from foodbank.intake.file_types import FILE_TYPES
 from foodbank.intake.findings import Reading
 from foodbank.intake.layout import Layout
 from foodbank.intake.options import ReadOptions
@@ -22,8 +23,6 @@ from foodbank.reconcile.row_warnings import misspelt_programs
 from foodbank.store import dated_rows
 from foodbank.store.layouts import StoredLayout
 
-# Only the stock on the floor uses these, and it is kept only with `deliveries`.
-_STOCK_FILE_TYPES = ("discards", "counts")
 _WEIGHT_CURE = (
     "Give each of these rows its pounds or its case_lb, or put the item's receipts, with their "
     "cases, in inbox/donations."
@@ -51,7 +50,7 @@ def with_remarks(reading: Reading, file_type: str, options: ReadOptions) -> Read
     notices, warnings = reading.notices.copy(), reading.warnings.copy()
     if options.by_kind:
         warnings += misspelt_programs(reading.rows, options.programs)
-    if file_type in _STOCK_FILE_TYPES and not options.deliveries:
+    if FILE_TYPES[file_type].needs_deliveries and not options.deliveries:
         notices.append(
             f"These {file_type} change no result until foodbank.toml has deliveries = true."
         )
@@ -76,7 +75,7 @@ def with_facts_of(stored: pd.DataFrame, readings: Iterable[tuple[str, Reading]])
 
 def needs_item_facts(reading: Reading, file_type: str) -> bool:
     """Return whether a row lacks pounds, or a receipt a category, that its item may supply."""
-    if file_type == "census":
+    if not FILE_TYPES[file_type].is_dated:
         return False
     if file_type == "donations" and is_undescribed(reading.rows).any():
         return True

@@ -9,6 +9,7 @@ from datetime import date, timedelta
 import pandas as pd
 import sqlalchemy as sa
 
+from foodbank.intake.file_types import DATED_TYPES
 from foodbank.periods import last_day
 from foodbank.reconcile.censuses import census_for
 from foodbank.reconcile.recipients import match_to_census
@@ -37,7 +38,7 @@ def load_journal(
     connection: sa.Connection, history: DeliveryHistory, through: date
 ) -> JournalUpdate:
     """Return the journal through a day: what is stored and still right, with the rest replayed."""
-    batches = [each for each in inputs.current_batches(connection) if each.file_type != "census"]
+    batches = [each for each in inputs.current_batches(connection) if each.file_type in DATED_TYPES]
     file_days = FileDays(history, batches, journal.batch_days(connection, batches))
     rounds = deliveries.served_days(connection)
     confirmed = confirmed_through(rounds, file_days.shipment_days)

@@ -1,9 +1,13 @@
-"""Each column that a file may have: what it holds, and the headers by which exports know it."""
+"""Each column that a file may have: what it holds, and the headers by which exports know it.
+
+A census column is declared here and nowhere else. Its reading and checks, its place in the table
+`census_rows`, and its part in a month's inputs all follow from `CENSUS_COLUMNS`.
+"""
 
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from foodbank.intake.values.storage import STORAGES
+STORAGES = ("dry", "chilled", "frozen")
 
 Holds = Literal[
     "day",
@@ -48,6 +52,21 @@ class ColumnSpec:
     setting: Literal["by_kind", "deliveries"] | None = None
     # A value that cannot be read counts as a blank.
     never_refuses: bool = False
+    # Of a census column: when it is in the digest by which a month is found to be due. "If given"
+    # leaves the digest of a month without it as it was, so it is right for any new column that
+    # bears on the allocation. "Always" is for those that released digests hold, even when blank.
+    digested: Literal["if given", "always", "never"] = "if given"
+    # Of a census column: it holds pounds for a whole month, of which a round gets its days' part.
+    is_monthly: bool = False
+
+    @property
+    def is_number(self) -> bool:
+        """Say whether the column's values are numbers."""
+        return self.holds in ("weight", "count", "limit", "cases", "case weight")
+
+    def counts_with(self, by_kind: bool, deliveries: bool) -> bool:
+        """Say whether the column can change a result while the two settings are so."""
+        return {None: True, "by_kind": by_kind, "deliveries": deliveries}[self.setting]
 
 
 def _ranked(name: str, holds: Holds, description: str, spellings: tuple[str, ...]) -> ColumnSpec:
@@ -117,6 +136,7 @@ PERIOD = ColumnSpec(
         *("period", "month", "yearmonth", "monthyear"),
         *("reportingmonth", "reportmonth", "reportingperiod"),
     ),
+    digested="never",  # It chooses the census, whose other columns are digested.
 )
 YEAR = ColumnSpec("year", "text", "The year of the month.", ("year",), is_helper=True)
 
@@ -211,13 +231,6 @@ _AGENCY_IDS = (
     *("agencyref", "agencyno", "agencynumber", "agencycode", "agencyid"),
     *("programno", "programid", "programnumber", "siteid", "siteno"),
 )
-AGENCY_ID = ColumnSpec("agency_id", "agency id", "The agency's id.", (*_AGENCY_IDS, "id"))
-AGENCY_NAME = ColumnSpec(
-    "agency_name",
-    "text",
-    "The agency's name, which serves as its id if it has none.",
-    ("agencyname", "agency", "sitename", "site", "locality", "programname", "name"),
-)
 # In a list of shipments a bare "Id" or "Name" is more likely the row's or the item's.
 RECEIVER_ID = _ranked(
     "agency_id",
@@ -235,7 +248,21 @@ RECEIVER_NAME = _ranked(
         *("partner", "pantry", "sitename", "site", "locality"),
     ),
 )
-COUNTY = ColumnSpec("county", "text", "The agency's county.", ("county", "countyname"))
+
+# The census
+AGENCY_ID = ColumnSpec(
+    "agency_id", "agency id", "The agency's id.", (*_AGENCY_IDS, "id"), digested="always"
+)
+AGENCY_NAME = ColumnSpec(
+    "agency_name",
+    "text",
+    "The agency's name, which serves as its id if it has none.",
+    ("agencyname", "agency", "sitename", "site", "locality", "programname", "name"),
+    digested="always",
+)
+COUNTY = ColumnSpec(
+    "county", "text", "The agency's county.", ("county", "countyname"), digested="always"
+)
 PEOPLE = ColumnSpec(
     "people",
     "count",
@@ -244,46 +271,80 @@ PEOPLE = ColumnSpec(
         *("people", "peopleserved", "individuals", "individualsserved", "totalindividuals"),
         *("totalclients", "clients", "clientsserved", "totalpeople"),
     ),
+    digested="always",
 )
 DEMAND_LB = ColumnSpec(
-    "demand_lb", "weight", "The pounds that it needs in a month.", ("demand", "monthlydemand")
-)
-CAPACITY_LB = ColumnSpec(
-    "capacity_lb",
+    "demand_lb",
     "weight",
-    "The most pounds that it can take in a month.",
-    ("capacity", "monthlycapacity"),
-)
-DISTRIBUTED_LB = ColumnSpec(
-    "distributed_lb",
-    "weight",
-    "The pounds that it really handed out in the month.",
-    ("distributed", "fooddistributed", "totaldistributed"),
-)
-STORAGE_LIMITS = tuple(
-    ColumnSpec(
-        f"{storage}_capacity_lb",
-        "limit",
-        f"The most pounds of {storage} food that it can take in a month.",
-        is_optional=True,
-    )
-    for storage in STORAGES
-)
-PROGRAMS = ColumnSpec(
-    "programs",
-    "programs",
-    "The programs whose food it may get.",
-    pattern="(food|usda|eligible|approved)?program(me)?s?(eligibility|enrolled|list)?",
-    is_optional=True,
+    "The pounds that it needs in a month.",
+    ("demand", "monthlydemand"),
+    digested="always",
+    is_monthly=True,
 )
 _CALENDARS = (
     *("deliverydays", "deliveryday", "deliveryschedule"),
     *("pickupdays", "pickupday", "pickupschedule"),
 )
-DELIVERY_DAYS = _evidence(
-    _ranked("delivery_days", "delivery days", "The days on which it gets food.", _CALENDARS)
-)
 _CLOSURES = ("closeddays", "closeddates", "daysclosed", "datesclosed", "closures", "closed")
-CLOSED = _evidence(
-    _ranked("closed", "closed days", "The days on which it takes no delivery.", _CLOSURES)
+
+
+def _calendar(name: str, holds: Holds, description: str, spellings: tuple[str, ...]) -> ColumnSpec:
+    """Return a column of days, which shapes the pick lists and not the month's pounds."""
+    spec = _evidence(_ranked(name, holds, description, spellings))
+    return replace(spec, setting="deliveries", digested="never")
+
+
+# A new column goes at the end, with `is_optional`, so that stored layouts take it up.
+CENSUS_COLUMNS = (
+    PERIOD,
+    AGENCY_ID,
+    AGENCY_NAME,
+    COUNTY,
+    PEOPLE,
+    DEMAND_LB,
+    ColumnSpec(
+        "capacity_lb",
+        "weight",
+        "The most pounds that it can take in a month.",
+        ("capacity", "monthlycapacity"),
+        digested="always",
+        is_monthly=True,
+    ),
+    ColumnSpec(
+        "distributed_lb",
+        "weight",
+        "The pounds that it really handed out in the month.",
+        ("distributed", "fooddistributed", "totaldistributed"),
+        digested="never",  # It counts through the capacity that is estimated from it.
+    ),
+    YEAR,
+    *(
+        ColumnSpec(
+            f"{storage}_capacity_lb",
+            "limit",
+            f"The most pounds of {storage} food that it can take in a month.",
+            is_optional=True,
+            setting="by_kind",
+            digested="always",
+            is_monthly=True,
+        )
+        for storage in STORAGES
+    ),
+    ColumnSpec(
+        "programs",
+        "programs",
+        "The programs whose food it may get.",
+        pattern="(food|usda|eligible|approved)?program(me)?s?(eligibility|enrolled|list)?",
+        is_optional=True,
+        setting="by_kind",
+        digested="always",
+    ),
+    _calendar("delivery_days", "delivery days", "The days on which it gets food.", _CALENDARS),
+    _calendar("closed", "closed days", "The days on which it takes no delivery.", _CLOSURES),
 )
+
+# What a census says of each agency. The month is kept with the batch, and not with the row.
+AGENCY_COLUMNS = tuple(spec for spec in CENSUS_COLUMNS if not (spec.is_helper or spec is PERIOD))
+# The figures by which a census is found in a file, summed up, and told from another.
+CENSUS_FIGURES = [spec.name for spec in AGENCY_COLUMNS if spec.is_number and not spec.is_optional]
+STORAGE_COLUMNS = [spec.name for spec in AGENCY_COLUMNS if spec.holds == "limit"]
