@@ -66,6 +66,8 @@ def test_a_database_of_every_release_opens_whole(any_bank, fixture):
         rows = any_bank.rows(f"select {', '.join(expected[0])} from {view}")
         rows = json.loads(json.dumps(rows, default=str))
         assert sorted(rows, key=str) == sorted(expected, key=str), view
+    with any_bank.workspace.database.write() as connection:  # Today's code must find each digest.
+        connection.exec_driver_sql("update current_runs set found_sha256 = null")
     assert not any_bank.run().months  # An upgrade allocates nothing again.
     written = [Path(each).relative_to(any_bank.home) for each in any_bank.json("report")["reports"]]
     of_runs = [path for path in written if path.parts[1].startswith(("20", "deliveries", "index"))]
