@@ -3,20 +3,12 @@
 import numpy as np
 
 from foodbank.model.month import TIE, Floats, Month
+from foodbank.model.water_filling import water_fill
 
 
 def level(top_fill_rate: Floats, total: float) -> Floats:
-    """Return fill rates that rise together, each up to its top, until they sum to `total`.
-
-    The tops must be in ascending order. This is water-filling: the level is found for each count of
-    agencies that are already full, and the first level that lies below the next top is the answer.
-    """
-    below = np.cumsum(top_fill_rate) - top_fill_rate
-    levels = (total - below) / np.arange(len(top_fill_rate), 0, -1)
-    reached = np.flatnonzero(levels < top_fill_rate * (1 - TIE))
-    if not len(reached):
-        return top_fill_rate
-    return np.minimum(top_fill_rate, max(levels[reached[0]], 0.0))
+    """Return fill rates that rise together, each up to its top, until they sum to `total`."""
+    return water_fill(total, np.ones(len(top_fill_rate)), top_fill_rate)
 
 
 def fill_rates(month: Month, ceiling: float) -> Floats:

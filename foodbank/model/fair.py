@@ -3,13 +3,13 @@
 Fair means leximin: the lowest fill rate is as high as it can be, then the next lowest, and so on.
 """
 
-from bisect import bisect_right
 from dataclasses import dataclass
 
 import numpy as np
 
 from foodbank.model.month import AT_LIMIT, TIE, Floats
 from foodbank.model.network import ALL_CLASSES, STORAGES, Mask, Network
+from foodbank.model.water_filling import water_levels
 
 # A limit is a storage (by its place in STORAGES), a program (by its number), or both at once.
 Limit = tuple[int | None, int | None]
@@ -46,7 +46,7 @@ def fair_shares(network: Network, most_lb: Floats) -> Fair:
         while sooner:
             first = max(sooner, key=sooner.__getitem__)
             room = classes.room_lb(first)
-            level = _level(demand, given + room, top - room, classes.outside_lb[first])
+            (level,) = water_levels(classes.outside_lb[first], demand, top - room, given + room)
             pounds = np.clip(level * demand - given, 0, top)
             del sooner[first]
             sooner = overdrawn(pounds, sooner)
@@ -54,24 +54,6 @@ def fair_shares(network: Network, most_lb: Floats) -> Fair:
         top = np.minimum(top, np.maximum(pounds, room))
         levels.append(level)
     return Fair(top, sorted(levels))
-
-
-def _level(demand: Floats, start_lb: Floats, span_lb: Floats, total_lb: float) -> float:
-    """Return the fill rate at which Σ clip(rate · demand − start, 0, span) reaches `total_lb`.
-
-    The sum is piecewise linear in the rate. A binary search finds the bend below the answer, and
-    the slope there gives the rest.
-    """
-    demand, start_lb, span_lb = (values[span_lb > 0] for values in (demand, start_lb, span_lb))
-    starts, ends = start_lb / demand, (start_lb + span_lb) / demand
-
-    def taken(rate: float) -> float:
-        return float(np.clip(rate * demand - start_lb, 0, span_lb).sum())
-
-    bends = np.unique(np.append(starts, ends))
-    below = float(bends[max(bisect_right(bends, total_lb, key=taken) - 1, 0)])
-    rising = demand[(starts <= below) & (below < ends)].sum()
-    return below + max(total_lb - taken(below), 0) / (rising or np.inf)
 
 
 def held_by(network: Network, fair_lb: Floats) -> dict[Limit, Mask]:

@@ -5,10 +5,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from foodbank.model.month import Floats
+from foodbank.model.water_filling import water_fill
 from foodbank.picking.loads import Load
-
-_HALVINGS = 64  # After so many, a float cannot tell the ends of the interval apart.
 
 
 def shares_lb(
@@ -32,26 +30,8 @@ def shares_lb(
     need_lb = np.array([load.delivery.need_lb for load in loads])
     shares = np.clip(balance_lb, 0, room_lb)
     if shares.sum() > stock_lb:
-        shares = _by_need(stock_lb, need_lb, most_lb=shares, ahead_lb=np.zeros(len(loads)))
+        shares = water_fill(stock_lb, need_lb, most=shares)
     elif must_go_lb > shares.sum():
         ahead_lb = np.maximum(-balance_lb, 0)
-        shares += _by_need(must_go_lb - shares.sum(), need_lb, room_lb - shares, ahead_lb)
+        shares += water_fill(must_go_lb - shares.sum(), need_lb, room_lb - shares, ahead_lb)
     return dict(zip(loads, shares.tolist(), strict=True))
-
-
-def _by_need(pounds: float, need_lb: Floats, most_lb: Floats, ahead_lb: Floats) -> Floats:
-    """Share pounds by water-filling: one level of pounds per pound of need rises for all.
-
-    A delivery starts to get food when the level passes what it is ahead by, and stops at its most.
-    The level that hands out all the pounds is found by bisection.
-    """
-
-    def at(level: float) -> Floats:
-        return np.clip(level * need_lb - ahead_lb, 0, most_lb)
-
-    has_need = need_lb > 0
-    low, high = 0.0, float(np.max((most_lb + ahead_lb)[has_need] / need_lb[has_need], initial=0))
-    for _ in range(_HALVINGS):
-        middle = (low + high) / 2
-        low, high = (middle, high) if at(middle).sum() <= pounds else (low, middle)
-    return at(low)

@@ -11,6 +11,7 @@ from scipy import sparse
 
 from foodbank.model.glop import linear_program, optima
 from foodbank.model.month import Floats, Month
+from foodbank.model.water_filling import water_fill
 
 # Without presolve, GLOP splits the total nearly as it does on the program as its authors write it.
 _PARAMETERS = "use_preprocessing:false"
@@ -48,12 +49,9 @@ class Benchmark:
         limit = np.asarray(k, float)[..., None]
         demand_lb, shipped_lb = self._month.demand_lb, self._most_shipped_lb(limit)
         top_lb = np.minimum(self._capacity_lb, (self._fair + limit) * shipped_lb)
-        order = np.argsort(top_lb / demand_lb)
-        held_lb = np.take_along_axis(top_lb, order, -1)
-        rising_lb = demand_lb[order[..., ::-1]].cumsum(-1)[..., ::-1]
-        rates = (shipped_lb - (held_lb.cumsum(-1) - held_lb)) / rising_lb
-        pounds: Floats = np.minimum(top_lb, rates.max(-1, keepdims=True) * demand_lb)
-        return pounds
+        k_number, agency = np.indices((limit.size, self._month.n)).reshape(2, -1)
+        pounds = water_fill(shipped_lb.ravel(), demand_lb[agency], top_lb.ravel(), group=k_number)
+        return pounds.reshape(top_lb.shape)
 
     def _most_shipped_lb(self, limit: Floats) -> Floats:
         """Return the most pounds that can ship at each K.
