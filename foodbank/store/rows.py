@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import fields
-from datetime import UTC, date, datetime
+from datetime import UTC, datetime
 from decimal import Decimal
 from itertools import chain
 from sqlite3 import SQLITE_LIMIT_VARIABLE_NUMBER
@@ -11,6 +11,8 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 import sqlalchemy as sa
+
+from foodbank.store.tables import COLUMN_TYPES
 
 Record = dict[str, Any]
 T = TypeVar("T")
@@ -113,26 +115,12 @@ def typed(connection: sa.Connection, query: sa.Select[Any], record: Callable[...
 
 
 def records(connection: sa.Connection, query: str, /, **values: Any) -> list[Record]:
-    """Return the rows of a query on the views, each as a dictionary."""
-    result = connection.execute(sa.text(query).bindparams(**values))
+    """Return the rows of a query on the views, each as a dictionary, alike on both databases."""
+    result = connection.execute(sa.text(query).bindparams(**values).columns(**COLUMN_TYPES))
     names = list(result.keys())
-    return [
-        {name: _portable(name, value) for name, value in zip(names, row, strict=True)}
-        for row in result
-    ]
+    return [dict(zip(names, map(_without_decimal, row), strict=True)) for row in result]
 
 
-def _portable(name: str, value: Any) -> Any:
-    """Return a value as PostgreSQL gives it.
-
-    SQLite has no dates or booleans, so the column's name says which it is.
-    """
-    if isinstance(value, Decimal):
-        return float(value)
-    if isinstance(value, int) and name.startswith("is_"):
-        return bool(value)
-    if isinstance(value, str) and name.endswith(("period", "date", "best_before", "last_day")):
-        return date.fromisoformat(value)
-    if isinstance(value, str) and name.endswith("_at"):
-        return datetime.fromisoformat(value)
-    return value
+def _without_decimal(value: Any) -> Any:
+    """Return a float for a Decimal, which PostgreSQL gives for some sums."""
+    return float(value) if isinstance(value, Decimal) else value
