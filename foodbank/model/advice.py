@@ -47,10 +47,11 @@ def _on_capacity(solution: Solution) -> list[Advice]:
         capacity_lb = network.capacity_lb.copy()
         capacity_lb[row] = target * network.demand_lb[row]
         after = _solved_again(solution, replace(network, capacity_lb=capacity_lb))
-        if fair := after.trade_off.fair:  # Another limit may stop it short of the target.
-            capacity_lb[row] = fair.pounds[row]
+        fair_lb = after.trade_off.fair_lb
+        if fair_lb is not None:  # Another limit may stop it short of the target.
+            capacity_lb[row] = fair_lb[row]
         if (extra_lb := float(capacity_lb[row] - network.capacity_lb[row])) > _LEAST_EXTRA_LB:
-            reached = float(capacity_lb[row] / network.demand_lb[row] if fair else target)
+            reached = float(target if fair_lb is None else fair_lb[row] / network.demand_lb[row])
             advice.append(Advice(row, None, reached, extra_lb, *_gains(solution, after)))
     return advice
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from foodbank.model import glop, glop_by_kind
+from foodbank.model import glop, glop_cut, glop_shares
 from foodbank.model.ends import fill_rates
 from foodbank.model.fair import Limit, held_by
 from foodbank.model.frontier import Frontier
@@ -64,7 +64,7 @@ class Solution:
 
     @property
     def solver_status(self) -> str:
-        """Return `optimal` if the month needed GLOP, and `closed-form` if it did not."""
+        """Return `optimal` if the month had a trade-off to solve, and `closed-form` if not."""
         return "optimal" if self.month.regime == "constrained" else "closed-form"
 
     def allocated_lb(self) -> Floats:
@@ -82,10 +82,10 @@ class Solution:
     @cached_property
     def held_by(self) -> dict[Limit, Mask]:
         """Return, for each storage limit and program, who would get more without it."""
-        if not (fair := self.trade_off.fair):
+        if (fair_lb := self.trade_off.fair_lb) is None:
             return {}
-        uncut = self.new_lb >= fair.pounds - LOOSE_TIE * self.allocated_lb()
-        return {limit: who & uncut for limit, who in held_by(self.network, fair.pounds).items()}
+        uncut = self.new_lb >= fair_lb - LOOSE_TIE * self.allocated_lb()
+        return {limit: who & uncut for limit, who in held_by(self.network, fair_lb).items()}
 
     def limited_by(self) -> NDArray[np.str_]:
         """Return why each agency gets no more. The first reason that applies is given."""
@@ -138,16 +138,24 @@ class Solution:
 
 
 def solve(network: Network, policy: Policy) -> Solution:
-    """Return the allocation at a policy.
-
-    A constrained month is solved twice, exactly and by GLOP, and a disagreement is a SolverError.
-    """
+    """Return the allocation at a policy, once GLOP has confirmed it."""
     solution = Solution.at(TradeOff.of(network), policy)
-    if solution.trade_off.fair:
-        glop_by_kind.confirm(
-            solution.trade_off, solution.point, solution.fill_rate, solution.new_lb
-        )
-    elif solution.month.regime == "constrained":
-        theta = solution.frontier.inner_theta(solution.point)
-        glop.confirm(solution.month, theta, solution.fill_rate)
+    confirm(solution)
     return solution
+
+
+def confirm(solution: Solution) -> None:
+    """Raise a SolverError unless GLOP agrees with each step, down to the pounds that are stored."""
+    network, month, trade_off = solution.network, solution.month, solution.trade_off
+    if trade_off.fair_lb is not None:
+        glop_shares.confirm("the fair fill rates", network, trade_off.fair_lb, network.room_lb)
+    most_lb = network.room_lb
+    if month.regime == "constrained":
+        theta = solution.frontier.inner_theta(solution.point)
+        if trade_off.fair_lb is not None:
+            glop_cut.confirm(trade_off, theta, solution.fill_rate, solution.new_lb)
+        else:
+            glop.confirm(month, theta, solution.fill_rate)
+        aim_lb = month.in_row_order(solution.fill_rate * month.demand_lb)
+        most_lb = np.clip(aim_lb - network.given_lb, 0, most_lb)
+    glop_shares.confirm("the agencies' pounds", network, solution.new_lb, most_lb)

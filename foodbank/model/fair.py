@@ -3,8 +3,6 @@
 Fair means leximin: the lowest fill rate is as high as it can be, then the next lowest, and so on.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from foodbank.model.month import AT_LIMIT, TIE, Floats
@@ -15,15 +13,7 @@ from foodbank.model.water_filling import water_levels
 Limit = tuple[int | None, int | None]
 
 
-@dataclass(frozen=True, eq=False)
-class Fair:
-    """The fair shares give each agency's pounds, and the fill rates at which agencies stopped."""
-
-    pounds: Floats  # from this stock, in the caller's row order
-    levels: list[float]  # the fill rates at which some food ran out
-
-
-def fair_shares(network: Network, most_lb: Floats) -> Fair:
+def fair_shares(network: Network, most_lb: Floats) -> Floats:
     """Return the leximin shares of the stock, with no agency above its `most_lb`.
 
     This is progressive filling. One fill rate rises for all until the food outside some set of
@@ -37,7 +27,7 @@ def fair_shares(network: Network, most_lb: Floats) -> Fair:
         """Return the sets whose condition these pounds break, each with the pounds lacking."""
         return {each: over for each in sets if (over := classes.excess_lb(pounds, each)) > noise}
 
-    top, levels = np.minimum(most_lb, classes.room_lb(ALL_CLASSES)), []
+    top: Floats = np.minimum(most_lb, classes.room_lb(ALL_CLASSES))
     ahead = dict.fromkeys(range(len(classes.sets)), 0.0)
     while ahead := overdrawn(top, ahead):
         # Find the set that runs out first: try the most overdrawn, and repeat while another is
@@ -52,8 +42,7 @@ def fair_shares(network: Network, most_lb: Floats) -> Fair:
             sooner = overdrawn(pounds, sooner)
         del ahead[first]
         top = np.minimum(top, np.maximum(pounds, room))
-        levels.append(level)
-    return Fair(top, sorted(levels))
+    return top
 
 
 def held_by(network: Network, fair_lb: Floats) -> dict[Limit, Mask]:

@@ -4,20 +4,14 @@ The program maximises Σ [β_i − θ (β − β_i)]: the sum of fill rates, les
 the ceiling β. No fill rate may pass its top or the ceiling, nor the pounds the supply.
 """
 
-from collections.abc import Iterable
-from typing import Any
-
 import numpy as np
-from ortools.linear_solver.python import model_builder_helper as helper
-from scipy import sparse
 
 from foodbank.errors import SolverError
 from foodbank.model.blocks import Blocks
 from foodbank.model.ends import level
-from foodbank.model.month import TIE, Floats, Month
+from foodbank.model.linear import TOLERANCE, Constraint, Program, Term
+from foodbank.model.month import TIE, Floats, Ints, Month
 
-# How far GLOP's answer may lie from ours, relatively. Its own tolerances are about 1e-8.
-TOLERANCE = 1e-6
 # Above this many agencies GLOP works on blocks: the whole program's time grows as their square.
 MOST_SOLVED_WHOLE = 2000
 # GLOP's settings, tried in turn. The dual simplex is the fastest.
@@ -34,8 +28,8 @@ def solve(month: Month, theta: float, parameters: str = _ATTEMPTS[0]) -> Floats:
     """Return GLOP's fill rates at θ from the whole program, with equal demands levelled."""
     unit, ones = _mean_fill_rate(month), np.ones((1, month.n))
     pounds = month.demand_lb / month.demand_lb.mean()
-    model = _program(month, theta, month.top_fill_rate[None] / unit, ones, pounds[None])
-    return _levelled(month, optimum(model, parameters)[:-1] * unit)
+    program = _program(month, theta, month.top_fill_rate[None] / unit, ones, pounds[None])
+    return _levelled(month, program.maximise(parameters).values[:-1] * unit)
 
 
 def solve_in_blocks(month: Month, theta: float, parameters: str = _ATTEMPTS[0]) -> Floats:
@@ -50,11 +44,10 @@ def solve_in_blocks(month: Month, theta: float, parameters: str = _ATTEMPTS[0]) 
     top, pounds = month.top_fill_rate / unit, month.demand_lb / month.demand_lb.mean()
     blocks = Blocks.of(top, pounds)
     while True:
-        solver = _solved(_solver(parameters), _program(month, theta, *blocks.columns()))
-        found = np.array(solver.variable_values())
-        finer = blocks.split_at(ceiling=found[-1], price=solver.dual_value(0))
+        best = _program(month, theta, *blocks.columns()).maximise(parameters)
+        finer = blocks.split_at(ceiling=best.values[-1], price=best.prices["supply"][0])
         if finer.count == blocks.count:
-            return _levelled(month, blocks.fill_rates(found[:-1]) * unit)
+            return _levelled(month, blocks.fill_rates(best.values[:-1]) * unit)
         blocks = finer
 
 
@@ -63,29 +56,35 @@ def _mean_fill_rate(month: Month) -> float:
     return float(month.supply_lb / month.demand_lb.sum())
 
 
-def _program(
-    month: Month, theta: float, most: Floats, gain: Floats, pounds: Floats
-) -> helper.ModelBuilderHelper:
-    """Return Model 2 for agencies or for blocks of them. Its last column is the ceiling.
+def _program(month: Month, theta: float, most: Floats, gain: Floats, pounds: Floats) -> Program:
+    """Return Model 2 for agencies or for blocks of them. Its last variable is the ceiling.
 
-    Each array has a row for each layer of columns. A unit of a column adds `gain` to the sum of
-    fill rates, and takes `pounds`, in mean demands, from the supply in row 0. Each later row holds
-    one stack of layers under the ceiling.
+    Each array has a column for each agency or block, whose fill rate is the sum of the layers in
+    that column. A unit of a layer adds `gain` to the sum of fill rates, and takes `pounds`, in mean
+    demands, from the supply.
     """
-    stacks, each = most.shape[1], np.arange(most.size)
-    values = np.concatenate([pounds.ravel(), np.ones(most.size), -np.ones(stacks)])
-    rows = np.concatenate([np.zeros_like(each), each % stacks + 1, np.arange(stacks) + 1])
-    columns = np.concatenate([each, each, np.full(stacks, most.size)])
-    model = linear_program(
-        np.zeros(most.size + 1),
-        np.append(most, 1 / _mean_fill_rate(month)),
-        np.append(gain, -month.n * theta / (1 + theta)),
-        np.full(stacks + 1, -np.inf),
-        np.append(float(month.n), np.zeros(stacks)),
-        sparse.csr_matrix((values, (rows, columns))),
-    )
-    model.set_maximize(True)
-    return model
+    program = Program()
+    layers = program.add_variables(most, gain)
+    ceiling = program.add_variables(1 / _mean_fill_rate(month), -penalty_of_ceiling(month, theta))
+    program.require(_within_supply(month, layers, pounds), _under_ceiling(layers, ceiling))
+    return program
+
+
+def penalty_of_ceiling(month: Month, theta: float) -> float:
+    """Return what a unit of the ceiling costs, in the objective divided by 1 + θ."""
+    return month.n * theta / (1 + theta)
+
+
+def _within_supply(month: Month, layers: Ints, pounds: Floats) -> Constraint:
+    """Return the rule that the pounds do not pass the supply, which is `n` in these units."""
+    return Constraint("supply", [Term(0, layers, pounds)], at_most=np.array([float(month.n)]))
+
+
+def _under_ceiling(layers: Ints, ceiling: Ints) -> Constraint:
+    """Return the rule that no fill rate passes the ceiling."""
+    row = np.arange(layers.shape[1])
+    terms = [Term(row, layers), Term(row, ceiling, -1)]
+    return Constraint("under the ceiling", terms, at_most=np.zeros(len(row)))
 
 
 def _levelled(month: Month, fill: Floats) -> Floats:
@@ -100,42 +99,6 @@ def _levelled(month: Month, fill: Floats) -> Floats:
     for start, end in zip(starts[uneven], ends[uneven], strict=True):
         fill[start:end] = level(top[start:end], fill[start:end].sum())
     return fill
-
-
-def linear_program(*parts: Any) -> helper.ModelBuilderHelper:
-    """Return a program from its columns' bounds, objective, rows' bounds and matrix.
-
-    Each pair of bounds is two arguments, the lower first.
-    """
-    model = helper.ModelBuilderHelper()
-    model.fill_model_from_sparse_data(*parts)
-    return model
-
-
-def optimum(model: helper.ModelBuilderHelper, parameters: str) -> Floats:
-    """Return the values of a program's columns at GLOP's optimum."""
-    return optima([model], parameters)[0]
-
-
-def optima(models: Iterable[helper.ModelBuilderHelper], parameters: str) -> list[Floats]:
-    """Return the optimum of each program. Each is solved afresh, with no warm start."""
-    solver = _solver(parameters)
-    return [np.array(_solved(solver, model).variable_values()) for model in models]
-
-
-def _solver(parameters: str) -> helper.ModelSolverHelper:
-    solver = helper.ModelSolverHelper("glop")
-    solver.set_solver_specific_parameters(parameters)
-    return solver
-
-
-def _solved(
-    solver: helper.ModelSolverHelper, model: helper.ModelBuilderHelper
-) -> helper.ModelSolverHelper:
-    solver.solve(model)
-    if solver.status() != helper.SolveStatus.OPTIMAL:
-        raise SolverError(f"GLOP ended with status {solver.status().name}.")
-    return solver
 
 
 def objective(fill_rate: Floats, theta: float) -> float:

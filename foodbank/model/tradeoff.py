@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from foodbank.model.ends import fill_rates
-from foodbank.model.fair import Fair, fair_shares
+from foodbank.model.fair import fair_shares
 from foodbank.model.frontier import Frontier, exact_frontier, wanted_lb
 from foodbank.model.frontier_kpis import frontier_kpis
 from foodbank.model.kpis import evenness, price_of_equity
@@ -21,37 +21,39 @@ class TradeOff:
     """A trade-off is a network with its frontier.
 
     `month` counts earlier rounds' pounds both as supply and as given. Under storage limits or
-    programs its top fill rates are the `fair` ones. Without them it is the paper's month, and
-    `fair` is None.
+    programs its top fill rates are those of the fair shares, `fair_lb`. Without them it is the
+    paper's month, and `fair_lb` is None.
     """
 
     network: Network
     month: Month
     frontier: Frontier
-    fair: Fair | None
+    fair_lb: Floats | None
 
     @classmethod
     def of(cls, network: Network) -> "TradeOff":
         """Return the trade-off of a network."""
-        month, fair = Month.of(network.supply_lb, network.demand_lb, network.capacity_lb), None
+        month = Month.of(network.supply_lb, network.demand_lb, network.capacity_lb)
         if network.has_limits and network.supply_lb:
-            fair = fair_shares(network, network.room_lb)
-            month = _under_limits(network, fair)
-        frontier = _frontier_of_cuts(network, month) if fair else exact_frontier(month)
+            fair_lb = fair_shares(network, network.room_lb)
+            month = _under_limits(network, fair_lb)
+            frontier = _frontier_of_cuts(network, month)
+        else:
+            fair_lb, frontier = None, exact_frontier(month)
         if network.lost_lb:
             kept = network.supply_lb / (network.supply_lb + network.lost_lb)
             frontier = replace(frontier, efficiency=np.nan_to_num(frontier.efficiency) * kept)
-        return cls(network, month, frontier, fair)
+        return cls(network, month, frontier, fair_lb)
 
     @cached_property
     def _is_plain(self) -> bool:
         """Return whether this is the paper's case: no limits, earlier rounds or lost food."""
-        return not (self.fair or self.network.given_lb.any() or self.network.lost_lb)
+        return self.fair_lb is None and not (self.network.given_lb.any() or self.network.lost_lb)
 
     @property
     def most_lb(self) -> float:
         """Return the most of this stock that can ship."""
-        takes_lb = self.fair.pounds if self.fair else self.network.room_lb
+        takes_lb = self.network.room_lb if self.fair_lb is None else self.fair_lb
         return min(float(takes_lb.sum()), self.network.stock.total_lb)
 
     def pounds(self, fill_rate: Floats) -> Floats:
@@ -63,7 +65,7 @@ class TradeOff:
         wanted = np.clip(wanted - network.given_lb, 0, network.room_lb)
         wanted[wanted <= network.given_lb * TIE] = 0
         # Nothing is taken back, so where some are ahead the stock cannot lift all the others.
-        most_lb = self.fair.pounds if self.fair else fair_shares(network, wanted).pounds
+        most_lb = fair_shares(network, wanted) if self.fair_lb is None else self.fair_lb
         return np.minimum(wanted, most_lb)
 
     def _kpis_at(self, point: int) -> tuple[float, float, float]:
@@ -98,12 +100,12 @@ class TradeOff:
         return (most - least) / (most_even - least_even) if most_even > least_even else math.nan
 
 
-def _under_limits(network: Network, fair: Fair) -> Month:
+def _under_limits(network: Network, fair_lb: Floats) -> Month:
     """Return the month in which each agency's top fill rate is its fair one."""
     reach = network.reach(network.stock.storage, network.stock.program)
     takes_part = (reach & (network.storage_lb > 0)).any(axis=1) | (network.given_lb > 0)
     capacity_lb = np.where(takes_part, network.capacity_lb, 0)
-    most_lb = np.minimum(network.given_lb + fair.pounds, network.demand_lb)
+    most_lb = np.minimum(network.given_lb + fair_lb, network.demand_lb)
     month = Month.of(network.supply_lb, network.demand_lb, capacity_lb, most_lb)
     could_take_lb = np.minimum(
         np.where(reach, network.storage_room_lb, 0.0).sum(axis=1), network.room_lb
@@ -111,7 +113,7 @@ def _under_limits(network: Network, fair: Fair) -> Month:
     regime: Regime = "constrained"
     if month.n and not np.ptp(month.top_fill_rate):
         regime = "utopian"
-    elif (fair.pounds >= could_take_lb * (1 - TIE)).all():
+    elif (fair_lb >= could_take_lb * (1 - TIE)).all():
         regime = "abundant"
     return replace(month, regime=regime)
 

@@ -13,7 +13,7 @@ def shippable(network: Network, wanted_lb: Floats) -> Floats:
     """Return as much of each agency's wanted pounds as storage limits and programs allow."""
     if not (network.has_limits and network.supply_lb):
         return wanted_lb
-    return fair_shares(network, np.minimum(wanted_lb, network.room_lb)).pounds
+    return fair_shares(network, np.minimum(wanted_lb, network.room_lb))
 
 
 def by_demand(network: Network) -> Floats:
@@ -39,7 +39,7 @@ def each_kind(network: Network) -> Floats:
         )
         so_far = replace(network, stock=one_line, earlier_lb=given_lb.copy())
         room_lb = np.minimum(so_far.room_lb, so_far.classes.room_lb(-1))
-        shares = fair_shares(replace(network, stock=one_line), room_lb)
-        given_lb[:, stock.storage[line]] += shares.pounds
+        shares_lb = fair_shares(replace(network, stock=one_line), room_lb)
+        given_lb[:, stock.storage[line]] += shares_lb
     total_lb: Floats = given_lb.sum(axis=1)
     return total_lb

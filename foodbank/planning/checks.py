@@ -5,6 +5,7 @@ import pandas as pd
 import pandera.pandas as pa
 
 from foodbank.columns import STORAGE_COLUMNS
+from foodbank.model.linear import TOLERANCE
 from foodbank.model.month import Floats
 from foodbank.model.network import STORAGES, Network, Stock
 from foodbank.validation import NOT_NEGATIVE, figure
@@ -73,6 +74,13 @@ def _within_limits(rows: pd.DataFrame) -> pd.Series:
     most_lb = rows[["allocated_lb", "order_lb"]].max(axis=1)
     passes_capacity = most_lb > rows.capacity_lb  # False where the capacity is unknown
     return (most_lb <= rows.earlier_lb) | ((most_lb <= rows.demand_lb) & ~passes_capacity)
+
+
+def split_faults(line_lb: Floats, total_lb: Floats) -> list[Fault]:
+    """Return a fault for each agency whose pounds by line are not the total that GLOP confirmed."""
+    is_off = np.abs(line_lb.sum(axis=1) - total_lb) > TOLERANCE * total_lb.sum()
+    message = "has kinds that do not add up to its pounds."
+    return [(int(row), "", message) for row in np.flatnonzero(is_off)]
 
 
 def line_faults(network: Network, pounds: Floats) -> list[Fault]:

@@ -13,10 +13,10 @@ from foodbank.model.advice import capacity_advice
 from foodbank.model.allocation import Solution, solve
 from foodbank.model.mix import split
 from foodbank.model.month import Floats
-from foodbank.model.network import STORAGES, Mask, Network
+from foodbank.model.network import STORAGES, Mask
 from foodbank.model.policy import Policy
 from foodbank.model.rounding import round_lines
-from foodbank.planning.checks import allocations_schema, line_faults
+from foodbank.planning.checks import allocations_schema, line_faults, split_faults
 from foodbank.planning.networks import NO_ORDERS, network_of, programs_of
 from foodbank.records import Draw, Kpis
 from foodbank.validation import faults
@@ -78,7 +78,7 @@ def solve_round(
     exact_lb = split(network, solution.new_lb)
     rounded_lb = round_lines(network, exact_lb, solution.order_lb(round_to_lb), round_to_lb)
     table = _agency_table(agencies, solution, lines, rounded_lb)
-    _require_sound(network, table, exact_lb, rounded_lb)
+    _require_sound(solution, table, exact_lb, rounded_lb)
     orders = _order_table(agencies, lines, earlier_lb, exact_lb, rounded_lb)
     kpis = solution.kpis(round(math.fsum(table.order_lb), 6))
     return Solved(solution, table, orders, lines, kpis)
@@ -105,10 +105,12 @@ def _agency_table(
 
 
 def _require_sound(
-    network: Network, table: pd.DataFrame, exact_lb: Floats, rounded_lb: Floats
+    solution: Solution, table: pd.DataFrame, exact_lb: Floats, rounded_lb: Floats
 ) -> None:
+    network = solution.network
     failures = (
         faults(allocations_schema(network.supply_lb), table.reset_index(drop=True))
+        or split_faults(exact_lb, solution.new_lb)
         or line_faults(network, exact_lb)
         or line_faults(network, rounded_lb)
     )

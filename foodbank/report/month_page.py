@@ -63,7 +63,7 @@ def month_page(
         },
         warehouse=warehouse,
         capacities=dict(zip(table.agency_id, table.capacity_lb, strict=True)),
-        has_kind_limits=month.model.trade_off.fair is not None,
+        has_kind_limits=month.model.trade_off.fair_lb is not None,
         advice=advice_rows(month.advice),
         ledger_columns={
             name: heading

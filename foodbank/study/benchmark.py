@@ -7,9 +7,8 @@ or at many.
 """
 
 import numpy as np
-from scipy import sparse
 
-from foodbank.model.glop import linear_program, optima
+from foodbank.model.linear import Constraint, Program, Term
 from foodbank.model.month import Floats, Month
 from foodbank.model.water_filling import water_fill
 
@@ -30,13 +29,14 @@ class Benchmark:
 
         Once the total is known, each agency's band is just the bounds of its share.
         """
-        limit, ones = np.asarray(k, float).reshape(-1, 1), np.ones(self._month.n)
+        limit = np.asarray(k, float).reshape(-1, 1)
         shipped_lb = self._most_shipped_lb(limit)
         upper = np.minimum(self._fair + limit, self._capacity_lb / shipped_lb)
         lower = np.clip(self._fair - limit, 0, upper)
-        total = np.array([-np.inf]), np.ones(1), sparse.csr_matrix(ones[None])
-        gain, bands = -ones, zip(lower, upper, strict=True)
-        shares = optima((linear_program(*band, gain, *total) for band in bands), _PARAMETERS)
+        program = Program()
+        share = program.add_variables(most=np.ones(self._month.n), gain=1.0)
+        program.require(Constraint("total", [Term(0, share)], at_most=np.ones(1)))
+        shares = program.maximise_within(zip(lower, upper, strict=True), _PARAMETERS)
         pounds: Floats = np.clip(shares, lower, upper) * shipped_lb
         return pounds.reshape(*np.shape(k), -1)
 

@@ -9,10 +9,9 @@ from networks import most_lb, random_network, solve_plain
 from support import ROOT
 
 from foodbank.errors import SolverError
-from foodbank.model import glop_by_kind, tradeoff
+from foodbank.model import tradeoff
 from foodbank.model.advice import capacity_advice
-from foodbank.model.allocation import Solution, solve
-from foodbank.model.fair import Fair
+from foodbank.model.allocation import Solution, confirm, solve
 from foodbank.model.mix import split
 from foodbank.model.network import STORAGES, Network, Stock
 from foodbank.model.policy import Policy
@@ -198,8 +197,7 @@ def test_advice_gives_the_least_storage_that_brings_the_gain():
 
 @pytest.mark.parametrize("wrong", [[150, 250, 600], [200, 200, 500], [250, 250, 600]])
 def test_glop_fails_shares_that_are_unfair_wasteful_or_impossible(monkeypatch, wrong):
-    fair = Fair(np.array(wrong, float), [wrong[0] / 1000])
-    monkeypatch.setattr(tradeoff, "fair_shares", lambda *_: fair)
+    monkeypatch.setattr(tradeoff, "fair_shares", lambda *_: np.array(wrong, float))
     with pytest.raises(SolverError, match="fair fill rates"):
         solve(COLD, Policy())
 
@@ -208,4 +206,25 @@ def test_glop_fails_shares_that_are_unfair_wasteful_or_impossible(monkeypatch, w
 def test_glop_fails_a_ceiling_that_theta_does_not_choose(policy, other_point):
     chosen = solve(COLD, Policy.parse(policy))
     with pytest.raises(SolverError, match="exact frontier"):
-        glop_by_kind.confirm(chosen.trade_off, other_point, chosen.fill_rate, chosen.new_lb)
+        confirm(replace(chosen, point=other_point))
+
+
+@pytest.mark.parametrize("earlier", [False, True])
+@pytest.mark.parametrize("has_limits", [False, True])
+def test_glop_fails_any_pounds_moved_from_one_agency_to_another(earlier, has_limits):
+    tried = 0
+    for seed in SEEDS[:40]:
+        network = random_network(seed, earlier)
+        if not has_limits:
+            stock = Stock.plain(network.stock.total_lb)
+            network = replace(network, stock=stock, storage_lb=network.storage_lb + INF)
+        right = solve(network, POLICIES[seed // 2 % len(POLICIES)])
+        givers = np.flatnonzero(right.new_lb > network.supply_lb / 100)
+        for giver in givers[:2]:
+            for taker in np.delete(np.arange(len(right.new_lb)), giver)[:3]:
+                wrong = right.new_lb.copy()
+                wrong[[giver, taker]] += np.array([-0.3, 0.3]) * wrong[giver]
+                with pytest.raises(SolverError):
+                    confirm(replace(right, new_lb=wrong))
+                tried += 1
+    assert tried > 80

@@ -7,6 +7,7 @@ from foodbank.errors import SolverError
 from foodbank.model import glop
 from foodbank.model.ends import fill_rates
 from foodbank.model.frontier import exact_frontier
+from foodbank.model.linear import Program
 from foodbank.model.month import Month
 from foodbank.model.policy import Policy
 
@@ -46,8 +47,13 @@ def test_blocks_give_what_the_whole_program_gives(shape, agencies):
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_glop_confirms_20000_agencies_from_small_programs(shape, monkeypatch):
-    month, rows, build = month_of(shape, 20_000), [], glop.linear_program
-    monkeypatch.setattr(glop, "linear_program", lambda *p: rows.append(len(p[3])) or build(*p))
+    month, rows, maximise = month_of(shape, 20_000), [], Program.maximise
+
+    def counted(program, parameters):
+        rows.extend(len(constraint.at_most) for constraint in program.constraints)
+        return maximise(program, parameters)
+
+    monkeypatch.setattr(Program, "maximise", counted)
     for policy in POLICIES:
         rows.clear()
         glop.confirm(month, *solved(month, policy))

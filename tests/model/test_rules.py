@@ -11,6 +11,7 @@ from foodbank.model.ends import fill_rates
 from foodbank.model.frontier import exact_frontier
 from foodbank.model.frontier_kpis import frontier_kpis
 from foodbank.model.kpis import measure
+from foodbank.model.linear import Optimum, Program
 from foodbank.model.month import Month
 from foodbank.model.policy import Policy
 
@@ -72,7 +73,8 @@ def test_the_largest_remainder_gets_the_last_pallet():
     [([0.1, 0.1, 0.1], "disagree"), ([0.2, 0.3, 0.25], "passes a limit")],
 )
 def test_a_wrong_answer_from_the_solver_fails_the_month(monkeypatch, wrong, words):
-    monkeypatch.setattr(glop, "optimum", lambda *_: np.array([*wrong, 0.3]) / 0.25)
+    answer = Optimum(np.array([*wrong, 0.3]) / 0.25, 0.0, {})
+    monkeypatch.setattr(Program, "maximise", lambda *_: answer)
     with pytest.raises(SolverError, match=words):
         solve(*MONTH, Policy())
 

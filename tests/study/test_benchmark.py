@@ -3,13 +3,12 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import sparse
 from scipy.optimize import linprog
 from support import EXAMPLE_CENSUS
 
 from foodbank.model.ends import equitable_end
-from foodbank.model.glop import linear_program, optimum
 from foodbank.model.kpis import gini, measure
+from foodbank.model.linear import Constraint, Program, Term
 from foodbank.model.month import Month
 from foodbank.study.benchmark import Benchmark
 
@@ -124,10 +123,11 @@ def test_k_upper_of_the_examples_october(october):
 def test_glops_own_optimum_is_about_as_equitable_as_on_the_authors_program(october):
     def theirs(k):
         rows, limits, _ = as_its_authors_write_it(october, k)
-        columns = np.zeros(october.n), october.capacity_lb, -np.ones(october.n)
-        return optimum(
-            linear_program(*columns, limits - np.inf, limits, sparse.csr_matrix(rows)), ""
-        )
+        program = Program()
+        pounds = program.add_variables(most=october.capacity_lb, gain=1.0)
+        terms = [Term(np.arange(len(rows))[:, None], pounds, rows)]
+        program.require(Constraint("bands and supply", terms, limits))
+        return program.maximise("").values
 
     benchmark = Benchmark(october)
     ks = np.linspace(0.1, 1, 10) * benchmark.k_upper()
