@@ -108,6 +108,11 @@ class PickLine(NamedTuple):
     pounds: float
 
     @property
+    def program(self) -> str:
+        """Return the program of the line's food."""
+        return self.lot.program
+
+    @property
     def cases(self) -> int | None:
         """Return the line's whole cases, or None for food that ships by the pound."""
         return round(self.pounds / self.lot.case_lb) if self.lot.case_lb else None

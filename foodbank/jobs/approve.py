@@ -6,9 +6,9 @@ from typing import Literal
 from foodbank.errors import DataError
 from foodbank.planning.terms import Terms
 from foodbank.steps.allocate.due_months import load_states
-from foodbank.steps.allocate.month_inputs import load_snapshot
 from foodbank.steps.ingest.after_ingest import measure_changes
 from foodbank.steps.outcome import Outcome
+from foodbank.steps.snapshot import load_snapshot
 from foodbank.steps.stock import ledger
 from foodbank.store import runs
 from foodbank.workspace import Workspace

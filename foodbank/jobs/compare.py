@@ -22,9 +22,12 @@ from foodbank.planning.rounds import RoundInputs
 from foodbank.planning.terms import Request, Terms
 from foodbank.pounds import total_lb
 from foodbank.reconcile.recipients import match_to_census
-from foodbank.steps.allocate.month_inputs import load_month, load_snapshot, month_agencies
+from foodbank.steps.agencies import month_agencies
+from foodbank.steps.allocate.month_inputs import load_month
+from foodbank.steps.snapshot import load_snapshot
 from foodbank.stock.kinds import InventorySettings
 from foodbank.stock.ledger.lots import plain_lot
+from foodbank.stock.ledger.offer import plain_offer
 from foodbank.store import actuals
 from foodbank.study.benchmark import Benchmark
 from foodbank.workspace import Workspace
@@ -111,9 +114,8 @@ def _load_shipped_month(
         batch_ids=set(),
         lots=[plain_lot(period, supply_lb)],
         earlier=None,
-        reserved=[],
         moved=[],
-        past_date_lb={},
+        offer=plain_offer(period, supply_lb),
     )
 
 

@@ -6,11 +6,8 @@ from datetime import date, timedelta
 import sqlalchemy as sa
 
 from foodbank.errors import DataError
-from foodbank.picking.round_deliveries import deliveries_of
 from foodbank.planning.announcements import (
     SHRUNK_CENSUS_CURE,
-    closed_into_balances,
-    closed_month,
     shrunk_census,
 )
 from foodbank.planning.due import is_over
@@ -20,25 +17,21 @@ from foodbank.planning.round_order import (
     round_ending_on,
     round_to_cancel,
 )
-from foodbank.planning.rounds import Draft, RoundInputs, draft_of
+from foodbank.planning.rounds import RoundInputs
 from foodbank.planning.terms import Request, Terms
 from foodbank.records import Run
-from foodbank.report.run_kinds import has_orders
 from foodbank.settings import Settings
 from foodbank.steps.allocate.due_months import prepare_months
-from foodbank.steps.allocate.month_inputs import load_round, load_snapshot
+from foodbank.steps.allocate.month_inputs import draft_round
 from foodbank.steps.allocate.run_writing import close_month, write_run
 from foodbank.steps.ingest.refused import require_no_refused_file
 from foodbank.steps.outcome import Outcome
+from foodbank.steps.snapshot import load_snapshot
 from foodbank.steps.stock import ledger
-from foodbank.steps.stock.delivery_inputs import load_delivery_inputs
-from foodbank.steps.stock.warehouse_offer import with_free_stock
-from foodbank.steps.stock.week import load_latest_week
+from foodbank.steps.stock.keeper import keeper_for
 from foodbank.stock.journal.confirmation import FORGOTTEN_EXPORT
-from foodbank.stock.journal.history import has_deliveries
-from foodbank.store import deliveries, inputs, journal, runs, stock
+from foodbank.store import deliveries, inputs, journal, runs
 from foodbank.store.rows import records
-from foodbank.warehouse_records import RoundDeliveries
 from foodbank.workspace import Workspace
 
 QUIET_DAYS = 7  # A food bank receives something every week.
@@ -121,46 +114,16 @@ def _issue_round(
     previous: Run | None,
     flow_run_id: str | None,
 ) -> Outcome:
-    """Load the round's inputs, solve it, and store it. `previous` is the run or round before it."""
-    round_inputs = load_round(connection, settings.terms(), through)
-    if round_inputs.terms.inventory.deliveries:
-        draft, pick_lists = _solve_and_pick(connection, round_inputs, settings)
-    else:
-        draft, pick_lists = draft_of(round_inputs), None
-    warnings = write_run(connection, draft, flow_run_id, pick_lists)
-    return _describe_round(connection, settings, draft, previous).add(Outcome(warnings=warnings))
+    """Solve the round, store it, and describe it. `previous` is the run or round before it."""
+    draft = draft_round(connection, settings, through)
+    warnings = write_run(connection, draft, flow_run_id)
 
-
-def _solve_and_pick(
-    connection: sa.Connection, round_inputs: RoundInputs, settings: Settings
-) -> tuple[Draft, RoundDeliveries]:
-    """Load the warehouse's books, allocate its free stock, and pay the balances out as lists."""
-    warehouse = load_delivery_inputs(connection, round_inputs, settings)
-    offered = with_free_stock(connection, round_inputs, warehouse.books, warehouse.lapsing_lb)
-    draft = draft_of(offered)
-    return draft, deliveries_of(warehouse, draft.solved.orders)
-
-
-def _describe_round(
-    connection: sa.Connection, settings: Settings, draft: Draft, previous: Run | None
-) -> Outcome:
-    """Return the round that was just stored, with what its people must be told."""
-    period, through, terms = draft.inputs.period, draft.inputs.through, draft.inputs.terms
-    issued = runs.latest_round_with_orders(connection, period) | {"deliveries": None}
-    outcome = Outcome(rounds=[issued], urgent=_census_warnings(connection, previous, draft.inputs))
+    terms = draft.inputs.terms
+    outcome = Outcome(urgent=_census_warnings(connection, previous, draft.inputs))
     if terms != settings.terms():
-        outcome.notices.append(f"{period:%Y-%m} keeps the settings of its first round.")
-    if terms.inventory.deliveries:
-        issued["deliveries"] = load_latest_week(connection)
-        a_round_ago = through - timedelta(settings.round_days)
-        since = min(a_round_ago, previous.through_date) if previous else date.min
-        outcome.warnings += [x.message for x in journal.warnings(connection) if x.day > since]
-        return outcome
-    if settings.deliveries:
-        outcome.notices.append("It has no kinds of food, so pick lists begin with the next month.")
-    if not any(draw.offered_lb for draw in draft.draws):
-        outcome.warnings.append(f"There is no food in date through {through}, so nothing ships.")
-    return outcome
+        outcome.notices.append(f"{through:%Y-%m} keeps the settings of its first round.")
+    described = keeper_for(terms.inventory).describe_round(connection, settings, draft, previous)
+    return outcome.add(described, Outcome(warnings=warnings))
 
 
 def _census_warnings(
@@ -188,13 +151,9 @@ def _close_earlier_months(
 
 
 def _closing_notice(connection: sa.Connection, period: date, dry_run: bool) -> str:
-    """Return what a month that this round closed has left to ship, and where its slips are."""
+    """Return what a month that this round closed has left to ship."""
     run = runs.current(connection, period)[period]
-    if has_deliveries(run):
-        return closed_into_balances(run, runs.orders(connection, run.run_id), dry_run)
-    sheet = "pick-slips.html" if has_orders(run) else "allocations.xlsx"
-    dropped = [] if Terms.of(run).inventory.carry_over else stock.ledger(connection, period)
-    return closed_month(period, runs.orders(connection, run.run_id), sheet, dropped, dry_run)
+    return keeper_for(Terms.of(run).inventory).describe_closing(connection, run, dry_run)
 
 
 def cancel(workspace: Workspace, dry_run: bool = False) -> Outcome:

@@ -11,21 +11,14 @@ from foodbank.periods import add_months, last_day
 from foodbank.planning.due import MonthState, is_over
 from foodbank.planning.snapshot import AllocationSnapshot
 from foodbank.planning.terms import Request
-from foodbank.records import Lot
 from foodbank.settings import Settings, cron
 from foodbank.steps.allocate.due_months import load_states
-from foodbank.steps.allocate.month_inputs import (
-    load_draws,
-    load_received,
-    load_snapshot,
-    load_terms,
-)
+from foodbank.steps.allocate.month_inputs import load_terms
 from foodbank.steps.ingest.refused import refused_files
 from foodbank.steps.shipments import actual_months
-from foodbank.steps.stock.week import load_latest_week, load_stock_by_kind
-from foodbank.stock.kinds import InventorySettings
-from foodbank.stock.ledger.month_ledger import month_ledger, on_hand
-from foodbank.store import actuals, data_warnings, runs, stock
+from foodbank.steps.snapshot import load_snapshot
+from foodbank.steps.stock.keeper import keeper_for
+from foodbank.store import actuals, data_warnings, runs
 from foodbank.store.rows import Record, records
 from foodbank.words import amount
 from foodbank.workspace import Workspace
@@ -103,34 +96,16 @@ def _load_rounds_and_stock(
     inventory = settings.terms().inventory
     if not (inventory.kinds or snapshot.last_rounds):
         return {"rounds": [], "stock": [], "next_round_through": None, "deliveries": None}
-    through, week = _next_round_through(snapshot, settings), None
-    if snapshot.inventory_in(date.max).deliveries:
-        in_stock, week = load_stock_by_kind(connection, through), load_latest_week(connection)
-    else:
-        lots = _load_lots_in_stock(connection, snapshot, inventory)
-        in_stock = [asdict(line) for line in on_hand(lots, through)]
+    through = _next_round_through(snapshot, settings)
+    keeper = keeper_for(snapshot.inventory_in(date.max))
+    on_hand = keeper.load_on_hand(connection, snapshot, inventory, through)
     latest = max(snapshot.last_rounds, default=None)
     return {
         "rounds": runs.round_history(connection, latest) if latest else [],
-        "stock": in_stock,
+        "stock": on_hand.by_kind,
         "next_round_through": through,
-        "deliveries": week,
+        "deliveries": on_hand.latest_week,
     }
-
-
-def _load_lots_in_stock(
-    connection: sa.Connection, snapshot: AllocationSnapshot, inventory: InventorySettings
-) -> list[Lot]:
-    """Return what the latest run or round left for the next, and what later months received."""
-    latest = max(snapshot.latest_runs, default=date.min)
-    lots = []
-    if latest not in snapshot.current_runs or snapshot.inventory_in(latest).carry_over:
-        lots += stock.ledger(connection, latest)
-    for period in snapshot.supplies:
-        if period > latest:
-            received = load_received(connection, snapshot, period, inventory)
-            lots += month_ledger(received, load_draws(connection, snapshot, period))
-    return lots
 
 
 def _next_round_through(snapshot: AllocationSnapshot, settings: Settings) -> date:

@@ -18,10 +18,11 @@ from foodbank.planning.networks import NO_ORDERS, network_of, without_limits
 from foodbank.planning.solving import Solved, solve_round
 from foodbank.planning.terms import Terms
 from foodbank.pounds import total_lb
-from foodbank.records import Draw, Kpis, Lot, LotKey, Run, RunDetails
+from foodbank.records import Draw, Kpis, Lot, Run, RunDetails
 from foodbank.stock.ledger.corrections import undone
 from foodbank.stock.ledger.month_ledger import combined
-from foodbank.stock.ledger.offer import Offer, make_offer
+from foodbank.stock.offer import Offer
+from foodbank.warehouse_records import RoundDeliveries
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,29 +47,20 @@ class RoundInputs:
     census_period: date | None  # None for the standing census
     agencies: pd.DataFrame  # as the census gives them, for a whole month
     batch_ids: set[int]  # the stored parts of files that these figures come from
-    lots: list[Lot]  # the opening stock and the receipts so far, with nothing drawn
+    lots: list[Lot]  # the stock that is carried in and the receipts so far, with nothing drawn
     earlier: EarlierRounds | None
-    reserved: list[Draw]  # what later months have shipped of these lots for good
     moved: list[Draw]  # to add to the earlier rounds' draws, since receipts were corrected
-    past_date_lb: dict[LotKey, float]  # of each lot, by the dates that receipts state
-    # With `deliveries`, the offer is the warehouse's free stock in place of what the lots leave.
-    warehouse_offer: Offer | None = None
+    offer: Offer  # the food that the round may ship
 
     @property
     def round_number(self) -> int:
         """Return the round's number within its month, from 1."""
         return len(self.earlier.rounds) + 1 if self.earlier else 1
 
-    @cached_property
-    def offer(self) -> Offer:
-        """Return the food that the round may ship."""
-        if self.warehouse_offer:
-            return self.warehouse_offer
-        first_through = self.earlier.rounds[0].through_date if self.earlier else self.through
-        drawn = combined(self.earlier.draws if self.earlier else [], self.moved)
-        return make_offer(
-            self.lots, drawn, self.reserved, self.past_date_lb, first_through, self.through
-        )
+    @property
+    def earlier_draws(self) -> list[Draw]:
+        """Return what the month's earlier rounds drew, as they stored it."""
+        return self.earlier.draws if self.earlier else []
 
     @cached_property
     def needs(self) -> pd.DataFrame:
@@ -89,11 +81,10 @@ class RoundInputs:
         Stored runs are compared by it, so another recipe would make every stored month due.
         """
         digested: list[object] = [self.supply_lb, digested_values(self.agencies, self.terms)]
-        lots = self.lots
-        if self.terms.inventory.deliveries:  # A change of stock reaches the next round by itself.
-            lots = [lot for lot in lots if lot.origin == self.period]
         if self.terms.inventory.kinds:
-            digested.append([(*map(str, lot.key), lot.closing_lb, lot.unseen_lb) for lot in lots])
+            digested.append(
+                [(*map(str, lot.key), lot.closing_lb, lot.unseen_lb) for lot in self.lots]
+            )
         if self.earlier:
             digested.append(self.earlier.rounds[-1].run_id)
         if self.moved:
@@ -106,8 +97,7 @@ class RoundInputs:
             self.sha256 == other.sha256
             and self.batch_ids == other.batch_ids
             and self.terms == other.terms
-            and self.reserved == other.reserved
-            and self.warehouse_offer == other.warehouse_offer
+            and self.offer == other.offer
         )
 
 
@@ -121,6 +111,7 @@ class Draft:
     draws: list[Draw]
     tables: dict[str, pd.DataFrame]  # the run's rows, by the name of the table that stores them
     hindsight: Kpis | None  # of the same policy on the whole month at once, if it had rounds
+    deliveries: RoundDeliveries | None = None  # the pick lists, of a round that has them
 
     def details(self, flow_run_id: str | None) -> RunDetails:
         """Return what is stored with the run beside its figures."""

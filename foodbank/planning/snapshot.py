@@ -7,6 +7,7 @@ from functools import cached_property
 
 from foodbank.periods import add_months
 from foodbank.records import Run
+from foodbank.stock.journal.history import has_deliveries
 from foodbank.stock.kinds import InventorySettings
 
 
@@ -27,6 +28,12 @@ class AllocationSnapshot:
     def months(self) -> list[date]:
         """Return the months that have donations to allocate or rounds to close, in order."""
         return sorted({*self.supplies, *self.last_rounds})
+
+    @cached_property
+    def first_month_with_deliveries(self) -> date | None:
+        """Return the month in which the stock journal begins, if there is one."""
+        runs = self.latest_runs.values()
+        return next((run.period for run in runs if has_deliveries(run)), None)
 
     def latest_run_before(self, day: date) -> Run | None:
         """Return the last closing run or round that ends before this day, if there is one."""
@@ -74,9 +81,7 @@ class AllocationSnapshot:
             if run.is_approved and (run.stocking or run.round_number > 1)
         ]
         fixed = [
-            run
-            for run in [*rounds, *approved]
-            if run.period >= period and not InventorySettings.from_json(run.stocking).deliveries
+            run for run in [*rounds, *approved] if run.period >= period and not has_deliveries(run)
         ]
         return sorted(fixed, key=lambda run: (run.period, run.round_number))
 

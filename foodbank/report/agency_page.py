@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from foodbank.report.agency_record import AgencyMonth, figures, foods_of, why
 from foodbank.report.site import Page
-from foodbank.stock.shipped_food import PLAIN_KIND
+from foodbank.stock.kinds import PLAIN_KIND
 
 FOLDER = "agencies"
 # A year's rows fit on one sheet of paper. Earlier months are summed in one row.

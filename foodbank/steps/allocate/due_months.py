@@ -9,7 +9,8 @@ from foodbank.planning.due import Due, MonthState, kept_terms_notices, months_du
 from foodbank.planning.snapshot import AllocationSnapshot
 from foodbank.planning.terms import Request, Terms
 from foodbank.settings import Settings
-from foodbank.steps.allocate.month_inputs import load_inputs, load_snapshot, load_terms
+from foodbank.steps.allocate.month_inputs import load_digest, load_terms
+from foodbank.steps.snapshot import load_snapshot
 from foodbank.steps.stock import ledger
 from foodbank.store import runs
 
@@ -56,7 +57,7 @@ def load_states(
         if _sorts_food_as_its_run(snapshot, period, its_terms):
             sha256 = saved_digests[period]
         try:
-            sha256 = sha256 or load_inputs(connection, snapshot, period, its_terms).sha256
+            sha256 = sha256 or load_digest(connection, snapshot, period, its_terms)
         except DataError as fault:
             error = str(fault)
         run = snapshot.current_runs.get(period)

@@ -10,12 +10,13 @@ from foodbank.planning.rounds import Draft, draft_of
 from foodbank.planning.terms import Request, Terms
 from foodbank.records import Run
 from foodbank.report.sentences import remarks
-from foodbank.steps.allocate.month_inputs import load_month, load_snapshot
+from foodbank.steps.allocate.month_inputs import load_month
 from foodbank.steps.outcome import Outcome
+from foodbank.steps.snapshot import load_snapshot
 from foodbank.steps.stock import ledger
+from foodbank.steps.stock.keeper import keeper_for
 from foodbank.stock.ledger.month_ledger import past_date_warning
-from foodbank.store import deliveries, runs, stock
-from foodbank.warehouse_records import RoundDeliveries
+from foodbank.store import runs, stock
 
 
 def close_month(
@@ -67,23 +68,16 @@ def _allocated_months_after(connection: sa.Connection, period: date) -> list[dat
     return [month for month in snapshot.months if month > period and month in snapshot.current_runs]
 
 
-def write_run(
-    connection: sa.Connection,
-    draft: Draft,
-    flow_run_id: str | None,
-    pick_lists: RoundDeliveries | None = None,
-) -> list[str]:
+def write_run(connection: sa.Connection, draft: Draft, flow_run_id: str | None) -> list[str]:
     """Store a solved round or closing run, update the stock, and return the run's warnings."""
     inputs, solved, period = draft.inputs, draft.solved, draft.inputs.period
     details = draft.details(flow_run_id)
     run_id = runs.add(connection, draft.kpis, details, inputs.batch_ids, draft.tables)
-    stock.add_draws(connection, run_id, draft.draws)
     if inputs.closes_month:
         runs.make_current(connection, period, run_id)
     else:
         runs.issue(connection, period, run_id, inputs.round_number)
-    if pick_lists:
-        deliveries.add(connection, run_id, pick_lists)
+    keeper_for(inputs.terms.inventory).record(connection, run_id, draft)
     ledger.refresh(connection, [period])
     runs.save_digest(connection, period, inputs.sha256)
 

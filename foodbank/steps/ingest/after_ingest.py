@@ -17,9 +17,10 @@ from foodbank.reconcile.censuses import census_for
 from foodbank.reconcile.identity import aliases, lookalikes
 from foodbank.records import Batch, DataWarning, Run
 from foodbank.settings import Settings
-from foodbank.steps.allocate.month_inputs import load_returnable, month_agencies
+from foodbank.steps.agencies import month_agencies
 from foodbank.steps.shipments import actual_months
 from foodbank.steps.stock import ledger
+from foodbank.steps.stock.month_lots import load_returnable
 from foodbank.store import actuals, data_warnings, dated_rows, inputs, runs
 from foodbank.store.rows import Record
 

@@ -21,7 +21,7 @@ from foodbank.planning.terms import Terms
 from foodbank.reconcile.censuses import census_for
 from foodbank.records import Batch
 from foodbank.settings import Settings
-from foodbank.steps.allocate.month_inputs import census_agencies
+from foodbank.steps.agencies import census_agencies
 from foodbank.store import actuals, data_warnings, inputs, runs
 
 BatchIds = dict[date | None, list[int]]  # by period

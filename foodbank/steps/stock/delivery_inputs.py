@@ -10,11 +10,14 @@ from foodbank.planning.agencies import with_demand
 from foodbank.planning.rounds import RoundInputs
 from foodbank.reconcile.identity import spelled_as
 from foodbank.settings.deliveries import DeliverySettings
-from foodbank.steps.allocate.month_inputs import month_agencies
-from foodbank.steps.stock.stock_books import load_history
-from foodbank.steps.stock.warehouse_offer import load_lapsing, load_round_books
+from foodbank.steps.agencies import month_agencies
+from foodbank.steps.stock.stock_books import load_books, load_history, under_todays_ids
+from foodbank.stock.journal import balances
+from foodbank.stock.journal.books import StockBooks, require_few_enough_items
+from foodbank.stock.journal.history import DeliveryHistory
 from foodbank.stock.journal.movements import EXPIRED_FOOD_LINGERS
 from foodbank.store import deliveries
+from foodbank.warehouse_records import Account
 
 # An agency that comes monthly had its last list within this time.
 _LAST_LIST_WITHIN = timedelta(days=45)
@@ -33,12 +36,39 @@ def load_delivery_inputs(
         books=books,
         terms=terms,
         round_days=settings.round_days,
-        lapsing_lb=load_lapsing(connection, books, history, settings.hold_days, terms.round_to_lb),
+        lapsing_lb=_load_lapsing(connection, books, history, settings.hold_days, terms.round_to_lb),
         agencies_by_month={
             period: _load_agencies(connection, inputs, period) for period in months_served
         },
         last_items=deliveries.items_last_listed(connection, through - _LAST_LIST_WITHIN),
         already_pulled=deliveries.lots_listed_as_past(connection, through - EXPIRED_FOOD_LINGERS),
+    )
+
+
+def load_round_books(
+    connection: sa.Connection, inputs: RoundInputs, history: DeliveryHistory
+) -> StockBooks:
+    """Return the books at the end of a round's last day, before it has ordered anything."""
+    names = dict(zip(inputs.agencies.agency_id, inputs.agencies.agency_name, strict=True))
+    books = load_books(connection, history, inputs.through, names)
+    require_few_enough_items([lot.item for lot in books.on_hand_lb])
+    return books
+
+
+def _load_lapsing(
+    connection: sa.Connection,
+    books: StockBooks,
+    history: DeliveryHistory,
+    hold_days: int,
+    step_lb: float,
+) -> dict[Account, float]:
+    """Return the pounds that were ordered more than `hold_days` ago and are still owed."""
+    held_since = books.update.through - timedelta(hold_days)
+    recent = [run.run_id for run in history.delivery_runs if run.through_date >= held_since]
+    recent_lb = deliveries.ordered_lb(connection, recent, with_earlier_rounds=False)
+    recent_lb = under_todays_ids(connection, history, recent_lb, books.agency_names)
+    return balances.lapsing_lb(
+        books.owed_lb, recent_lb, books.unreserved_lb, books.agency_names, step_lb
     )
 
 

@@ -4,6 +4,7 @@ Nothing here writes to the database.
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 import pandas as pd
@@ -27,96 +28,139 @@ from foodbank.stock.journal.sources import first_day_to_rewrite, journal_sources
 from foodbank.stock.kinds import InventorySettings
 from foodbank.store import deliveries, inputs, journal, stock
 from foodbank.store.dated_rows import counted_rows
-from foodbank.warehouse_records import Account, StockLot, StockRow
+from foodbank.warehouse_records import Account, ServedDays, StockLot, StockRow, StockWarning
 
 # Which round first saw a lot matters only while its date is near. A round serves 31 days at most,
 # and food waits 60 days at most for one.
 _DATES_THAT_MATTER = timedelta(days=100)
 
 
+@dataclass(frozen=True)
+class _Basis:
+    """All that the journal rests on today, short of the rows themselves."""
+
+    history: DeliveryHistory
+    file_days: FileDays
+    rounds: list[ServedDays]
+    confirmed: dict[int, date | None]  # by run, the day up to which shipments replace its lists
+    carried: list[Lot]  # what the months before `deliveries` left
+
+
+@dataclass(frozen=True)
+class _Start:
+    """The day from which the journal is replayed, and how things stand before it."""
+
+    day: date
+    replaces_from: date  # Stored entries from this day on give way to the replayed ones.
+    opening: Opening = field(default_factory=Opening)
+    sent_lb: Mapping[Account, float] = field(default_factory=dict)
+    carried_lb: Mapping[StockLot, float] = field(default_factory=dict)  # It comes in on that day.
+    warnings: Sequence[StockWarning] = ()
+
+
 def load_journal(
     connection: sa.Connection, history: DeliveryHistory, through: date
 ) -> JournalUpdate:
     """Return the journal through a day: what is stored and still right, with the rest replayed."""
+    basis = _load_basis(connection, history)
+    file_days, rounds, confirmed = basis.file_days, basis.rounds, basis.confirmed
+    sources = journal_sources(history, basis.carried, file_days, rounds, confirmed)
+    outdated_from = first_day_to_rewrite(
+        journal.sources(connection), journal.written_through(connection), sources, through
+    )
+    if outdated_from <= history.first_day:
+        start = _start_from_scratch(connection, basis)
+    else:
+        start = _start_from_stored(connection, outdated_from)
+
+    events = _load_events(connection, basis, start, through)
+    shelf_life = _load_shelf_life(connection, history, start.day, through)
+    written = replay(start.opening, events, shelf_life)
+
+    sent_since_lb = balances.sent_lb(written.movements)
+    return JournalUpdate(
+        first_day=start.replaces_from,
+        through=through,
+        journal=written,
+        warnings=[
+            *start.warnings,
+            *written.findings.warnings(),
+            *forgotten_exports(rounds, confirmed, file_days.shipment_days, through),
+        ],
+        sent_lb=balances.summed([*start.sent_lb.items(), *sent_since_lb.items()]),
+        sources=sources,
+        batch_days=file_days.batch_days,
+        confirmed=confirmed,
+        open_lists=[each for each in events.lists if each.day > through],
+    )
+
+
+def _load_basis(connection: sa.Connection, history: DeliveryHistory) -> _Basis:
     batches = [each for each in inputs.current_batches(connection) if each.file_type in DATED_TYPES]
     file_days = FileDays(history, batches, journal.batch_days(connection, batches))
     rounds = deliveries.served_days(connection)
     confirmed = confirmed_through(rounds, file_days.shipment_days)
-    carried = _load_carried(connection, history)
-    sources = journal_sources(history, carried, file_days, rounds, confirmed)
-    stored = journal.sources(connection), journal.written_through(connection)
-    outdated_from = first_day_to_rewrite(*stored, sources, through)
-    is_from_scratch = outdated_from <= history.first_day
-    # From scratch, even entries before the journal's first day go: that day may have moved.
-    replaced_from = date.min if is_from_scratch else outdated_from
-    start = max(outdated_from, history.first_day)
+    return _Basis(history, file_days, rounds, confirmed, _load_carried(connection, history))
 
-    near = _days_before(start, _DATES_THAT_MATTER), through + _DATES_THAT_MATTER
-    shelf_life = ShelfLife(
-        history.inventory_of,
-        deliveries.first_seen(connection, *near),
-        history.last_day_before_deliveries,
+
+def _start_from_scratch(connection: sa.Connection, basis: _Basis) -> _Start:
+    """Start on the journal's first day. All stored entries go, since that day may have moved."""
+    return _Start(
+        day=basis.history.first_day,
+        replaces_from=date.min,
+        carried_lb=_by_item(connection, basis.history, basis.carried),
+        warnings=basis.file_days.warnings(),
     )
-    shipments = _load_shipments(connection, file_days, start, through)
-    recalled_from = _days_before(start, LISTS_RECALLED) if shipments else start
-    lists = deliveries.lists_from(connection, recalled_from, confirmed)
-    slip_runs = [run.run_id for run in history.slip_runs if start <= run.through_date <= through]
-    events = Events(
-        first_day=start,
+
+
+def _start_from_stored(connection: sa.Connection, day: date) -> _Start:
+    """Start on a later day. The floor and what was sent are the totals, less what came since."""
+    floor = Floor(journal.on_hand_lb(connection))
+    for lot, pounds in journal.moved_lb_since(connection, day).items():
+        floor.add(lot, -pounds)
+    lingering_since = _days_before(day, EXPIRED_FOOD_LINGERS)
+    opening = Opening(
+        on_hand_lb=floor.as_dict(),
+        expired_lb=journal.expired_lb(connection, lingering_since, before=day),
+        known_items=journal.known_items(connection, before=day),
+    )
+    sent_since_lb = journal.sent_lb_since(connection, day)
+    sent_lb = balances.difference(journal.sent_lb(connection), sent_since_lb)
+    return _Start(day=day, replaces_from=day, opening=opening, sent_lb=sent_lb)
+
+
+def _load_events(connection: sa.Connection, basis: _Basis, start: _Start, through: date) -> Events:
+    """Return what the files and the rounds say of the days to be replayed."""
+    history = basis.history
+    first_receipt_day = max(start.day, history.first_receipt_day)
+    shipments = _load_shipments(connection, basis.file_days, start.day, through)
+    first_list_day = _days_before(start.day, LISTS_RECALLED) if shipments else start.day
+    slip_runs = [run for run in history.slip_runs if start.day <= run.through_date <= through]
+    return Events(
+        first_day=start.day,
         last_day=through,
-        receipts=_load_rows(
-            connection, "donations", max(start, history.first_receipt_day), through
-        ),
+        receipts=_load_rows(connection, "donations", first_receipt_day, through),
         shipments=shipments,
-        discards=_load_rows(connection, "discards", max(start, history.first_receipt_day), through),
-        counts=_load_rows(connection, "counts", start, through),
-        lists=lists,
-        slip_orders=deliveries.slip_orders(connection, slip_runs),
-        first_count_day=file_days.first_count_day,
-        carried_lb=_by_item(connection, history, carried) if is_from_scratch else {},
+        discards=_load_rows(connection, "discards", first_receipt_day, through),
+        counts=_load_rows(connection, "counts", start.day, through),
+        lists=deliveries.lists_from(connection, first_list_day, basis.confirmed),
+        slip_orders=deliveries.slip_orders(connection, [run.run_id for run in slip_runs]),
+        first_count_day=basis.file_days.first_count_day,
+        carried_lb=start.carried_lb,
     )
-    opening, sent_before_lb = (
-        (Opening(), {}) if is_from_scratch else _load_opening(connection, start)
-    )
-    written = replay(opening, events, shelf_life)
 
-    sent_since_lb = balances.sent_lb(written.movements)
-    return JournalUpdate(
-        first_day=replaced_from,
-        through=through,
-        journal=written,
-        warnings=[
-            *(file_days.warnings() if is_from_scratch else []),
-            *written.findings.warnings(),
-            *forgotten_exports(rounds, confirmed, file_days.shipment_days, through),
-        ],
-        sent_lb=balances.summed([*sent_before_lb.items(), *sent_since_lb.items()]),
-        sources=sources,
-        batch_days=file_days.batch_days,
-        confirmed=confirmed,
-        open_lists=[each for each in lists if each.day > through],
+
+def _load_shelf_life(
+    connection: sa.Connection, history: DeliveryHistory, first_day: date, through: date
+) -> ShelfLife:
+    first_seen = deliveries.first_seen(
+        connection, _days_before(first_day, _DATES_THAT_MATTER), through + _DATES_THAT_MATTER
     )
+    return ShelfLife(history.inventory_of, first_seen, history.last_day_before_deliveries)
 
 
 def _days_before(day: date, days: timedelta) -> date:
     return max(day, date.min + days) - days
-
-
-def _load_opening(
-    connection: sa.Connection, first_day: date
-) -> tuple[Opening, Mapping[Account, float]]:
-    """Return the floor, and what had been sent, before a day: the totals less what came since."""
-    floor = Floor(journal.on_hand_lb(connection))
-    for lot, pounds in journal.moved_lb_since(connection, first_day).items():
-        floor.add(lot, -pounds)
-    lingering_since = _days_before(first_day, EXPIRED_FOOD_LINGERS)
-    opening = Opening(
-        on_hand_lb=floor.as_dict(),
-        expired_lb=journal.expired_lb(connection, lingering_since, before=first_day),
-        known_items=journal.known_items(connection, before=first_day),
-    )
-    sent_since_lb = journal.sent_lb_since(connection, first_day)
-    return opening, balances.difference(journal.sent_lb(connection), sent_since_lb)
 
 
 def _load_rows(

@@ -1,4 +1,4 @@
-"""Keep the stored stock ledger in step with receipts, runs and rounds."""
+"""Keep the stored stock, the ledger and any journal, in step with files, runs and rounds."""
 
 from collections.abc import Collection
 from datetime import date
@@ -8,17 +8,12 @@ import sqlalchemy as sa
 
 from foodbank.periods import add_months
 from foodbank.planning.snapshot import AllocationSnapshot
-from foodbank.records import DataWarning, Lot, Run
-from foodbank.steps.allocate.month_inputs import (
-    load_draws,
-    load_opening,
-    load_received,
-    load_snapshot,
-)
+from foodbank.records import DataWarning, Run
+from foodbank.steps.snapshot import load_snapshot
+from foodbank.steps.stock.keeper import keeper_for
+from foodbank.steps.stock.month_lots import MonthLedger, load_draws, load_opening, load_received
 from foodbank.steps.stock.moved_draws import follow_corrections, follow_corrections_of
 from foodbank.steps.stock.stock_books import refresh_books
-from foodbank.stock.journal.line_ledger import ledger_by_line
-from foodbank.stock.journal.rows import as_ledger_lots
 from foodbank.stock.ledger.lots import (
     UNKNOWN_CATEGORY_WARNING,
     UNLISTED_PROGRAM_WARNING,
@@ -29,11 +24,9 @@ from foodbank.stock.ledger.month_ledger import (
     PAST_DATE_WARNING,
     SHORT_WARNING,
     expired_by_donor,
-    month_ledger,
     past_date_warning,
-    shortage_warnings,
 )
-from foodbank.store import data_warnings, journal, runs, stock
+from foodbank.store import data_warnings, runs, stock
 from foodbank.store.rows import records
 
 # The warnings that are worked out anew with each month's ledger.
@@ -50,7 +43,7 @@ def inputs_changed(connection: sa.Connection, changed: Collection[tuple[str, dat
     if months := {period for kind, period in changed if period and kind == "donations"}:
         refresh(connection, months | follow_corrections(connection, months))
     elif changed:
-        _refresh_journal(connection, load_snapshot(connection))
+        _refresh_stock(connection, periods=set())
 
 
 def fixed_runs_changed(connection: sa.Connection, run: Run) -> None:
@@ -62,64 +55,86 @@ def fixed_runs_changed(connection: sa.Connection, run: Run) -> None:
 
 
 def refresh(connection: sa.Connection, periods: Collection[date]) -> None:
-    """Work out and store these months' ledgers again, and then the warehouse's journal."""
+    """Work out and store the stock again, since these months' receipts or runs have changed."""
     if periods:
-        snapshot = load_snapshot(connection)  # Only ledgers are written below, and it holds none.
-        _refresh_ledgers(connection, snapshot, periods)
-        _refresh_journal(connection, snapshot)
+        _refresh_stock(connection, set(periods))
 
 
-def _refresh_journal(connection: sa.Connection, snapshot: AllocationSnapshot) -> None:
-    """The journal opens with what a ledger left, and later ledgers show what it finds expired."""
-    if months_with_expiries := refresh_books(connection, snapshot):
-        _refresh_ledgers(connection, snapshot, months_with_expiries)
+def _refresh_stock(connection: sa.Connection, periods: set[date]) -> None:
+    """Store the stock in order of time: the ledgers before the journal, the journal, the rest.
+
+    The journal opens with what the last ledger before it left, and the later ledgers show what
+    the journal finds expired.
+    """
+    snapshot = load_snapshot(connection)  # Only stock is written below, and it holds none.
+    journal_begins = snapshot.first_month_with_deliveries or date.max
+    earlier = [month for month in _months(connection, snapshot, periods) if month < journal_begins]
+    if _refresh_ledgers(connection, snapshot, earlier, periods):
+        periods = periods | {journal_begins}
+    periods = periods | refresh_books(connection, snapshot)
+    later = [month for month in _months(connection, snapshot, periods) if month >= journal_begins]
+    _refresh_ledgers(connection, snapshot, later, periods)
+
+
+def _months(
+    connection: sa.Connection, snapshot: AllocationSnapshot, changed: Collection[date]
+) -> list[date]:
+    """Return the months whose ledgers a change to these can reach, in order."""
+    if not changed:
+        return []
+    # Months since the last allocated one may have to pass its stock on.
+    allocated_before = [month for month in snapshot.latest_runs if month < min(changed)]
+    period = add_months(allocated_before[-1], 1) if allocated_before else min(changed)
+    last = max([stock.last_period(connection) or date.min, *snapshot.latest_runs])
+    months = []
+    while period <= last:
+        months.append(period)
+        period = add_months(period, 1)
+    return months
 
 
 def _refresh_ledgers(
-    connection: sa.Connection, snapshot: AllocationSnapshot, periods: Collection[date]
-) -> None:
-    """Store these months' ledgers, and later ones as far as stock moves."""
-    allocated = snapshot.latest_runs
-    # Months since the last allocated one may have to pass its stock on.
-    allocated_before = [month for month in allocated if month < min(periods)]
-    period = add_months(allocated_before[-1], 1) if allocated_before else min(periods)
-    last = max([stock.last_period(connection) or date.min, *allocated])
+    connection: sa.Connection,
+    snapshot: AllocationSnapshot,
+    months: list[date],
+    changed: Collection[date],
+) -> bool:
+    """Store the ledgers of the `changed` months among these, and later ones as far as stock moves.
+
+    Returns whether the month after the last may now open with other stock.
+    """
     opening_may_differ = False
-    while period <= last:
-        only_passes_on = period not in allocated and snapshot.inventory_in(period).carry_over
-        if period in periods or opening_may_differ or only_passes_on:
+    for period in months:
+        is_allocated = period in snapshot.latest_runs
+        only_passes_on = not is_allocated and snapshot.inventory_in(period).carry_over
+        if period in changed or opening_may_differ or only_passes_on:
             has_changed = _refresh_month(connection, snapshot, period)
-            opening_may_differ = has_changed or period in periods
+            opening_may_differ = has_changed or period in changed
             runs.drop_digests(connection, first=period, last=period)
-        period = add_months(period, 1)
+    return opening_may_differ
 
 
 def _refresh_month(connection: sa.Connection, snapshot: AllocationSnapshot, period: date) -> bool:
     """Store one month's ledger, warnings and expiries, and return whether the ledger changed."""
-    ledger: list[Lot] = []
-    expired: list[Lot] = []
+    ledger = MonthLedger()
     warnings: list[DataWarning] = []
     if snapshot.keeps_ledger(period):
         inventory = snapshot.inventory_in(period)
         lots = load_opening(connection, snapshot, period, inventory)
         lots += load_received(connection, snapshot, period, inventory)
         draws = load_draws(connection, snapshot, period)
-        if inventory.deliveries:  # The journal warns of food that left and never came.
-            expired = as_ledger_lots(journal.expired_lb(connection, period, add_months(period, 1)))
-            ledger = ledger_by_line(period, lots, draws, expired)
-        else:
-            ledger = expired = month_ledger(lots, draws)
-            warnings = shortage_warnings(ledger, period)
+        ledger = keeper_for(inventory).load_ledger(connection, period, lots, draws)
+        warnings += ledger.warnings
         if inventory.kinds:
             receipts = _load_sorted_receipts(connection, snapshot, period)
             warnings += sorting_warnings(receipts, period, inventory)
             warnings += _load_past_date_warnings(connection, snapshot, period)
-    origins = sorted({lot.origin for lot in expired if lot.expired_lb})
+    origins = sorted({lot.origin for lot in ledger.expired if lot.expired_lb})
     gifts = [_load_sorted_receipts(connection, snapshot, origin) for origin in origins]
 
     data_warnings.replace(connection, (*_WARNINGS, PAST_DATE_WARNING), warnings, period)
-    stock.set_expiries(connection, period, expired_by_donor(expired, gifts))
-    return stock.set_ledger(connection, period, ledger)
+    stock.set_expiries(connection, period, expired_by_donor(ledger.expired, gifts))
+    return stock.set_ledger(connection, period, ledger.rows)
 
 
 def _load_past_date_warnings(

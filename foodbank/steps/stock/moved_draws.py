@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from foodbank.periods import add_months
 from foodbank.planning.snapshot import AllocationSnapshot
 from foodbank.records import Run
-from foodbank.steps.allocate.month_inputs import load_snapshot
+from foodbank.steps.snapshot import load_snapshot
 from foodbank.stock.ledger import corrections
 from foodbank.stock.ledger.corrections import Move
 from foodbank.stock.ledger.lots import sorted_into_lots

@@ -13,7 +13,7 @@ from foodbank.steps.stock.journal_inputs import load_journal
 from foodbank.stock.journal import balances
 from foodbank.stock.journal.books import StockBooks
 from foodbank.stock.journal.confirmation import FORGOTTEN_EXPORT
-from foodbank.stock.journal.history import DeliveryHistory, has_deliveries
+from foodbank.stock.journal.history import DeliveryHistory
 from foodbank.stock.kinds import InventorySettings
 from foodbank.store import deliveries, journal, runs
 from foodbank.warehouse_records import Account
@@ -81,7 +81,7 @@ def refresh_books(connection: sa.Connection, snapshot: AllocationSnapshot) -> se
 
     Returns the months whose expired pounds may have changed, since their ledgers show those.
     """
-    if not any(map(has_deliveries, snapshot.latest_runs.values())):
+    if snapshot.first_month_with_deliveries is None:
         if journal.written_through(connection):  # The only round was cancelled.
             journal.clear(connection)
         return set()

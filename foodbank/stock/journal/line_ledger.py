@@ -16,7 +16,7 @@ from datetime import date
 
 from foodbank.pounds import total_lb
 from foodbank.records import Draw, Line, Lot
-from foodbank.stock.ledger.offer import Offer
+from foodbank.stock.offer import Offer
 
 
 @dataclass(frozen=True)

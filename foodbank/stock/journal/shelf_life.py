@@ -3,10 +3,10 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import cache
 
 from foodbank.stock.journal.floor import item_key
-from foodbank.stock.kinds import OTHER, FoodKind, InventorySettings, squashed
+from foodbank.stock.kinds import FoodKind, InventorySettings
+from foodbank.stock.sorting import Food, Sorter, sorter_for
 from foodbank.warehouse_records import SeenLot, StockLot, StockRow
 
 # Food that no round has seen waits this long past its assumed date. That covers an export that
@@ -31,37 +31,33 @@ class ShelfLife:
 
     def kind_of(self, row: StockRow) -> FoodKind:
         """Return the kind that a row's category and storage give, which may be `other`."""
-        return _kind_of(self.inventory_of(row.day.replace(day=1)), row.category, row.storage)
+        return self._sorter(row).kind_of(row.category, row.storage)
 
     def named_kind(self, row: StockRow) -> FoodKind | None:
         """Return the row's kind, or None if its words name none."""
-        kind = self.kind_of(row)
-        if kind in OTHER.values() and squashed(row.category) != squashed(kind.name):
-            return None
-        return kind
+        return self._sorter(row).named_kind(row.category, row.storage)
 
     def named_program(self, row: StockRow) -> str | None:
         """Return the row's program, which is empty for ordinary food, or None if it says none."""
-        if not row.program:
-            return None
-        return _program_of(self.inventory_of(row.day.replace(day=1)), row.program)
+        return self._sorter(row).named_program(row.program)
 
     def new_lot(self, row: StockRow, known: StockLot | None = None) -> StockLot:
         """Return the lot for food that comes in with a row.
 
         `known` is an earlier lot of its item, which says what the row leaves blank.
         """
-        kind, program = self.kind_of(row), self.named_program(row)
-        if known and not self.named_kind(row):
-            kind = self._kind_named(known.kind, known.storage, row.day.replace(day=1))
-        if program is None:
-            program = known.program if known else ""
+        known_food = None
+        if known:
+            known_kind = self._kind_named(known.kind, known.storage, row.day.replace(day=1))
+            known_food = Food(known_kind, known.program)
+        food = self._sorter(row).coming_in(row.category, row.storage, row.program, known_food)
+        kind = food.kind
         item = known.item if known else row.item or row.category or kind.name
         return StockLot(
-            last_day=row.best_before or row.day + timedelta(kind.shelf_life_days),
+            last_day=food.last_day(row.day, row.best_before),
             item=item,
             kind=kind.name,
-            program=program,
+            program=food.program,
             case_lb=row.case_lb or (known.case_lb if known else 0.0),
             is_date_stated=row.best_before is not None,
             origin=row.day.replace(day=1),
@@ -87,6 +83,9 @@ class ShelfLife:
             return lot.last_day + LONGEST_WAIT_FOR_A_ROUND
         return max(lot.last_day, first_served_until)
 
+    def _sorter(self, row: StockRow) -> Sorter:
+        return sorter_for(self.inventory_of(row.day.replace(day=1)))
+
     def _kind_named(self, name: str, storage: str, period: date) -> FoodKind:
         kinds = self.inventory_of(period).kinds
         return next((kind for kind in kinds if kind.name == name), FoodKind(name, storage, 0))
@@ -95,13 +94,3 @@ class ShelfLife:
 def _days_after(day: date, days: timedelta) -> date:
     """Some systems write 9999-12-31 for food that never expires."""
     return min(day, date.max - days) + days
-
-
-@cache
-def _kind_of(inventory: InventorySettings, category: str, storage: str) -> FoodKind:
-    return inventory.kind_of(category or None, storage or None)
-
-
-@cache
-def _program_of(inventory: InventorySettings, text: str) -> str:
-    return inventory.program_of(text)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from foodbank.stock.journal.floor import DUST_LB, Floor, in_turn, item_key, spread
 from foodbank.stock.journal.movements import Journal
 from foodbank.stock.kinds import PLAIN_KIND
+from foodbank.stock.sorting import of_program
 from foodbank.warehouse_records import PickLine, PickList, SlipOrder, StockLot, StockRow
 
 
@@ -116,7 +117,7 @@ def _food_of_item(
     pounds, key = abs(row.pounds), item_key(row.item)
     for pick_list in lists:
         listed = [line for line in pick_list.lines if item_key(line.lot.item) == key]
-        listed = [line for line in listed if program in (None, line.lot.program)] or listed
+        listed = of_program(listed, program)
         if listed:
             # An item can have several lines. A row that has just one's pounds is that line.
             listed.sort(key=lambda line: abs(line.pounds - pounds) >= DUST_LB)
@@ -124,6 +125,5 @@ def _food_of_item(
             return list(in_turn([*listed[:-1], last], pounds))
     if not (known := journal.known_item(row)):
         return []
-    lots = journal.floor.of_item(row.item)
-    lots = [lot for lot in lots if program in (None, lot.program)] or lots
+    lots = of_program(journal.floor.of_item(row.item), program)
     return [PickLine(lots[0] if lots else journal.shelf_life.new_lot(row, known), pounds)]

@@ -1,7 +1,7 @@
 """From a month's receipts to its lots: food of one kind, program and last day."""
 
 from collections import defaultdict
-from datetime import date, timedelta
+from datetime import date
 from functools import cache
 
 import pandas as pd
@@ -9,6 +9,7 @@ import pandas as pd
 from foodbank.pounds import total_lb
 from foodbank.records import DataWarning, Lot, LotKey
 from foodbank.stock.kinds import OTHER, PLAIN_KIND, InventorySettings, names_program
+from foodbank.stock.sorting import sorter_for
 from foodbank.words import amount, some
 
 UNKNOWN_CATEGORY_WARNING = "unknown-category"
@@ -30,17 +31,16 @@ def sorted_into_lots(
     if not inventory.kinds:
         lot = pd.Series([plain_lot(period, 0).key] * len(receipts), receipts.index, object)
         return receipts.assign(lot=lot, lot_storage="")
-    kind_of, program_of = cache(inventory.kind_of), cache(inventory.program_of)
-    kinds = list(map(kind_of, receipts.category, receipts.storage))
-    keys = []
-    for kind, program, best_before, received_on in zip(
-        kinds, receipts.program, receipts.best_before, receipts.date, strict=True
-    ):
-        last_day = best_before or received_on + timedelta(kind.shelf_life_days)
-        keys.append(LotKey(kind.name, program_of(program), last_day, period))
-    return receipts.assign(
-        lot=pd.Series(keys, receipts.index, object), lot_storage=[kind.storage for kind in kinds]
-    )
+    sort = cache(sorter_for(inventory).coming_in)
+    foods = list(map(sort, receipts.category, receipts.storage, receipts.program))
+    keys = [
+        LotKey(food.kind.name, food.program, food.last_day(received_on, best_before), period)
+        for food, received_on, best_before in zip(
+            foods, receipts.date, receipts.best_before, strict=True
+        )
+    ]
+    storages = [food.kind.storage for food in foods]
+    return receipts.assign(lot=pd.Series(keys, receipts.index, object), lot_storage=storages)
 
 
 def lots_of(receipts: pd.DataFrame) -> list[Lot]:

@@ -72,33 +72,39 @@ def month_ledger(lots: Iterable[Lot], draws: Iterable[Draw], through: date = dat
 
 def _line_ledger(lots: Sequence[Lot], draws: Sequence[Draw], through: date) -> list[Lot]:
     """Return the ledger of one line, from its lots by last day and the draw on each."""
-    held = _net_of_returns([lot.closing_lb for lot in lots])
-    unshipped = [pounds - draw.shipped_lb for pounds, draw in zip(held, draws, strict=True)]
-    expired, closing = [], []
-    for pounds, draw in zip(unshipped, draws, strict=True):
-        expired.append(min(draw.expired_lb, max(pounds, 0)))
-        closing.append(max(pounds, 0) - expired[-1])
+    held_lb = _net_of_returns([lot.closing_lb for lot in lots])
+    unshipped_lb = [pounds - draw.shipped_lb for pounds, draw in zip(held_lb, draws, strict=True)]
+    expired_lb, in_date_lb = [], []
+    for pounds, draw in zip(unshipped_lb, draws, strict=True):
+        expired_lb.append(min(draw.expired_lb, max(pounds, 0)))
+        in_date_lb.append(max(pounds, 0) - expired_lb[-1])
 
-    # What shipped and is no longer on the books must have come out of the line's other lots.
-    short_lb = -sum(min(pounds, 0) for pounds in unshipped)
-    short_lb = _take(closing, short_lb, range(len(lots)))
-    short_lb = _take(expired, short_lb, range(len(lots)))
+    # A lot is overdrawn if food shipped from it and its receipts were then withdrawn. That food
+    # must have come out of the line's other lots. What they cannot cover is the line's shortage.
+    overdrawn_lb = -sum(min(pounds, 0) for pounds in unshipped_lb)
+    earliest_first = range(len(lots))
+    uncovered_lb = _take(in_date_lb, overdrawn_lb, earliest_first)
+    short_lb = _take(expired_lb, uncovered_lb, earliest_first)
 
-    ledger = []
-    for place, (lot, draw) in enumerate(zip(lots, draws, strict=True)):
-        unseen_lb = min(max(lot.unseen_lb - draw.seen_lb, 0), closing[place])
-        expires_now_lb = closing[place] - unseen_lb if lot.last_day < through else 0
-        ledger.append(
-            replace(
-                lot,
-                short_lb=total_lb([short_lb]) if place == 0 else 0.0,  # once for the line
-                shipped_lb=draw.shipped_lb,
-                expired_lb=total_lb([expired[place], expires_now_lb]),
-                closing_lb=total_lb([closing[place], -expires_now_lb]),
-                unseen_lb=total_lb([unseen_lb]),
-            )
-        )
-    return ledger
+    first, *others = (
+        _ledger_row(*of_one_lot, through)
+        for of_one_lot in zip(lots, draws, expired_lb, in_date_lb, strict=True)
+    )
+    return [replace(first, short_lb=total_lb([short_lb])), *others]
+
+
+def _ledger_row(lot: Lot, draw: Draw, expired_lb: float, left_lb: float, through: date) -> Lot:
+    """Return one lot's row. Past its date, what is left of it expires, unless no round saw it."""
+    unseen_lb = min(max(lot.unseen_lb - draw.seen_lb, 0), left_lb)
+    expires_now_lb = left_lb - unseen_lb if lot.last_day < through else 0
+    return replace(
+        lot,
+        short_lb=0.0,
+        shipped_lb=draw.shipped_lb,
+        expired_lb=total_lb([expired_lb, expires_now_lb]),
+        closing_lb=total_lb([left_lb, -expires_now_lb]),
+        unseen_lb=total_lb([unseen_lb]),
+    )
 
 
 def _net_of_returns(lot_pounds: Sequence[float]) -> list[float]:
