@@ -16,6 +16,7 @@ Holds = Literal[
     "count",
     "text",
     "agency id",
+    "item",
     "storage",
     "last day",
     "cases",
@@ -205,7 +206,7 @@ _ITEM_CODES = (
     *("productref", "itemref", "itemno", "itemnumber", "itemcode", "productno", "productnumber"),
     *("productcode", "sku", "itemid", "productid", "item", "product"),
 )
-ITEM = _evidence(_ranked("item", "text", "The item's number or code.", _ITEM_CODES))
+ITEM = _evidence(_ranked("item", "item", "The item's number or code.", _ITEM_CODES))
 _ITEM_NAMES = (
     *("itemname", "productname", "itemdescription", "productdescription", "description"),
     *("item", "product"),

@@ -5,6 +5,7 @@ the date, and as its own text elsewhere. A check's error completes a sentence ab
 """
 
 import math
+import re
 from collections.abc import Callable
 from datetime import date
 from functools import cache
@@ -16,6 +17,7 @@ import pandera.pandas as pa
 from foodbank.columns import STORAGES, ColumnSpec
 from foodbank.delivery_days import parse_closed, parse_delivery_days
 from foodbank.intake.file_types import FileType
+from foodbank.reconcile.items import LONGEST_ITEM
 from foodbank.validation import MOST_POUNDS, NOT_NEGATIVE
 
 UNREADABLE = math.inf
@@ -28,6 +30,11 @@ CALENDAR_PARSERS: dict[str, Callable[[str], object]] = {
 CASES_SLACK_SHARE = 0.02
 CASES_SLACK_LB = 0.5
 _LONGEST_ID = 500  # characters, which the database can still index
+# No row of one food comes near these, and a barcode in the wrong cell is far above them.
+_MOST_CASES = 1e6
+_MOST_LB_IN_STOCK = 5e7
+# How a spreadsheet writes a number of 12 or more digits into a CSV file, as in 8.52345E+11.
+_ROUNDED_NUMBER = re.compile(r"\d([.,]\d+)?E\+\d\d+", re.IGNORECASE)
 
 NOT_A_NUMBER = "is not a number."
 NOT_A_LIMIT = "is not a number of pounds. Enter pounds a month, Yes for no limit, or No for none."
@@ -38,7 +45,15 @@ NO_SIZE = "gives no people and no demand. Enter a number, 0 if the agency is clo
 NO_NAME = "names no {}. Fill it in, or label the row Total if it is one."
 NO_CASE_WEIGHT = "cases have no weight. Enter the pounds, or the weight of one case."
 CONTRADICTION = "is not the cases times the case weight. Correct one of the three."
+TOO_MANY_CASES = "is too many cases to be true. If it is a barcode, enter the cases in its place."
+NEGATIVE_CASES = "is below zero. Enter the number of cases, or 0 for none."
 
+_ROUNDED_ITEM = (
+    "is an item code that a spreadsheet has rounded, so its last digits are lost. Use the "
+    "workbook (.xlsx) or the original export in place of this file, or type the code in full."
+)
+_LONG_ITEM = f"is too long for an item code. Shorten it to {LONGEST_ITEM} characters or fewer."
+TOO_MUCH_STOCK = "is too large to be true. If it is a barcode, enter the weight in its place."
 _NOT_STORAGE = "is no storage that foodbank knows. Write dry, chilled or frozen, or leave it blank."
 _PLAUSIBLE = pa.Check(
     lambda values: (values.abs() <= MOST_POUNDS) | np.isinf(values),
@@ -84,6 +99,11 @@ def _text_checks(spec: ColumnSpec) -> list[pa.Check]:
             return [_each_value(lambda value: isinstance(value, date), NOT_A_MONTH)]
         case "agency id":
             return [_each_value(lambda value: len(str(value)) <= _LONGEST_ID, "is too long.")]
+        case "item":
+            return [
+                _each_value(lambda code: not _ROUNDED_NUMBER.fullmatch(str(code)), _ROUNDED_ITEM),
+                _each_value(lambda code: len(str(code)) <= LONGEST_ITEM, _LONG_ITEM),
+            ]
         case "delivery days" | "closed days":
             return [_each_value(lambda cell: not calendar_fault(spec.name, cell), NOT_A_CALENDAR)]
     return []
@@ -113,6 +133,10 @@ def _row_checks(file_type: FileType) -> list[pa.Check]:
         return [_row_check(lambda rows: rows.people.notna() | rows.demand_lb.notna(), NO_SIZE)]
 
     checks = [_row_check(_has_weight, NO_CASE_WEIGHT), _row_check(_cases_agree, CONTRADICTION)]
+    checks.append(_row_check(_has_few_enough_cases, TOO_MANY_CASES))
+    if not file_type.by_name["pounds"].may_be_negative:
+        checks.append(_row_check(_has_no_negative_cases, NEGATIVE_CASES))
+        checks.append(_row_check(_has_few_enough_pounds, TOO_MUCH_STOCK))
     if names := list(file_type.named_by):
         message = NO_NAME.format(" or ".join(names))
         checks.append(_row_check(lambda rows: rows[names].notna().any(axis=1), message))
@@ -127,6 +151,22 @@ def _cases_agree(rows: pd.DataFrame) -> pd.Series:
     gap = (rows.cases * rows.case_lb - rows.pounds).abs()
     slack = np.maximum(CASES_SLACK_LB, CASES_SLACK_SHARE * rows.pounds.abs())
     return ~(np.isfinite(gap) & (gap > slack))
+
+
+def _has_few_enough_cases(rows: pd.DataFrame) -> pd.Series:
+    """A Quantity that only stands beside the pounds may be in any unit, and is not judged."""
+    gives_the_pounds = rows.pounds.isna() | rows.case_lb.notna()
+    return ~(gives_the_pounds & rows.cases.abs().between(_MOST_CASES, MOST_POUNDS, "right"))
+
+
+def _has_no_negative_cases(rows: pd.DataFrame) -> pd.Series:
+    """Where a row has pounds, their own check speaks."""
+    return ~(rows.pounds.isna() & (rows.cases < 0))
+
+
+def _has_few_enough_pounds(rows: pd.DataFrame) -> pd.Series:
+    is_too_much = rows.pounds.between(_MOST_LB_IN_STOCK, MOST_POUNDS, "right")
+    return ~(is_too_much & _has_few_enough_cases(rows))
 
 
 def _has_weight(rows: pd.DataFrame) -> pd.Series:

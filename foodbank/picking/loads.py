@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from foodbank.picking.calendars import Delivery
-from foodbank.stock.journal.floor import DUST_LB, item_key, rounded_lb, whole_units
+from foodbank.reconcile.items import item_key
+from foodbank.stock.journal.floor import DUST_LB, rounded_lb, whole_units
 from foodbank.warehouse_records import PickLine, PickList, StockLot
 
 

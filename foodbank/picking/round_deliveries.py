@@ -9,9 +9,9 @@ import pandas as pd
 from foodbank.picking.calendars import deliveries_due
 from foodbank.picking.pick import PickingRules, pick
 from foodbank.planning.terms import Terms
+from foodbank.reconcile.items import item_key
 from foodbank.stock.journal import balances
 from foodbank.stock.journal.books import StockBooks
-from foodbank.stock.journal.floor import item_key
 from foodbank.stock.journal.shelf_life import as_seen
 from foodbank.warehouse_records import (
     Account,

@@ -4,12 +4,10 @@ An item's cases and category may change, so a row takes them from the latest of 
 before its day, or else from the first one after it.
 """
 
-from difflib import get_close_matches
-
 import pandas as pd
 
 from foodbank.errors import Problem
-from foodbank.reconcile.identity import normalised_code
+from foodbank.reconcile.items import item_key, nearest_item
 from foodbank.words import amount
 
 DESCRIPTION = ["category", "storage", "program"]
@@ -97,11 +95,11 @@ def _nearest(rows: pd.DataFrame, facts: pd.DataFrame, columns: list[str]) -> pd.
 
 
 def _by_code(rows: pd.DataFrame) -> pd.DataFrame:
-    codes = {item: normalised_code(item) for item in set(rows["item"])}
+    codes = {item: item_key(item) for item in set(rows["item"])}
     days = pd.to_datetime(rows["date"]).astype("datetime64[s]")
     return rows.assign(date=days, code=rows["item"].map(codes).astype(object))
 
 
 def _hint(item: str, known: list[str]) -> str:
-    nearest = get_close_matches(item, known, n=1)
-    return f' The nearest item that one does show is "{nearest[0]}".' if nearest else ""
+    nearest = nearest_item(item, known)
+    return f' The nearest item that one does show is "{nearest}".' if nearest else ""

@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 
 from foodbank.pounds import total_lb
-from foodbank.reconcile.identity import normalised, normalised_code
+from foodbank.reconcile.identity import normalised
+from foodbank.reconcile.items import item_key
 from foodbank.reconcile.line_rules import LINE_RULES, LineRules
 
 _LEADING_ZEROS = re.compile(r"^0+(?=\d)")
@@ -96,7 +97,7 @@ class SheetRows:
 def as_lines(rows: pd.DataFrame, rules: LineRules) -> Lines:
     """Return the rows in the form in which they are compared."""
     categories = _texts(rows, "category", str.casefold)
-    items = _texts(rows, "item", normalised_code)
+    items = _texts(rows, "item", item_key)
     foods = [item or category for item, category in zip(items, categories, strict=True)]
     references = _texts(rows, rules.reference_column, lambda text: _LEADING_ZEROS.sub("", text))
     columns = (

@@ -1,33 +1,77 @@
 -- Who received each item, and when. For a recall, add --item CODE.
 -- `source` says how that is known. An open pick list has not shipped yet, and can still be stopped.
 -- A shipment that names no item is put down to the items that it probably was.
-with booked as (
-    select
-        item,
-        item_name,
-        agency_id,
-        date,
-        file_name,
-        row_number,
-        -cases as cases,
-        -pounds as pounds
-    from stock_movements
-    where movement = 'shipped'
-),
--- Shipments since the latest round, and all shipments while `deliveries` is off.
-not_booked as (
+with shipments as (
     select
         s.item,
         s.item_name,
-        coalesce(s.agency_id, s.agency_name) as agency_id,
+        s.agency_id,
         s.date,
         s.cases,
-        s.pounds
+        s.pounds,
+        s.file_name,
+        s.sheet,
+        s.row_number
     from shipment_history s
-    left join (select distinct file_name, row_number, date from booked) b
-        on b.file_name = s.file_name and b.row_number = s.row_number and b.date = s.date
-    where s.status = 'current' and s.item is not null and b.date is null
+    where s.status = 'current'
 ),
+-- The rows of files that the journal holds. It books one under a category, whatever item the row
+-- names, if that food was received with no item.
+booked_rows as (
+    select
+        file_name,
+        coalesce(sheet, '') as sheet,
+        row_number,
+        date,
+        max(case when is_category then 1 else 0 end) as is_under_a_category
+    from stock_movements
+    where movement = 'shipped' and file_name is not null
+    group by file_name, sheet, row_number, date
+),
+-- Those, the shipments since the latest round, and all shipments while `deliveries` is off.
+known_by_file as (
+    select
+        s.item,
+        s.item_name,
+        s.agency_id,
+        s.date,
+        s.cases,
+        s.pounds,
+        s.file_name,
+        s.sheet,
+        s.row_number
+    from shipments s
+    left join booked_rows b
+        on b.file_name = s.file_name and b.sheet = s.sheet and b.row_number = s.row_number
+            and b.date = s.date
+    where s.item is not null and (b.date is null or b.is_under_a_category = 1)
+),
+known_by_journal as (
+    select
+        m.item,
+        m.item_name,
+        m.agency_id,
+        m.date,
+        m.file_name,
+        -m.cases as cases,
+        -m.pounds as pounds
+    from stock_movements m
+    left join known_by_file f
+        on f.file_name = m.file_name and f.sheet = coalesce(m.sheet, '')
+            and f.row_number = m.row_number and f.date = m.date
+    where m.movement = 'shipped' and f.date is null
+),
+-- The days on which an agency's own shipments name every item that it got.
+itemised as (
+    select
+        agency_id,
+        date
+    from shipments
+    where date > (select max(through_date) from delivery_rounds)
+    group by agency_id, date
+    having count(item) = count(*)
+),
+-- Until the journal has reached a list's day, only such shipments take the list's place.
 still_open as (
     select
         l.item,
@@ -37,21 +81,22 @@ still_open as (
         l.cases,
         l.pounds
     from delivery_lines l
-    where not l.is_confirmed
+    left join itemised i on i.agency_id = l.agency_id and i.date = l.delivery_date
+    where not (l.is_confirmed and i.date is not null)
         and l.delivery_date > (select max(through_date) from delivery_rounds)
         and not exists (
             select 1 from stock_movements m
-            where m.date = l.delivery_date and m.agency_id = l.agency_id
-                and m.movement = 'shipped' and m.file_name is null
+            where m.date = l.delivery_date and m.agency_id = l.agency_id and m.movement = 'shipped'
+                and (m.file_name is null or l.is_confirmed)
         )
 ),
 everything as (
     select
         item, item_name, agency_id, date, cases, pounds,
         case when file_name is null then 'pick list, not read back' else 'shipments' end as source
-    from booked
+    from known_by_journal
     union all
-    select item, item_name, agency_id, date, cases, pounds, 'shipments' from not_booked
+    select item, item_name, agency_id, date, cases, pounds, 'shipments' from known_by_file
     union all
     select item, item_name, agency_id, date, cases, pounds, 'open pick list' from still_open
 ),

@@ -16,7 +16,8 @@ select
     e.last_day,
     e.pounds / nullif(e.case_lb, 0) as cases,
     nullif(e.case_lb, 0) as case_lb,
-    e.reason
+    e.reason,
+    e.is_category
 from journal_entries e
 left join batches b on b.batch_id = e.batch_id
 left join files f on f.file_id = b.file_id

@@ -57,6 +57,10 @@ def complete_by_contents(top: Top, file_type: FileType, options: ReadOptions) ->
     for rule in _RULES[file_type.rows_are]:
         form = rule(top, form, file_type) or form
     lacking = forms.lacking(form, top.headers, file_type, options)
+    if lacking == [("pounds",)] and forms.gives_receipts_in_cases(
+        form, top.headers, file_type, options
+    ):
+        lacking = []
     return replace(top, form=form, lacking=lacking)
 
 

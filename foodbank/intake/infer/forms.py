@@ -79,6 +79,15 @@ def lacking(
     return headers.missing(present, file_type)
 
 
+def gives_receipts_in_cases(
+    form: Form, names: Sequence[str], file_type: FileType, options: ReadOptions
+) -> bool:
+    """Say whether receipts with no weight at all give cases of items, which `deliveries` reads."""
+    if not (file_type.is_supply and options.deliveries):
+        return False
+    return _cases_will_do(names, optional_positions(names, form.found, file_type, options), options)
+
+
 def _cases_will_do(names: Sequence[str], optional: Found, options: ReadOptions) -> bool:
     """Say whether cases can stand for a missing weight. A bare Quantity may be in any unit."""
     if "cases" not in optional or not {"item", "case_lb"} & {*optional}:

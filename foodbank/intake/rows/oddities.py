@@ -10,12 +10,16 @@ from foodbank.intake.findings import Findings
 from foodbank.intake.formats.cells import Column, text
 from foodbank.intake.headings import squash
 from foodbank.intake.options import toml
+from foodbank.intake.rows.row_filter import holding
 from foodbank.intake.table import Table
+from foodbank.intake.values.storage import yes_or_no
 from foodbank.intake.values.units import spaced
 from foodbank.words import amount, some
 
 _LOOKS_LIKE = {"capacity_lb": "capacit", "demand_lb": "demand", "period": "date$|month$|period$"}
 _NOTES = meanings.Words("notes?|comments?|remarks?|memo")
+_ASKS_IF_NON_FOOD = meanings.Words("(?:is ?)?(?:non ?|not )food(?: (?:item|product|flag))?")
+_ASKS_IF_FOOD = meanings.Words("is ?food")
 _A_WEEK = meanings.Words("week(?: ending| of| starting| beginning| no| number)?|wk")
 # Each is a pattern, with parts of it that are quick to look for in a million cells.
 _ENTERED_IN_ERROR = (
@@ -42,6 +46,8 @@ def warn_of_oddities(rows: pd.DataFrame, tables: list[Table], findings: Findings
             _warn_of_non_food(rows, tables[0], findings)
         if file_type.flow:
             _warn_of_far_dates(rows, tables, findings)
+            for table in tables:
+                _warn_of_rows_marked_non_food(table, rows, findings)
         if file_type.is_supply:
             _warn_of_receivers(tables, findings)
     for table in tables:
@@ -106,6 +112,30 @@ def _warn_of_non_food(rows: pd.DataFrame, table: Table, findings: Findings) -> N
         f"{shown} may not be food, and {counts} as supply. To leave {it} out, in foodbank.toml: "
         f"{cure}."
     )
+
+
+def _warn_of_rows_marked_non_food(table: Table, rows: pd.DataFrame, findings: Findings) -> None:
+    """Warn of the rows that count though a Yes/No column, such as Is Non Food, says otherwise."""
+    for at, column in table.others().items():
+        asks_if_non_food = _ASKS_IF_NON_FOOD.fill(column.header)
+        if not (asks_if_non_food or _ASKS_IF_FOOD.fill(column.header)):
+            continue
+        answers = [cell for cell in map(text, column.values) if yes_or_no(cell) is asks_if_non_food]
+        numbers = table.grid.row_numbers[holding(column, answers)]
+        marked = rows[(rows.sheet == table.sheet.name) & rows.row_number.isin(numbers)]
+        if marked.empty:
+            continue
+        more = f", as do {len(marked) - 1:,} more" if len(marked) > 1 else ""
+        pounds = (
+            f" That is {amount(marked.pounds.sum())} lb." if marked.pounds.notna().all() else ""
+        )
+        findings.warn(
+            table,
+            table.position(marked.row_number.iloc[0]),
+            f'is not food by its "{column.header}", and counts as food{more}.{pounds} To leave '
+            "such rows out, in foodbank.toml: under [row_filter], "
+            f"{table.as_setting(at)} = {{ not = {toml(answers)} }}.",
+        )
 
 
 def _warn_of_far_dates(rows: pd.DataFrame, tables: list[Table], findings: Findings) -> None:

@@ -122,9 +122,9 @@ def word_fault(table: Table, position: int, name: str, message: str) -> Problem 
     """Return a failure of the schema in the file's own terms, or None if another one says it."""
     if name == "date":
         return _date_fault(table, position)
-    if name == "pounds" or message == schemas.CONTRADICTION:
+    if name == "pounds" or message in (schemas.CONTRADICTION, schemas.TOO_MUCH_STOCK):
         return _weight_fault(table, position, message)
-    if message == schemas.NO_CASE_WEIGHT:
+    if message in (schemas.NO_CASE_WEIGHT, schemas.TOO_MANY_CASES, schemas.NEGATIVE_CASES):
         return table.problem(position, "cases", f"{{}} {message}")
     if not name:
         named = next((each for each in table.file_type.named_by if table.get(each)), "")
@@ -167,7 +167,7 @@ def _require_calculated_texts(table: Table, rows: Mask, findings: Findings) -> N
     if table.sheet.separator:
         return
     for spec in table.file_type.columns:
-        is_text = spec.holds in ("text", "agency id") and not spec.is_helper
+        is_text = spec.holds in ("text", "agency id", "item") and not spec.is_helper
         column = table.get(spec.name) if is_text and is_checked(table, spec) else None
         if column and NEVER_CALCULATED in column.values:
             for at in np.flatnonzero(rows & column.equals(NEVER_CALCULATED)).tolist():

@@ -6,8 +6,9 @@ from datetime import date
 from functools import cached_property
 
 from foodbank.errors import DataError
+from foodbank.reconcile.items import item_key
 from foodbank.stock.journal import balances
-from foodbank.stock.journal.floor import item_key, rounded_lb
+from foodbank.stock.journal.floor import rounded_lb
 from foodbank.stock.journal.movements import Journal
 from foodbank.warehouse_records import (
     Account,

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from datetime import date
 
 from foodbank.pounds import total_lb
-from foodbank.stock.journal.floor import DUST_LB, item_key, spread
+from foodbank.reconcile.items import item_key
+from foodbank.stock.journal.floor import DUST_LB, spread
 from foodbank.stock.journal.movements import Journal
 from foodbank.warehouse_records import StockLot, StockRow
 from foodbank.words import food

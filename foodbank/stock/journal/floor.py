@@ -2,22 +2,12 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cache
 
-from foodbank.reconcile.identity import normalised_code
+from foodbank.reconcile.items import item_key
 from foodbank.warehouse_records import PickLine, StockLot
 
 # Less than this is what division leaves over, such as a third of 1,000 lb taken three times.
 DUST_LB = 0.005
-
-
-@cache
-def item_key(item: str) -> str:
-    """Return an item's number without what retyping or a spreadsheet may change in it.
-
-    A CSV file that foodbank wrote has an apostrophe before any text that looks like a formula.
-    """
-    return normalised_code(item.removeprefix("'"))
 
 
 def rounded_lb(pounds: float) -> float:

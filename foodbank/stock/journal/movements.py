@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
-from foodbank.stock.journal.floor import DUST_LB, Floor, in_turn, item_key, rounded_lb
+from foodbank.reconcile.items import item_key
+from foodbank.stock.journal.floor import DUST_LB, Floor, in_turn, rounded_lb
 from foodbank.stock.journal.shelf_life import ShelfLife
 from foodbank.stock.journal.stock_warnings import Findings
 from foodbank.warehouse_records import FoodLine, Movement, MovementType, StockLot, StockRow
