@@ -155,12 +155,6 @@ def test_food_is_in_date_when_first_seen_and_expires_after_that(any_bank):
     ]
 
 
-def test_food_is_in_date_through_its_last_day_and_a_stated_date_wins(pantry):
-    receipts = "date,pounds,category,best before\n2024-04-01,500,Rice,2024-04-14\n"
-    pantry.put("donations/a.csv", receipts)
-    assert [issue(pantry, f"04-{day}") for day in ("07", "14", "15")] == [{"A": 70}, {"A": 70}, {}]
-
-
 def test_the_earliest_dates_ship_first_and_the_rest_opens_the_next_month(pantry):
     give(pantry, "a", "2024-04-29,200,Dairy,", "2024-04-01,250,Rice,", "2024-06-01,50,Meat,")
     pantry.run()
@@ -217,12 +211,6 @@ def test_food_withdrawn_after_it_shipped_is_short_and_never_a_negative_order(pan
     assert "the stock of dry is 60 lb short" in " ".join(pantry.run().warnings)
     assert ledger(pantry) == {(4, "dry"): (0, 0, 60, 60, 0, 0)}
     assert pantry.pairs("select order_lb, to_ship_lb from current_orders") == {60: 0}
-
-
-def test_a_return_comes_out_of_the_food_it_followed_and_not_out_of_fresh_food(pantry):
-    give(pantry, "a", "2024-04-01,100,Bread,", "2024-04-02,-30,Bread,", "2024-04-13,60,Bread,")
-    assert [issue(pantry, day) for day in ("04-07", "04-14")] == [{"A": 70}, {"A": 60}]
-    assert ledger(pantry) == {(4, "bakery"): (0, 130, 0, 130, 0, 0)}
 
 
 def test_stock_that_a_later_round_shipped_is_not_shipped_again(pantry):

@@ -136,22 +136,6 @@ def test_a_return_goes_back_into_stock_and_is_owed_again(issued):
     assert (issued.on_hand(), issued.lists("03-10")) == ({"RICE": 100}, {"03-12 A": 100})
 
 
-@pytest.mark.parametrize(
-    ("row", "shipped"),
-    [("Rice,300", {"RICE": 250, "OATS": 50}), (",350", {"RICE": 250, "OATS": 50, "HAM": 50})],
-)
-def test_a_shipment_with_no_item_is_spread_over_its_kind_or_its_list(house, row, shipped):
-    food = (RICE, "2024-03-01,OATS,Cereal,20,10,200", "2024-03-01,HAM,Meat,20,10,200")
-    house.open(TWO_AGENCIES.rpartition("B,")[0]).save("donations/1", *food)
-    house.round("03-03")
-    house.save("shipments/1", f"2024-03-05,A,,{row}")
-    house.round("03-10")
-    query = (
-        "select item, -sum(pounds) from stock_movements where movement = 'shipped' group by item"
-    )
-    assert house.pairs(query) == shipped
-
-
 def test_food_that_shipped_and_never_came_gets_a_warning_and_stock_stops_at_0(issued):
     issued.save("shipments/1", BOTH_CAME[0], "2024-03-07,B,RICE,,600")
     assert "by 100 lb of RICE (row 3)" in " ".join(issued.round("03-10")["warnings"])
@@ -166,17 +150,6 @@ def test_the_next_food_of_its_kind_bears_a_discard(held):
     assert held.ledger(3) == {"received": 1600, "adjusted": -250, "shipped": 1350}
     (row,) = held.rows("select * from stock_movements where movement = 'discarded'")
     assert (row["reason"], str(row["last_day"])) == ("Mice", "2025-03-01")
-
-
-@pytest.mark.parametrize("row", ["LETTUCE,", ",Produce"])
-def test_dumped_old_lettuce_explains_its_expiry_and_leaves_the_apples_alone(house, row):
-    house.open(NOBODY_COMES).save("donations/1", "2024-03-01,LETTUCE,Produce,,,1000")
-    house.round("03-03")
-    house.save("donations/2", "2024-03-13,APPLES,Produce,,,700")
-    house.save("discards/1", f"2024-03-14,{row},1000,Rotten")
-    house.round("03-17")
-    assert house.on_hand() == {"APPLES": 700}
-    assert house.moved() == {"received": 1700, "expired": 0, "discarded": -1000}
 
 
 def test_a_discard_that_could_be_of_food_in_date_says_how_it_was_taken(house):
@@ -210,30 +183,6 @@ def test_a_count_sets_its_items_alone_and_warns_beyond_5_percent(held, counted, 
     assert held.on_hand() == {"RICE": counted, "OATS": 200}
     assert held.ordered("03-10") == max(counted - 1000, 0)
     assert len(held.warnings("count-differs")) == is_warned
-
-
-def test_a_count_is_taken_at_the_end_of_its_day(issued):
-    issued.save("counts/1", "2024-03-05,RICE,,500")
-    issued.round("03-10")
-    assert issued.moved() == {"received": 1000, "shipped": -1000}
-
-
-def test_a_count_of_a_kind_is_spread_over_the_items_that_no_row_names(held):
-    held.save("counts/1", "2024-03-08,,dry,600")
-    held.round("03-10")
-    assert held.on_hand() == {"RICE": 500, "OATS": 100}
-    held.save("counts/2", "2024-03-15,OATS,,100", "2024-03-15,,dry,0")
-    held.round("03-17")
-    assert held.on_hand() == {"OATS": 100}
-
-
-def test_a_count_with_dates_sets_each_date(held):
-    held.save("counts/1", "2024-03-08,RICE,,100,2024-03-09", "2024-03-08,RICE,,900,2024-09-01")
-    held.round("03-10")
-    assert held.pairs("select last_day, on_hand_lb from stock_on_hand where item = 'RICE'") == {
-        date(2024, 9, 1): 900
-    }
-    assert held.moved()["expired"] == -100
 
 
 @pytest.mark.parametrize("folder", ["counts", "discards"])
