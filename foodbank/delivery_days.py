@@ -11,10 +11,12 @@ from functools import cache
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _SHORTEST_WEEKDAY = 3  # "Tue" is plain, and "T" is not.
+_DAY_NAME = "|".join(name[:_SHORTEST_WEEKDAY] for name in _WEEKDAYS)
 _LAST = -1
 _ORDINALS = {
     **{"1st": 1, "2nd": 2, "3rd": 3, "4th": 4, "5th": 5, "last": _LAST},
     **{"first": 1, "second": 2, "third": 3, "fourth": 4, "fifth": 5},
+    **{"2ndlast": -2, "3rdlast": -3, "4thlast": -4},
 }
 _FILLER_WORDS = {"and", "every", "each", "on", "of", "the", "in", "month", "monthly", "weekly"}
 _SHORTHANDS = {"weekdays": "mon-fri", "daily": "mon-sun", "every day": "mon-sun"}
@@ -26,6 +28,36 @@ _DAY = r"\d{4}-\d\d?-\d\d?|\d\d?/\d\d?/\d{4}"
 _MIDNIGHT = re.compile(r"[ t]00:00(:00)?")  # A spreadsheet's date cell may bring its time along.
 _EVERY_FEW_WEEKS = re.compile(
     rf"every (?P<weeks>\w+) (?P<unit>[a-z]+),? (?:from|starting|starting on) (?P<start>{_DAY})"
+)
+# "Second last", "2nd-to-last" and "next to last" name one day. "Second and last" names two.
+_FROM_THE_END = {
+    "2ndlast": re.compile(
+        r"\b(?:(?:second|2nd|next)[ -](?:(?:to|from)[ -](?:the )?)?last|last but one|penultimate)\b"
+    ),
+    "3rdlast": re.compile(r"\b(?:third|3rd)[ -](?:(?:to|from)[ -](?:the )?)?last\b"),
+    "4thlast": re.compile(r"\b(?:fourth|4th)[ -](?:(?:to|from)[ -](?:the )?)?last\b"),
+}
+# "Every second Tuesday" is fortnightly to some people, and monthly to others.
+_EVERY_NTH = re.compile(
+    rf"\b(?:every|each) (?:second|third|fourth|fifth|2nd|3rd|4th|5th) (?:{_DAY_NAME})"
+)
+
+# A pick list is for a day, so the hours beside it are passed over.
+_HOUR = r"(?:[01]?\d|2[0-4])(?:[:.]?[0-5]\d)?"
+_CLOCK_TIME = (
+    rf"(?:{_HOUR} ?(?:[ap]\.? ?m\b\.?|[ap]\b|noon|o'clock)|(?:[01]?\d|2[0-4]):[0-5]\d(?::00)?|noon)"
+)
+_UNTIL = r" ?(?:[-–—]|to|until|till?) ?"
+_HOURS = re.compile(
+    r"(?:\b(?:from|at|between|after|before|by|until) |@ ?)?(?<![\w/.])(?<!\d[-–])(?:"
+    rf"(?:{_CLOCK_TIME}|{_HOUR})(?:{_UNTIL}| and ){_CLOCK_TIME}"
+    rf"|{_CLOCK_TIME}(?:{_UNTIL}{_HOUR}(?![\w:]))?"
+    r"|mornings?|afternoons?|evenings?|[ap]m\b)"
+)
+# Figures alone, as in 9-11, are hours only after a day. Before one they may be weeks of the month.
+_BARE_HOURS = re.compile(
+    rf"\b((?:{_DAY_NAME}|weekday|daily|month)[a-z]*)[.,:]? \(?(?:from )?"
+    rf"{_HOUR}{_UNTIL}{_HOUR}(?![\w:/-]| ?[ap]\.?m\b| noon|\.\d)"
 )
 _CLOSURE = re.compile(rf"(?P<first>{_DAY})(?:\s*(?:to|through|-|–)\s*(?P<last>{_DAY}))?")
 
@@ -59,7 +91,7 @@ class Closure:
 @cache
 def parse_delivery_days(text: str) -> DeliveryDays:
     """Return the days that the text names, or raise a ValueError that gives examples."""
-    words = " ".join(text.casefold().split())
+    words = _without_hours(" ".join(text.casefold().split()))
     try:
         if found := _EVERY_FEW_WEEKS.fullmatch(words):
             return _every_few_weeks(found["weeks"], found["unit"], _day(found["start"]))
@@ -76,6 +108,12 @@ def parse_closed(text: str) -> tuple[Closure, ...]:
         return tuple(_closure(part.strip()) for part in parts if part.strip())
     except ValueError as fault:
         raise ValueError(f'"{text}" {fault}. {_CLOSED_EXAMPLES}') from None
+
+
+def _without_hours(text: str) -> str:
+    """Return the text with a comma in place of each time of day, and none at either end."""
+    marked = _HOURS.sub(",", _BARE_HOURS.sub(r"\1,", text))
+    return re.sub(r" ?[-–—] ?,", ",", marked).strip(" ,;:.()&")
 
 
 def _closure(text: str) -> Closure:
@@ -114,6 +152,8 @@ def _weekday(word: str) -> int | None:
 def _every_few_weeks(number: str, unit: str, first_day: date) -> DeliveryDays:
     weeks = int(number) if number.isdecimal() else _NUMBER_WORDS.get(number, 0)
     weekday = _weekday(unit)
+    if number in _ORDINALS:  # With a first day, "every second Tuesday" counts weeks from it.
+        weeks = _ORDINALS[number] if _ORDINALS[number] > 1 else 0
     if not 1 <= weeks <= _MOST_WEEKS_APART or (weekday is None and unit not in ("week", "weeks")):
         raise ValueError("does not say how many weeks apart its deliveries are")
     if weekday not in (None, first_day.weekday()):
@@ -123,10 +163,18 @@ def _every_few_weeks(number: str, unit: str, first_day: date) -> DeliveryDays:
 
 def _weekly_and_monthly(text: str) -> DeliveryDays:
     """Each weekday takes the ordinals that stand before it. With none, it comes every week."""
+    if _EVERY_NTH.search(text) and "month" not in text:
+        raise ValueError(
+            'could mean a week of the month, or every few weeks. Add "of the month", or a first day'
+        )
+    for ordinal, phrase in _FROM_THE_END.items():
+        text = phrase.sub(ordinal, text)
     weekly: set[int] = set()
     monthly: set[tuple[int, int]] = set()
     ordinals: list[int] = []
-    for word in re.split(r"[\s,;/&+.]+", re.sub(r"\s*(?:-|–|\bto\b|\bthrough\b)\s*", "-", text)):
+    for word in re.split(
+        r"[\s,;/&+.:|()]+", re.sub(r"\s*(?:-|–|\bto\b|\bthrough\b)\s*", "-", text)
+    ):
         if word in _ORDINALS:
             ordinals.append(_ORDINALS[word])
         elif word and word not in _FILLER_WORDS:

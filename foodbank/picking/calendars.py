@@ -11,6 +11,7 @@ import pandas as pd
 from dateutil import rrule
 
 from foodbank.delivery_days import DeliveryDays, parse_closed, parse_delivery_days
+from foodbank.errors import DataError
 from foodbank.model.network import STORAGES
 from foodbank.periods import last_day
 
@@ -48,7 +49,7 @@ def deliveries_due(
     for period, agencies in agencies_by_month.items():
         for agency in agencies.itertuples():
             if text := _text(agency.delivery_days):
-                regular = regular_days(parse_delivery_days(text), period)
+                regular = regular_days(_delivery_days(text, agency.agency_id), period)
                 deliveries_a_month = len(regular)
             else:
                 regular = (first_day,) if first_day.replace(day=1) == period else ()
@@ -59,6 +60,14 @@ def deliveries_due(
                 if first_day <= day <= last_delivery_date and not _is_closed(agency, day)
             ]
     return sorted(due, key=lambda delivery: (delivery.day, delivery.agency_id))
+
+
+def _delivery_days(text: str, agency_id: object) -> DeliveryDays:
+    """Return an agency's days. A census that an earlier release stored may leave them unclear."""
+    try:
+        return parse_delivery_days(text)
+    except ValueError as fault:
+        raise DataError(f"Correct the census's delivery_days of {agency_id}: {fault}") from None
 
 
 @cache
