@@ -48,8 +48,12 @@ class Findings:
 
     def skip(self, table: Table, position: int, why: str, size: float = math.nan) -> None:
         """Record a row that is no part of the data, such as a total."""
+        self.skip_row(table, table.row_number(position), why, size)
+
+    def skip_row(self, table: Table, row_number: int, why: str, size: float = math.nan) -> None:
+        """Record a row that is no part of the data, by the number that a spreadsheet shows."""
         self._skipped.add((table.sheet.name, why))
-        self.left_out[table.sheet.name, why].append((table.row_number(position), size))
+        self.left_out[table.sheet.name, why].append((row_number, size))
 
     def leave_out(self, table: Table, rows: Mask, why: str, sizes: Figures) -> None:
         """Record rows that are part of the data but do not count, such as voided receipts."""

@@ -33,6 +33,7 @@ class Grid:
     columns: dict[int, Column]
     row_numbers: NDArray[np.int64]
     split_rows: list[int]  # rows with more cells than the header
+    label_rows: int = 0  # the rows of labels between the header and position 0
 
     @cached_property
     def ids(self) -> list[str]:
@@ -40,23 +41,26 @@ class Grid:
         return column_ids(self.headers)
 
 
-def read_grid(sheet: Sheet, top: list[list[str]], progress: Callable[[str], None]) -> Grid:
-    """Return the cells below `top`, which holds the sheet's rows down to its header."""
-    headers = top[-1]
+def read_grid(
+    sheet: Sheet, top: list[list[str]], label_rows: int, progress: Callable[[str], None]
+) -> Grid:
+    """Return the cells below `top`, the sheet's rows down to its header, and below its labels."""
+    headers, above = top[-1], len(top) + label_rows
     split_rows: list[int] = []
-    if whole := sheet.whole_columns(len(top), len(headers), progress):
+    if whole := sheet.whole_columns(above, len(headers), progress):
         columns = list(map(_coded, headers, whole))
     else:
-        columns, split_rows = _gather(sheet, len(top), headers, progress)
-    numbers = sheet.row_numbers(len(top) + len(columns[0].codes))
+        columns, split_rows = _gather(sheet, above, headers, progress)
+    numbers = sheet.row_numbers(above + len(columns[0].codes))
     return Grid(
         sheet=sheet,
         header_row=int(numbers[len(top) - 1]),
         headers=headers,
         titles=top[:-1],
         columns=dict(enumerate(columns)),
-        row_numbers=numbers[len(top) :],
+        row_numbers=numbers[above:],
         split_rows=split_rows,
+        label_rows=label_rows,
     )
 
 

@@ -1,14 +1,19 @@
 """The files in the inbox. Nothing here ever changes one."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
 from foodbank.errors import Problem, refusal
 from foodbank.intake.options import KINDS, MOST_BYTES, Kind
+from foodbank.words import some
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _SYSTEM_FILES = ("thumbs.db", "desktop.ini")
 _FOLDERS = ", ".join(f"{kind}/" for kind in KINDS)
+_NO_TABLE = "only CSV files and workbooks are read. Unpack each file or save it as one of those"
+_NO_FOLDER = f"only the folders {_FOLDERS} are read. Move each file into one of those"
+_MOST_NAMED = 20
 
 
 @dataclass(frozen=True)
@@ -24,17 +29,22 @@ class InboxFile:
 
 
 def list_inbox(inbox: Path) -> tuple[list[InboxFile], list[str]]:
-    """Return the files to read, and a notice for each other one that is not hidden or a lock."""
-    files, notices = [], []
+    """Return the files to read, and warnings of the others that may hold food.
+
+    Hidden files, locks and notes such as README.md hold none.
+    """
+    files, strays = [], defaultdict[str, list[str]](list)
     for path in sorted(_walk(inbox)):
         parts = [part.encode(errors="replace").decode() for part in path.relative_to(inbox).parts]
         kind = next((kind for kind in KINDS if kind == parts[0] and len(parts) > 1), None)
         if kind and path.suffix.lower() in SUFFIXES:
             files.append(InboxFile(kind, "/".join(parts[1:]), path))
-        else:
-            why = "not a CSV file or a workbook" if kind else f"in none of {_FOLDERS}"
-            notices.append(f"Passed over inbox/{'/'.join(parts)}: it is {why}.")
-    return files, notices
+        elif path.suffix.lower() != ".md" and path.stem.lower() != "readme":
+            strays[_NO_TABLE if kind else _NO_FOLDER].append(f"inbox/{'/'.join(parts)}")
+    return files, [
+        f"Passed over {some(names, _MOST_NAMED)}: {why}, or else move it out of the inbox."
+        for why, names in strays.items()
+    ]
 
 
 def name_in_inbox(path: Path, kind: Kind) -> str:

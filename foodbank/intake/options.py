@@ -11,7 +11,7 @@ Kind = Literal["donations", "census", "shipments", "discards", "counts"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 
 # Raise it when a file may read differently, and the inbox's files are read once more.
-READER_VERSION = 3
+READER_VERSION = 4
 
 # Under [columns], this says that none of a file's columns is ours.
 NO_COLUMN = "no column"

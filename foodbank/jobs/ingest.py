@@ -17,6 +17,7 @@ from foodbank.reconcile.conflicts import (
     require_agreement,
 )
 from foodbank.reconcile.versions import is_new
+from foodbank.records import DataWarning
 from foodbank.settings import Settings
 from foodbank.steps.ingest.after_ingest import recompute_after_ingest
 from foodbank.steps.ingest.arrivals import Arrival, Validated, unread_files, validate
@@ -30,6 +31,7 @@ from foodbank.steps.ingest.readings import (
 )
 from foodbank.steps.outcome import Outcome
 from foodbank.store import data_warnings, inputs, layouts
+from foodbank.store.data_warnings import LEFT_OUT_TOPIC
 from foodbank.words import count
 from foodbank.workspace import Progress, Workspace, quiet
 
@@ -67,6 +69,7 @@ def store(workspace: Workspace, found: Validated, progress: Progress) -> Outcome
             with workspace.database.write() as connection:
                 arrivals = _still_new(connection, arrivals)
                 outcome = _store_together(connection, arrivals, settings, options)
+                outcome.warnings += _store_left_out(connection, found, arrivals)
                 errors: dict[inputs.FileKey, str] = {
                     (file.kind, file.name): error for file, error in refused.items()
                 }
@@ -119,6 +122,21 @@ def _store_together(
         notices=_notices(stored, first_of_layout) + _notices_of_copies(connection, changed),
         warnings=[each for each in data_warnings.messages(connection) if each not in old_warnings],
     )
+
+
+def _store_left_out(
+    connection: sa.Connection, found: Validated, arrivals: list[Arrival]
+) -> list[str]:
+    """Store the warnings of files that gave no rows, and so have no month, and return them."""
+    before = data_warnings.messages(connection, LEFT_OUT_TOPIC)
+    unchanged = tuple(f"{file}: " for file in found.unchanged)
+    messages = found.passed_over + [each for each in before if each.startswith(unchanged)]
+    for arrival in arrivals:
+        if arrival.reading.rows.empty:
+            messages += [f"{arrival.file}: {warning}" for warning in arrival.reading.warnings]
+    warnings = [DataWarning(None, LEFT_OUT_TOPIC, message) for message in messages]
+    data_warnings.replace(connection, [LEFT_OUT_TOPIC], warnings)
+    return messages
 
 
 def _store_layouts(connection: sa.Connection, arrivals: list[Arrival]) -> set[InboxFile]:

@@ -18,6 +18,7 @@ from foodbank.report import sentences
 from foodbank.report.reasons import with_reasons
 from foodbank.stock.journal.history import has_deliveries
 from foodbank.store import runs, stock
+from foodbank.store.data_warnings import LEFT_OUT_TOPIC
 from foodbank.store.rows import Record, records
 
 
@@ -127,9 +128,11 @@ def overviews(connection: sa.Connection, months: Collection[Run]) -> list[RunOve
     for row in records(connection, "select * from stock_ledger"):
         pounds = {name: round(lb, 6) for name, lb in row.items() if name.endswith("_lb")}
         ledgers[row["period"]].append(row | pounds)
+    left_out = [row for row in warnings[None] if row["kind"] == LEFT_OUT_TOPIC]
     found = []
     for run in months:
         rows = warnings[run.period] + _on_its_census(connection, run, warnings[run.census_period])
+        rows += left_out
         ledger = sorted(ledgers[run.period], key=lambda row: (row["kind"], row["program"] or ""))
         found.append(RunOverview(run, sorted({row["message"] for row in rows}), ledger))
     return found

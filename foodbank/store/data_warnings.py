@@ -13,9 +13,14 @@ from foodbank.store.rows import next_id
 _COLUMNS = ("period", "kind", "message", "agency_id", "batch_id")
 
 
-def messages(connection: sa.Connection) -> list[str]:
-    """Return the message of every open warning, sorted, each once."""
-    return sorted(set(connection.scalars(sa.text("select message from data_warnings"))))
+# The topic of a file that gave no rows. It has no month, so it bears on every one.
+LEFT_OUT_TOPIC = "left-out"
+
+
+def messages(connection: sa.Connection, topic: str | None = None) -> list[str]:
+    """Return the message of every open warning, or of those on one topic, sorted, each once."""
+    found = connection.execute(sa.text("select kind, message from data_warnings"))
+    return sorted({message for kind, message in found if topic in (None, kind)})
 
 
 def add(connection: sa.Connection, warnings: list[DataWarning]) -> None:

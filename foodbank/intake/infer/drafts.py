@@ -11,6 +11,7 @@ from foodbank.intake.headings import column_ids, squash
 from foodbank.intake.infer import forms
 from foodbank.intake.infer.header_row import Top
 from foodbank.intake.infer.headers import named_in_settings, settings_that_bear
+from foodbank.intake.infer.label_rows import count_label_rows
 from foodbank.intake.infer.optional_headers import optional_positions
 from foodbank.intake.layout import Layout, layout_key
 from foodbank.intake.options import ReadOptions
@@ -44,7 +45,8 @@ def draft_of(
     top: Top, file_type: FileType, options: ReadOptions, stored: Mapping[str, Layout]
 ) -> Draft:
     """Return the whole sheet under its stored layout, or else under what its header suggests."""
-    grid = read_grid(top.sheet, top.rows[: top.header_row], options.progress)
+    label_rows = count_label_rows(top, file_type)
+    grid = read_grid(top.sheet, top.rows[: top.header_row], label_rows, options.progress)
     known = top.stored or _under_new_settings(top, file_type, options, stored)
     layout = known or _suggested(top, file_type, options)
     table = Table(grid, layout, options)

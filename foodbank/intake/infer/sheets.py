@@ -125,10 +125,33 @@ def _of_workbook(
                 f'Sheet "{read[0].sheet.name}" may not hold {file_type.holds}.'
             )
     _leave_sheets_without_a_table(tops, read, file_type, options, found)
+    if not named:
+        _warn_of_hidden_tables(sheets, read, file_type, options, stored, findings)
     why = "the setting sheet does not name it" if named else "it is hidden"
     found.left |= {sheet.name: why for sheet in sheets if sheet not in wanted}
     found.drafts = [draft_of(top, file_type, options, stored) for top in read]
     return found
+
+
+def _warn_of_hidden_tables(
+    sheets: list[Sheet],
+    read: list[Top],
+    file_type: FileType,
+    options: ReadOptions,
+    stored: Mapping[str, Layout],
+    findings: Findings,
+) -> None:
+    names = [top.sheet.name for top in read]
+    for sheet in (sheet for sheet in sheets if sheet.hidden):
+        top = top_of(sheet, file_type, options, stored)
+        has_rows = any(is_number(cell) for row in top.body for cell in row)
+        if has_rows and not (top.lacking or _is_named_as_foreign(top, file_type)):
+            findings.warnings.append(
+                f'Sheet "{sheet.name}" is hidden and was not read, though it may list '
+                f"{file_type.holds}. To read it too, in foodbank.toml: "
+                f"{options.cure('sheet', [*names, sheet.name])}. To leave it out: "
+                f"{options.cure('sheet', names)}."
+            )
 
 
 def _leave_sheets_without_a_table(

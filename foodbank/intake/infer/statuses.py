@@ -6,13 +6,13 @@ from typing import NamedTuple
 from foodbank.intake import meanings
 from foodbank.intake.file_types import FileType
 from foodbank.intake.meanings import Words
+from foodbank.intake.values.dates import is_placeholder
 from foodbank.intake.values.storage import says_nothing, yes_or_no
 from foodbank.intake.values.units import spaced
 
 _AROUND_A_QUESTION = Words("is|was|currently|still|agency|site|y|n|flag|ind")
 _EXCLUDE = Words("exclude[d]?|ignore")
 _ENDED_ON = Words(r"(?:end|exit|closing|closure|termination) date|date (?:left|of closure)")
-_NO_DATE = ("1753", "0000", "1900")  # how databases write a date that was never set
 _GIVES = Words(r"donors?|givers?|suppliers?|vendors?|senders?|debit|dr|rcv|recv|rx")
 _TAKES = Words(
     r"agency|agencies|takers?|receivers?|customers?|clients?|pantry|credit|cr|shp|iss|tx|"
@@ -53,7 +53,7 @@ def _of_a_question(header: str, values: list[str], file_type: FileType) -> Verdi
         marked = [value for value in given if _answer(value) or ended.fill(value)]
         return Verdict(marked, [v for v in given if _answer(v) is None and v not in marked])
     if _asks_when_it_ended(question, file_type):
-        return Verdict([], [value for value in given if not value.startswith(_NO_DATE)])
+        return Verdict([], list(filterfalse(is_placeholder, given)))
     if file_type.words.going.fill(question):
         return _of_yes_and_no(values, given, file_type)
     return None

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from foodbank.columns import ColumnSpec
 from foodbank.intake.formats.cells import Cell, Column, text
 from foodbank.intake.table import Table
-from foodbank.intake.values.dates import date_order, read_date
+from foodbank.intake.values.dates import date_order, is_placeholder, read_date
 from foodbank.intake.values.months import read_month
 from foodbank.intake.values.storage import says_nothing, storage_named, yes_or_no
 from foodbank.periods import add_months
@@ -50,6 +50,7 @@ def _values(table: Table, spec: ColumnSpec, column: Column) -> NDArray[np.object
         case "storage":
             values = column.map(lambda cell: storage_named(text(cell)))
         case "last day":
+            column = _without_placeholders(column)
             values = _last_days(table, table.dated(column))
         case "delivery days":
             return column.map(_calendar_text)
@@ -61,6 +62,11 @@ def _values(table: Table, spec: ColumnSpec, column: Column) -> NDArray[np.object
         return values
     written = column.map(lambda cell: None if says_nothing(text(cell)) else text(cell))
     return np.where(values.astype(bool), values, written)
+
+
+def _without_placeholders(column: Column) -> Column:
+    values = ["" if is_placeholder(cell) else cell for cell in column.values]
+    return Column(column.header, values, column.codes)
 
 
 def order_of_other_dates(table: Table, column: Column) -> str | None:

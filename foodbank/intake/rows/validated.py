@@ -30,6 +30,8 @@ def validated_rows(tables: list[Table], findings: Findings) -> pd.DataFrame:
 
 def _validated(table: Table, findings: Findings) -> pd.DataFrame:
     reader = _READERS[table.file_type.rows_are]
+    for below_header in range(1, table.grid.label_rows + 1):
+        findings.skip_row(table, table.grid.header_row + below_header, "labels of the columns")
     rows = reader.read_rows(table, findings)
     rows["sheet"] = pd.Series(table.sheet.name, rows.index, object)
     faulty = {problem.row for problem in findings.problems if problem.sheet == table.sheet.name}

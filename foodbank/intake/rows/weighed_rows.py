@@ -15,7 +15,7 @@ from foodbank.intake.rows.weights import is_dash
 from foodbank.intake.table import Table
 from foodbank.intake.values.numbers import is_number
 from foodbank.intake.values.units import unit_alone
-from foodbank.words import amount
+from foodbank.words import amount, some
 
 _DATED_TOTAL = "{} is not the sum of the rows above. Delete the row, or give the full name."
 _A_WHOLE_ROW_IN_ONE_CELL = re.compile(r"[\d/.-]{6,}[^,;\t|]{0,15}[,;| ].*\d")
@@ -75,6 +75,7 @@ def account_for_other_rows(
                 labels=[date_cell, *(column.at(at) for column in labels)],
             )
             faulty[at] = not sorter.explains(row)
+    sorter.warn_of_blank_weights()
     return faulty
 
 
@@ -98,6 +99,7 @@ class _Sorter:
         self.table, self.findings, self.running = table, findings, running
         self.split_rows = set(table.grid.split_rows)
         self.figures, self.labels = list(table.figures().values()), list(table.labels().values())
+        self.unweighed: list[int] = []  # the rows that may be food, and are skipped all the same
 
     def explains(self, row: _OddRow) -> bool:
         """Record what the row is, or return False if it is data with a bad date or weight."""
@@ -165,9 +167,32 @@ class _Sorter:
             self._fault(row.at, "date", "")
         else:
             self._require_no_heading_for_outgoing_food(row)
-            if row.is_dated:
-                self._warn_of_a_weight_elsewhere(row.at)
+            if not (row.is_dated and self._warn_of_a_weight_elsewhere(row.at)):
+                self.unweighed += [row.at] if self._may_be_food(row) else []
             self.findings.skip(self.table, row.at, "no weight")
+
+    def _may_be_food(self, row: _OddRow) -> bool:
+        """Say whether a row with no weight is filled in as the others are, and is no heading.
+
+        On a count sheet a blank means "not counted", and a dash means 0 in any file.
+        """
+        is_blank = not any(column.at(row.at) for column in self.figures)
+        if not (is_blank and self.table.file_type.flow) or self.table.layout.form == "months":
+            return False
+        labels = sum(map(bool, row.labels[1:]))
+        if row.is_dated and row.date_cell:
+            return labels > 0 or not self.labels
+        return (row.is_dated or labels > 1) and not row.is_below_the_table
+
+    def warn_of_blank_weights(self) -> None:
+        """Give one warning for all the rows that were skipped, and may be food."""
+        if not self.unweighed:
+            return
+        first, *others = self.unweighed
+        numbers = some([str(self.table.row_number(at)) for at in others])
+        also = f" So {'is row' if len(others) == 1 else 'are rows'} {numbers}." if others else ""
+        message = f"has no weight, and is left out.{also} Enter the pounds, or 0 for no food."
+        self.findings.warn(self.table, first, message)
 
     def _require_no_heading_for_outgoing_food(self, row: _OddRow) -> None:
         words = [label for label in row.labels if label]
@@ -181,7 +206,8 @@ class _Sorter:
                 row.at,
             )
 
-    def _warn_of_a_weight_elsewhere(self, at: int) -> None:
+    def _warn_of_a_weight_elsewhere(self, at: int) -> bool:
+        """Warn if another column gives the row a weight, and say whether one does."""
         table = self.table  # A count sheet gives a case weight also for what was not counted.
         case_weight = table.get("case_lb") if table.file_type.always_reads_cases else None
         for column in table.others().values():
@@ -189,8 +215,9 @@ class _Sorter:
             is_a_weight = headings.is_weight(column.header) and column is not case_weight
             if is_a_weight and is_number(cell) and cell.strip("0."):
                 message = f'has no weight and is skipped, but its "{column.header}" is {cell}.'
-                self.findings.warn(self.table, at, message)
-                return
+                self.findings.warn(self.table, at, f"{message} Enter the pounds.")
+                return True
+        return False
 
     def _is_bare_total(self, row: _OddRow, summed: int) -> bool:
         """Say whether an undated sum is a total. Pears as heavy as the row above are not."""

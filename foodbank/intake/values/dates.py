@@ -26,6 +26,13 @@ _DAY_AND_MONTH = re.compile(
     r"|[a-z]{3,9}[-/. ]*\d\d?(?:st|nd|rd|th)?",
     re.ASCII,
 )
+# What databases and spreadsheets write for "no date" or "never": the first or last day they hold.
+_PLACEHOLDER = re.compile(
+    r"0+|2958465|(?:.*\D)?(?:9999|0000|0001|1753|1899|1900)(?:\D.*)?|99991231|1970-01-01.*"
+    r"|(?:2[2-9]|[3-9]\d)\d\d\D(?:12\D31|0?1\D0?1)\b.*"
+    r"|(?:12\D31|31\D12|0?1\D0?1)\D(?:2[2-9]|[3-9]\d)\d\d\b.*",
+    re.ASCII,
+)
 NO_YEAR = 1972  # Stands in until a date's year is known. It has a 29 February.
 
 
@@ -51,6 +58,11 @@ def read_date(cell: Cell) -> Readings:
 def is_date(cell: Cell) -> bool:
     """Say whether a cell is written as a date, and not as a figure that could be one."""
     return not re.fullmatch(r"[\d.,]{,7}", text(cell)) and any(read_date(cell).values())
+
+
+def is_placeholder(cell: Cell) -> bool:
+    """Say whether a cell stands for no date at all, as 9999-12-31 and 1/1/1753 do."""
+    return bool(_PLACEHOLDER.fullmatch(text(cell)[:100]))
 
 
 def read_day(cell: Cell) -> Readings:

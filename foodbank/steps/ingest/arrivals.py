@@ -40,6 +40,8 @@ class Validated:
 
     notices: list[str]
     skip_bad_rows: bool = False
+    passed_over: list[str] = field(default_factory=list)  # warnings of files that were not read
+    unchanged: list[InboxFile] = field(default_factory=list)
     arrivals: list[Arrival] = field(default_factory=list)  # in the order that they were read
     refused: dict[InboxFile, str] = field(default_factory=dict)  # each with its error
 
@@ -53,7 +55,7 @@ def validate(workspace: Workspace, skip_bad_rows: bool, progress: Progress) -> V
     """
     workspace.require_inbox()
     files, passed_over = list_inbox(workspace.inbox)
-    found = Validated(passed_over, skip_bad_rows)
+    found = Validated([], skip_bad_rows, passed_over)
     with workspace.database.read() as connection:
         known = inputs.latest_files(connection)
         known_layouts = as_layouts(layouts.load(connection))
@@ -72,6 +74,8 @@ def validate(workspace: Workspace, skip_bad_rows: bool, progress: Progress) -> V
                 found.arrivals.append(Arrival(file, version, reading, skipped))
             elif last and last.is_forgotten:
                 found.notices.append(f"{file} was forgotten, and is read again only if it changes.")
+            else:
+                found.unchanged.append(file)
         except DataError as error:
             found.refused[file] = str(error)
     return found

@@ -137,6 +137,7 @@ def test_lock_files_and_hidden_files_are_ignored_and_others_are_named(bank):
         ".~lock.a.csv#",
         "Thumbs.db",
         "a.pdf",
+        "README.md",
         "../b.csv",
         "c.CSV",
     ):
