@@ -6,6 +6,7 @@ import threading
 
 import uvicorn
 
+from foodbank.service.busy import trying_again_while_busy
 from foodbank.service.environment import login
 from foodbank.service.guard import same_origin_only
 
@@ -16,7 +17,7 @@ def main(host: str, port: int) -> None:
     """Serve Prefect's API and UI until standard input closes."""
     from prefect.server.api.server import create_app
 
-    app = same_origin_only(create_app(final=True), has_login=bool(login()))
+    app = same_origin_only(trying_again_while_busy(create_app(final=True)), bool(login()))
     config = uvicorn.Config(app, host, port, log_level="warning", timeout_graceful_shutdown=2)
     server = uvicorn.Server(config)
 
