@@ -1,5 +1,6 @@
 #!/bin/sh
-# Register the work pool and the deployments, then work. Needs PREFECT_API_URL and FOODBANK_HOME.
+# Register the deployments, then work. Needs PREFECT_API_URL and FOODBANK_HOME. The work pool is the
+# one in WORK_POOL, or else "foodbank" with the bank's name after it. It is made only if it is missing.
 set -eu
 : "${PREFECT_API_URL:?}" "${FOODBANK_HOME:?}"
 cd "$(dirname "$0")/.."
@@ -21,6 +22,5 @@ esac
 foodbank init "$FOODBANK_HOME" >/dev/null
 foodbank status >/dev/null  # Checks the settings, and migrates the database.
 
-prefect --no-prompt work-pool create foodbank --type process --overwrite
-python -P -m foodbank.service.deployments foodbank
-exec prefect worker start --pool foodbank --type process --limit 1 "$@"
+pool=$(python -P -m foodbank.service.work_pools)
+exec prefect worker start --pool "$pool" --type process --limit 1 "$@"

@@ -1,21 +1,21 @@
 """Approve or reopen a month from Prefect's UI, as `foodbank approve` and `foodbank reopen` do."""
 
 from datetime import date
-from typing import Annotated, Literal
+from typing import Literal
 
 from prefect import flow
 from prefect.runtime import flow_run
-from pydantic import Field
 
+from foodbank.errors import SettingsError
 from foodbank.jobs import approve
-from foodbank.periods import PERIOD_PATTERN, parse_period
+from foodbank.periods import parse_period
+from foodbank.service import this_run
+from foodbank.service.notify import notify
+from foodbank.service.run_log import failing_plainly
 from foodbank.service.steps import step
 from foodbank.service.tasks import finish, migrate_database, publish_outcome
 from foodbank.steps.outcome import Outcome
 from foodbank.workspace import Workspace
-
-# The form's boxes take Enter as a new line, so space around the month is allowed.
-_MONTH_AS_TYPED = rf"^\s*{PERIOD_PATTERN.strip('^$')}\s*$"
 
 
 @step("record-decision", "{action} {period:%Y-%m}")
@@ -27,13 +27,20 @@ def record_decision(period: date, action: Literal["approve", "reopen"], person: 
 def _run_name() -> str:
     given = flow_run.parameters
     action = given.get("action", "approve").capitalize()
-    return f"{action} {given['period'].strip()}, by {given['by'].strip()}"
+    return f"{action} {this_run.as_typed(given['period'])}, by {this_run.as_typed(given['by'])}"
 
 
-@flow(name="foodbank-approval", flow_run_name=_run_name, persist_result=False)
+@flow(
+    name="foodbank-approval",
+    flow_run_name=_run_name,
+    persist_result=False,
+    on_failure=[notify],
+    on_crashed=[notify],
+)
+@failing_plainly
 def approval(
-    period: Annotated[str, Field(pattern=_MONTH_AS_TYPED)],
-    by: Annotated[str, Field(pattern=r"\S")],
+    period: str,
+    by: str,
     action: Literal["approve", "reopen"] = "approve",
 ) -> Outcome:
     """Approve a month once its sheet has gone to the agencies, or reopen it.
@@ -43,6 +50,12 @@ def approval(
         by: Your name. It is kept with the decision, and shown on the month's report.
         action: Approve freezes the month, so that no run changes it. Reopen lifts that.
     """
+    month, person = parse_period(this_run.as_typed(period)), this_run.as_typed(by)
+    if not person:
+        raise SettingsError('Say who decides: enter your name under "by".')
     migrate_database()
-    outcome = record_decision(parse_period(period.strip()), action, by.strip())
+    outcome = record_decision(month, action, person)
+    if isinstance(outcome, approve.Unchanged):
+        state = "was already approved" if action == "approve" else "was not approved"
+        this_run.rename(f"Nothing changed: {month:%Y-%m} {state}")
     return finish(outcome.add(publish_outcome(outcome, [])))

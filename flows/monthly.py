@@ -1,6 +1,6 @@
 """The monthly job: migrate, validate, ingest, allocate, store, publish."""
 
-from datetime import date
+from datetime import date, datetime
 from typing import Annotated, Literal
 
 from prefect import flow
@@ -9,13 +9,15 @@ from pydantic import Field
 
 from foodbank.jobs import allocate, shipments
 from foodbank.model.policy import Policy
-from foodbank.periods import PERIOD_PATTERN, parse_period
+from foodbank.periods import parse_period
 from foodbank.planning.due import Due
 from foodbank.planning.rounds import Draft
 from foodbank.planning.terms import Request
 from foodbank.progress import tracked
+from foodbank.service import this_run
 from foodbank.service.notify import notify
-from foodbank.service.steps import SCHEDULED_TAG, say, step
+from foodbank.service.run_log import failing_plainly
+from foodbank.service.steps import say, step
 from foodbank.service.tasks import finish, publish_outcome, read_inbox
 from foodbank.steps.outcome import Outcome
 from foodbank.workspace import Workspace
@@ -30,9 +32,9 @@ def prepare_months(request: Request) -> Due:
 
 
 @step("expect-donations")
-def expect_donations() -> None:
+def expect_donations(due_at: datetime) -> None:
     """Fail if the month just ended has no donations."""
-    allocate.require_month_just_ended(Workspace.open(), flow_run.scheduled_start_time)
+    allocate.require_month_just_ended(Workspace.open(), due_at)
 
 
 @step("allocate", "allocate {period:%Y-%m}")
@@ -57,8 +59,18 @@ def _run_name() -> str:
     given = flow_run.parameters
     names = ("policy", "theta", "min_efficiency")
     policy = [f"{name} {given[name]}" for name in names if given.get(name) is not None]
-    when = f"{flow_run.scheduled_start_time:%Y-%m-%d %H:%M} UTC"
-    return ", ".join([f"Allocate {given.get('period') or 'due months'}", *policy, when])
+    months = this_run.as_typed(given.get("period")) or "due months"
+    return ", ".join([f"Allocate {months}", *policy, this_run.start_time()])
+
+
+def _name_if_not_as_asked(request: Request, outcome: Outcome) -> str | None:
+    """Return a name that says so, if the run did not do what it was named for."""
+    if request.policy and not request.period:
+        if all(month["policy"] != str(request.policy) for month in outcome.months):
+            return f"Policy not applied: give a period with it, {this_run.start_time()}"
+    elif not outcome.months:
+        return f"Nothing new to allocate, {this_run.start_time()}"
+    return None
 
 
 @flow(
@@ -68,8 +80,9 @@ def _run_name() -> str:
     on_failure=[notify],
     on_crashed=[notify],
 )
+@failing_plainly
 def monthly(
-    period: Annotated[str, Field(pattern=PERIOD_PATTERN)] | None = None,
+    period: str | None = None,
     policy: Literal["no-waste", "efficient", "equitable"] | Share | None = None,
     theta: Annotated[float, Field(ge=0)] | None = None,
     min_efficiency: Share | None = None,
@@ -86,6 +99,7 @@ def monthly(
         skip_bad_rows: Store the good rows of a file that has bad ones.
     """
     chosen = Policy.one_of(policy, theta, min_efficiency)
+    period = this_run.as_typed(period)
     request = Request(parse_period(period) if period else None, chosen)
     outcome = read_inbox(skip_bad_rows)
     inbox_warnings = outcome.warnings.copy()
@@ -97,6 +111,8 @@ def monthly(
                 outcome.add(store_run(request, allocate_month(request, month)))
         if shipments.has_shipments(Workspace.open()):
             outcome.add(measure_shipments())
-        if SCHEDULED_TAG in flow_run.tags:
-            expect_donations()
+        if due_at := this_run.scheduled_for():
+            expect_donations(due_at)
+    if not outcome.errors and (name := _name_if_not_as_asked(request, outcome)):
+        this_run.rename(name)
     return finish(outcome.add(publish_outcome(outcome, inbox_warnings)))

@@ -1,16 +1,16 @@
 """The weekly job: migrate, validate, ingest, issue the round, publish."""
 
 from datetime import date
-from typing import Annotated
 
 from prefect import flow
 from prefect.runtime import flow_run
-from pydantic import Field
 
 from foodbank.jobs import round as job
 from foodbank.periods import parse_day
+from foodbank.service import this_run
 from foodbank.service.notify import notify
-from foodbank.service.steps import SCHEDULED_TAG, say, step
+from foodbank.service.run_log import failing_plainly
+from foodbank.service.steps import say, step
 from foodbank.service.tasks import finish, publish_outcome, read_inbox
 from foodbank.steps.outcome import Outcome
 from foodbank.workspace import Workspace
@@ -36,8 +36,8 @@ def expect_shipments(through: date) -> None:
 
 
 def _run_name() -> str:
-    through = flow_run.parameters.get("through") or "yesterday"
-    return f"Round through {through}, {flow_run.scheduled_start_time:%Y-%m-%d %H:%M} UTC"
+    through = this_run.as_typed(flow_run.parameters.get("through")) or "yesterday"
+    return f"Round through {through}, {this_run.start_time()}"
 
 
 @flow(
@@ -47,8 +47,9 @@ def _run_name() -> str:
     on_failure=[notify],
     on_crashed=[notify],
 )
+@failing_plainly
 def round(
-    through: Annotated[str, Field(pattern=r"^\d{4}-\d\d-\d\d$")] | None = None,
+    through: str | None = None,
     skip_bad_rows: bool = False,
 ) -> Outcome:
     """Store what is new in the inbox, say what to ship now, and write the sheets and pick slips.
@@ -58,8 +59,9 @@ def round(
             yesterday.
         skip_bad_rows: Store the good rows of a file that has bad ones.
     """
+    through = this_run.as_typed(through)
     day = job.last_day_of_round(Workspace.open().settings, parse_day(through) if through else None)
-    is_scheduled = SCHEDULED_TAG in flow_run.tags
+    is_scheduled = this_run.scheduled_for() is not None
     reads_back = is_scheduled and Workspace.open().settings.deliveries
     outcome = job.run_steps(
         read_inbox=lambda: read_inbox(skip_bad_rows),
@@ -68,4 +70,6 @@ def round(
         expect_donations=(lambda: expect_donations(day)) if is_scheduled else None,
         expect_shipments=(lambda: expect_shipments(day)) if reads_back else None,
     )
+    if not (outcome.errors or outcome.rounds):
+        this_run.rename(f"No new round through {day}, {this_run.start_time()}")
     return finish(outcome)

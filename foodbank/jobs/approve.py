@@ -14,6 +14,10 @@ from foodbank.store import runs
 from foodbank.workspace import Workspace
 
 
+class Unchanged(Outcome):
+    """The month was already as the person wanted it."""
+
+
 def decide(
     workspace: Workspace, period: date, action: Literal["approve", "reopen"], person: str
 ) -> Outcome:
@@ -25,7 +29,7 @@ def decide(
             raise DataError(f"{month} has not been allocated. Run `foodbank run` first.")
         if run.is_approved == (action == "approve"):
             state = "is already approved" if run.is_approved else "is not approved"
-            return Outcome(notices=[f"{month} {state}. Nothing changed."])
+            return Unchanged(notices=[f"{month} {state}. Nothing changed."])
         runs.record_decision(connection, run, action, person)
         ledger.fixed_runs_changed(connection, run)
         if action == "reopen":

@@ -1,18 +1,28 @@
 """Tell someone that a run has failed, or that the service has stopped."""
 
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
-from prefect import Flow
+import httpx
+from prefect import Flow, get_client
 from prefect.blocks.core import Block
 from prefect.client.schemas.objects import FlowRun, State
 from prefect.logging.loggers import flow_run_logger
+from prefect.utilities.urls import url_for
 
 from foodbank.progress import show
-from foodbank.settings import notify_block_despite_faults
+from foodbank.service.owners import Owner
+from foodbank.settings import setting_despite_faults
 from foodbank.workspace import home_folder
 
 _MOST_CHARACTERS = 3000  # Chat services refuse long messages.
+# A run that crashes early still has the random name that Prefect gave it, so alerts use these.
+_JOBS = {
+    "foodbank": "the monthly run",
+    "foodbank-round": "the round",
+    "foodbank-approval": "approving or reopening a month",
+}
 
 
 def notify(flow: Flow[..., Any], flow_run: FlowRun, state: State[Any]) -> None:
@@ -20,10 +30,12 @@ def notify(flow: Flow[..., Any], flow_run: FlowRun, state: State[Any]) -> None:
 
     The flows give this to Prefect as a hook. A failure to send is logged, and never raised.
     """
-    if not (slug := _block_slug()):
+    home = _home_of(flow_run)
+    if not (slug := _setting(home, "notify_block")):
         return
+    subject = f"{_bank(home)}: {_JOBS.get(flow.name, flow.name)} failed"
     try:
-        _send(_load(slug), f"foodbank: {flow_run.name} failed", state.message or "")
+        _send(_load(slug), subject, state.message or "", _link_to(flow_run))
     except Exception as error:
         flow_run_logger(flow_run, flow).critical(_nobody_was_told(slug, error))
 
@@ -36,36 +48,58 @@ class Alarm:
 
     def __init__(self) -> None:
         self._block: Any = None
+        self._home = home_folder()
 
     def refresh(self) -> None:
         """Fetch the block again. If that fails, the copy from before is kept."""
-        slug = _block_slug()
+        slug = _setting(self._home, "notify_block")
         with suppress(Exception):
             self._block = _load(slug) if slug else None
 
     def sound(self, reason: str) -> None:
         """Send the reason, if `notify_block` is set. A failure to send is printed."""
-        if not (slug := _block_slug()):
+        if not (slug := _setting(self._home, "notify_block")):
             return
         try:
             if self._block is None:
                 raise LookupError(slug)
-            _send(self._block, "foodbank: the service has stopped", reason)
+            _send(self._block, f"{_bank(self._home)}: the service has stopped", reason)
         except Exception as error:
             show(_nobody_was_told(slug, error))
 
 
-def _block_slug() -> str | None:
-    return notify_block_despite_faults(home_folder() / "foodbank.toml")
+def _home_of(flow_run: FlowRun) -> Path:
+    """Return the run's workspace. After a crash a worker asks, and it may serve several."""
+    if flow_run.deployment_id:
+        with suppress(Exception), get_client(sync_client=True) as client:
+            owner = Owner.of(client.read_deployment(flow_run.deployment_id))
+            if owner and owner.is_at(owner.home):
+                return owner.home
+    return home_folder()
+
+
+def _setting(home: Path, name: str) -> str:
+    return setting_despite_faults(home / "foodbank.toml", name)
+
+
+def _bank(home: Path) -> str:
+    return _setting(home, "name") or f"foodbank in {home}"
+
+
+def _link_to(flow_run: FlowRun) -> str:
+    """Return the run's address in the UI, with no login in it."""
+    url = url_for(flow_run)
+    return str(httpx.URL(url).copy_with(userinfo=b"")) if url else ""
 
 
 def _load(slug: str) -> Any:
     return Block.load(slug, _sync=True)  # type: ignore[call-arg]
 
 
-def _send(block: Any, subject: str, reason: str) -> None:
+def _send(block: Any, subject: str, reason: str, link: str = "") -> None:
+    body = f"{subject}.\n{reason[:_MOST_CHARACTERS]}\n{link}".strip()
     with block.raise_on_failure():
-        block.notify(f"{subject}.\n{reason[:_MOST_CHARACTERS]}", subject, _sync=True)
+        block.notify(body, subject, _sync=True)
 
 
 def _nobody_was_told(slug: str, error: Exception) -> str:

@@ -12,7 +12,7 @@ from prefect.client.schemas.responses import DeploymentResponse
 from prefect.client.schemas.sorting import FlowRunSort
 from prefect.server.schemas.core import DeploymentSchedule
 
-from foodbank.service.deployments import ServedFlow
+from foodbank.service.served import ServedFlow
 from foodbank.service.steps import SCHEDULED_TAG
 from foodbank.settings import Settings
 
@@ -47,9 +47,9 @@ async def outlook(flow: ServedFlow, deployment: DeploymentResponse, settings: Se
     if not (wanted or schedules):
         return f"No {flow.noun} is due: {flow.setting} is blank."
     if not is_on(deployment):
-        return f"No {flow.noun} is due: the schedule of {flow.name} was stopped in the UI."
+        return f"No {flow.noun} is due: the schedule of {deployment.name} was stopped in the UI."
     if not (due := await _next_by_the_calendar(deployment)):
-        return f"No {flow.noun} is due: the schedule of {flow.name} in the UI has no more dates."
+        return f"No {flow.noun} is due: {deployment.name} has no more dates in the UI."
     remark = "" if schedules == [wanted] else f" (as set in the UI, and not by {flow.setting})"
     if due - datetime.now(UTC) < _SCHEDULED_AHEAD:
         coming = await _wait_for_the_scheduler(deployment)

@@ -13,14 +13,14 @@ from foodbank.service.deployments import register
 from foodbank.service.notify import Alarm
 from foodbank.service.outlook import is_on, outlook, scheduled_runs
 from foodbank.service.steps import SCHEDULED_TAG
-from foodbank.settings import Settings
+from foodbank.workspace import Workspace
 
 _STOPPED_WITH_US = "Runner is shutting down."  # Prefect's words, on a run that it cancels then
 _REFRESH_ALARM_EVERY_SECONDS = 60  # The block may be made or edited in the UI at any time.
 
 
 async def run_schedules(
-    settings: Settings, alarm: Alarm, ready: Callable[[list[str]], None]
+    workspace: Workspace, on_own_server: bool, alarm: Alarm, ready: Callable[[list[str]], None]
 ) -> None:
     """Register the deployments, and run what falls due until a signal stops the runner.
 
@@ -32,9 +32,9 @@ async def run_schedules(
     runner = Runner(
         "foodbank", query_seconds=3, prefetch_seconds=0, limit=1, pause_on_shutdown=False
     )
-    deployments = await register(settings, runner)
+    deployments = await register(workspace, runner, on_own_server)
     sentences = [
-        await outlook(flow, deployment, settings)
+        await outlook(flow, deployment, workspace.settings)
         for flow, deployment in deployments.items()
         if flow.setting
     ]

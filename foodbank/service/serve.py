@@ -45,7 +45,9 @@ def serve(
                 _own_temp_folder(),
             ):
                 alarm.refresh()
-                asyncio.run(runner.run_schedules(workspace.settings, alarm, ready))
+                asyncio.run(runner.run_schedules(workspace, bool(server.process), alarm, ready))
+        except SettingsError:
+            raise  # It never started, and systemd would have the alarm sound at each new try.
         except Exception as error:
             is_for_users = isinstance(error, FoodbankError)  # Another's text may hold a secret.
             alarm.sound(str(error) if is_for_users else f"{type(error).__name__}. See its log.")

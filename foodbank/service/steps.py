@@ -9,8 +9,9 @@ from prefect import Task, get_run_logger, task
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State, TaskRun
 
-from foodbank.errors import FoodbankError, TransientStoreError
+from foodbank.errors import TransientStoreError
 from foodbank.progress import show
+from foodbank.service import run_log
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -65,12 +66,5 @@ def step(name: str, run_name: str = "") -> Callable[[Callable[P, R]], Task[P, R]
     return declare
 
 
-def _tidy_log_record(record: logging.LogRecord) -> bool:
-    """Drop the traceback of an expected error, and Prefect's lines about our own hook."""
-    if record.exc_info and isinstance(record.exc_info[1], FoodbankError):
-        record.exc_info = None  # The message says all that a user needs.
-    return _note_start.__name__ not in record.getMessage()
-
-
 for _name in ("prefect.flow_runs", "prefect.task_runs"):
-    logging.getLogger(_name).addFilter(_tidy_log_record)
+    logging.getLogger(_name).addFilter(run_log.tidy)

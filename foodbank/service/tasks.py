@@ -13,7 +13,10 @@ from foodbank.jobs.report import publish
 from foodbank.report import artifacts, month_record, shipments_section
 from foodbank.report.deliveries.week import load_week
 from foodbank.report.files import Written
+from foodbank.service.run_log import for_the_reader
+from foodbank.service.served import with_slug
 from foodbank.service.steps import say, step
+from foodbank.service.this_run import open_its_workspace
 from foodbank.steps.outcome import Outcome, RunFailedError
 from foodbank.stock.journal.history import has_deliveries
 from foodbank.store import actuals, runs
@@ -23,8 +26,8 @@ from foodbank.workspace import Workspace
 
 @step("migrate")
 def migrate_database() -> None:
-    """Bring the database up to this release's schema."""
-    say(migrate(Workspace.open().database) or "The database is up to date")
+    """Bring the database up to this release's schema. Every flow starts with this."""
+    say(migrate(open_its_workspace().database) or "The database is up to date")
 
 
 class _RefusedError(DataError):
@@ -78,22 +81,25 @@ def publish_results(run_ids: list[int], inbox_warnings: list[str]) -> Written:
         _show(artifacts.of_deliveries(week))
     if shipped:
         summary = shipments_section.markdown(shipped, allocated)
-        create_markdown_artifact(summary, "actual-kpis", "What really shipped, by month")
+        _show([("actual-kpis", "What really shipped, by month", summary)])
     warnings = list(inbox_warnings)
     for month in months:
         _show(artifacts.of_run(month))
         warnings += month.warnings
     if months:
-        create_markdown_artifact(artifacts.kpi_summary(months), "kpi-summary", "KPIs by month")
+        _show([("kpi-summary", "KPIs by month", artifacts.kpi_summary(months))])
     if months or warnings:
         listed = artifacts.bullets(list(dict.fromkeys(warnings))[: artifacts.MOST_ROWS])
         text = listed or "The data raised no warnings."
-        create_markdown_artifact(text, "data-warnings", "Data warnings")
+        _show([("data-warnings", "Data warnings", text)])
     return written
 
 
 def _show(shown: list[artifacts.Artifact]) -> None:
-    for key, description, content in shown:
+    """Make these artifacts. The UI lists those of one key as versions, so each bank has its own."""
+    slug = Workspace.open().settings.slug
+    for general_key, description, content in shown:
+        key = with_slug(general_key, slug)
         if isinstance(content, str):
             create_markdown_artifact(content, key, description)
         else:
@@ -111,9 +117,9 @@ def publish_outcome(outcome: Outcome, inbox_warnings: list[str]) -> Outcome:
 def finish(outcome: Outcome) -> Outcome:
     """Log what was done and return it, or fail the flow if it had errors."""
     for notice in outcome.notices:
-        get_run_logger().info(notice)
+        get_run_logger().info(for_the_reader(notice))
     for warning in outcome.warnings[: artifacts.MOST_ROWS]:
-        get_run_logger().warning(warning)
+        get_run_logger().warning(for_the_reader(warning))
     if outcome.errors:
         raise RunFailedError("\n".join(outcome.errors), outcome)
     return outcome

@@ -55,16 +55,16 @@ class Settings(ServiceSettings, ReadingSettings, AllocationSettings, BaseSetting
         return settings
 
 
-def notify_block_despite_faults(path: Path) -> str | None:
-    """Return `notify_block` without checking the other settings.
+def setting_despite_faults(path: Path, name: str) -> str:
+    """Return a setting of text, such as `notify_block`, without checking the other settings.
 
     A run that fails on a wrong setting must still be able to say so.
     """
     try:
-        in_file = _read_file(path).get("notify_block")
+        in_file = _read_file(path).get(name)
     except SettingsError:
         in_file = None
-    return os.environ.get("FOODBANK_NOTIFY_BLOCK") or in_file
+    return os.environ.get(f"FOODBANK_{name.upper()}") or str(in_file or "")
 
 
 def _read_file(path: Path) -> dict[str, Any]:
@@ -83,7 +83,9 @@ def _read_file(path: Path) -> dict[str, Any]:
 
 def _read_variables() -> dict[str, Any]:
     ours = [name.upper() for name in os.environ if name.upper().startswith("FOODBANK_")]
-    known = [f"FOODBANK_{name.upper()}" for name in ("home", *Settings.model_fields)]
+    known = [
+        f"FOODBANK_{name.upper()}" for name in ("home", "workspace_id", *Settings.model_fields)
+    ]
     not_for_tests = [name for name in ours if not name.startswith("FOODBANK_TEST_")]
     _require_known(not_for_tests, known, "the environment")
     try:

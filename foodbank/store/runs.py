@@ -192,3 +192,8 @@ def set_changes(
     differs |= current_runs.c.capacity_change_lb.is_distinct_from(capacity_lb)
     update = current_runs.update().where(current_runs.c.period == period, differs)
     connection.execute(update.values(demand_change_lb=demand_lb, capacity_change_lb=capacity_lb))
+
+
+def flow_run_ids(connection: sa.Connection) -> set[str]:
+    """Return the ids of the Prefect flow runs that have stored a run or a round here."""
+    return set(filter(None, connection.scalars(sa.select(runs.c.flow_run_id).distinct())))
