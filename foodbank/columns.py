@@ -4,6 +4,7 @@ A census column is declared here and nowhere else. Its reading and checks, its p
 `census_rows`, and its part in a month's inputs all follow from `CENSUS_COLUMNS`.
 """
 
+import re
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -12,6 +13,7 @@ STORAGES = ("dry", "chilled", "frozen")
 Holds = Literal[
     "day",
     "month",
+    "year",
     "weight",
     "count",
     "text",
@@ -64,6 +66,12 @@ class ColumnSpec:
     def is_number(self) -> bool:
         """Say whether the column's values are numbers."""
         return self.holds in ("weight", "count", "limit", "cases", "case weight")
+
+    def is_spelled(self, spelling: str) -> bool:
+        """Say whether a header, without case, spaces or punctuation, is one of this column's."""
+        return spelling in self.spellings or bool(
+            self.pattern and re.fullmatch(self.pattern, spelling)
+        )
 
     def counts_with(self, by_kind: bool, deliveries: bool) -> bool:
         """Say whether the column can change a result while the two settings are so."""
@@ -247,6 +255,73 @@ RECEIVER_NAME = _ranked(
         *("agencyname", "agency", "partneragency", "recipientname", "recipient", "customername"),
         *("customer", "shiptoname", "shipto", "shippedto", "deliveredto", "partnername"),
         *("partner", "pantry", "sitename", "site", "locality"),
+    ),
+)
+_AGENCYS_COUNTY = (
+    *("county", "countyname", "agencycounty", "agencycountyname", "countyserved"),
+    *("countiesserved", "shiptocounty", "fbccounty", "fbccountycode", "countycode", "parish"),
+)
+RECEIVER_COUNTY = replace(
+    _evidence(_ranked("county", "text", "The county of the agency.", _AGENCYS_COUNTY)),
+    never_refuses=True,
+)
+
+# Need, with the headers of SAIPE, the ERS's poverty table, table S1701 and Map the Meal Gap
+PEOPLE_IN_NEED = ColumnSpec(
+    "people",
+    "count",
+    "How many people in the county are in need.",
+    (
+        *("people", "peopleinneed", "personsinneed", "peopleinpoverty", "personsinpoverty"),
+        *("numberinpoverty", "povertycount", "povertypopulation", "populationinpoverty"),
+        *("povertyestimateallages", "saepovallpt", "s1701c02001e", "b17001002e"),
+        "estimatebelowpovertylevelpopulationforwhompovertystatusisdetermined",
+    ),
+    pattern=r"(\d{4})?(povall|people|(people|persons)in(need|poverty)"
+    r"|((no|number)of)?foodinsecure(persons|people|individuals)(overall)?(1year)?)((in)?\d{4})?",
+)
+NEED_COLUMNS = (
+    _ranked(
+        "fips",
+        "text",
+        "The county's FIPS code.",
+        (
+            *("geoid", "fips", "fipscode", "fipstxt", "stcofips", "countyfips", "countyfipscode"),
+            "geography",
+        ),
+    ),
+    _ranked(
+        "county",
+        "text",
+        "The county's name.",
+        (
+            *("county", "countyname", "countystate", "parish", "areaname", "geographicareaname"),
+            *("name", "locality", "area", "municipality", "district", "region"),
+        ),
+    ),
+    _ranked(
+        "state",
+        "text",
+        "The county's state.",
+        ("state", "stabr", "stateabbreviation", "statecode", "statename", "province"),
+    ),
+    ColumnSpec("year", "year", "The year that the figure is for.", ("year",)),
+    PEOPLE_IN_NEED,
+    ColumnSpec(
+        "demand_lb",
+        "weight",
+        "The pounds that the county needs in a month.",
+        ("demand", "monthlydemand"),
+    ),
+    ColumnSpec(
+        "state_fips",
+        "text",
+        "The state's part of the FIPS code, where that stands apart.",
+        ("statefips", "statefipscode", "statefp"),
+        is_helper=True,
+    ),
+    ColumnSpec(
+        "measure", "text", "What the row counts, if a county has a row for each.", is_helper=True
     ),
 )
 

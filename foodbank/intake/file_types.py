@@ -33,8 +33,8 @@ class FileType:
     required: tuple[tuple[str, ...], ...]  # a file needs one column of each group
     words: TypeWords
     usual_columns: str  # the header of its template
-    # What one row is: a weight on a day, or an agency in a month.
-    rows_are: Literal["weights", "agencies"] = "weights"
+    # What one row is: a weight on a day, an agency in a month, or a county in a year.
+    rows_are: Literal["weights", "agencies", "counties"] = "weights"
     # Whether food comes in or goes out. A list of what there is on one day has no flow.
     flow: Literal["in", "out"] | None = None
     # Each row must fill one of these columns.
@@ -51,6 +51,11 @@ class FileType:
     def lists_agencies(self) -> bool:
         """Say whether each row is an agency in a month. Not every undated type is a census."""
         return self.rows_are == "agencies"
+
+    @property
+    def lists_counties(self) -> bool:
+        """Say whether each row is a county in a year. Such rows are never added up."""
+        return self.rows_are == "counties"
 
     @property
     def is_supply(self) -> bool:
@@ -134,7 +139,7 @@ SHIPMENTS = FileType(
     name="shipments",
     row_noun="shipment",
     holds="food that went to agencies",
-    usual_columns="date,agency_id,agency_name,pounds,item,category,program,cases,order_id",
+    usual_columns="date,agency_id,agency_name,pounds,item,category,program,cases,order_id,county",
     flow="out",
     columns=(
         columns.DATE_SHIPPED,
@@ -143,6 +148,7 @@ SHIPMENTS = FileType(
         columns.RECEIVER_NAME,
         *_FOOD_COLUMNS,
         columns.ORDER_ID,
+        columns.RECEIVER_COUNTY,
         columns.MULTIPLY_BY,
         columns.TARE,
     ),
@@ -209,5 +215,23 @@ COUNTS = FileType(
     ),
 )
 
-FILE_TYPES = {each.name: each for each in (DONATIONS, CENSUS, SHIPMENTS, DISCARDS, COUNTS)}
+_COUNTY = ("county", "fips")
+NEED = FileType(
+    name="need",
+    row_noun="county",
+    holds="counties and their need",
+    rows_are="counties",
+    usual_columns="county,state,year,people",
+    columns=columns.NEED_COLUMNS,
+    required=(_COUNTY, ("people", "demand_lb")),
+    named_by=_COUNTY,
+    words=TypeWords(
+        ended=meanings.NOTHING,
+        going=meanings.NOTHING,
+        foreign=meanings.NOTHING,
+        own=meanings.NOTHING,
+    ),
+)
+
+FILE_TYPES = {each.name: each for each in (DONATIONS, CENSUS, SHIPMENTS, DISCARDS, COUNTS, NEED)}
 DATED_TYPES = frozenset(name for name, each in FILE_TYPES.items() if each.is_dated)

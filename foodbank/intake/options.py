@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from typing import Any, Literal, Self, get_args
 
-Kind = Literal["donations", "census", "shipments", "discards", "counts"]
+Kind = Literal["donations", "census", "shipments", "discards", "counts", "need"]
 # The names of `file_types.FILE_TYPES`, which are also the folders of the inbox.
 KINDS: tuple[Kind, ...] = get_args(Kind)
 
@@ -44,6 +44,7 @@ class ReadOptions:
     by_kind: bool = False
     deliveries: bool = False
     programs: Sequence[str] = ()
+    need_by: Literal["agency", "county"] = "agency"
     skip_bad_rows: bool = False
     progress: Callable[[str], None] = lambda message: None
     file_name: str = ""

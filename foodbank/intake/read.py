@@ -15,6 +15,7 @@ from foodbank.intake.infer.file import infer_file
 from foodbank.intake.layout import Layout
 from foodbank.intake.options import Kind, ReadOptions
 from foodbank.intake.rows.agency_lists import each_agency_once
+from foodbank.intake.rows.counties import each_county_once
 from foodbank.intake.rows.oddities import warn_of_oddities
 from foodbank.intake.rows.optional_columns import unused_notices
 from foodbank.intake.rows.validated import validated_rows
@@ -56,6 +57,8 @@ def read_file(
     faults_of_the_list: list[Problem] = []
     if file_type.lists_agencies:
         rows, faults_of_the_list = each_agency_once(rows, tables, findings)
+    elif file_type.lists_counties:
+        rows, faults_of_the_list = each_county_once(rows, findings)
     can_skip = not (faults_of_the_list or rows.empty)
     if faults_of_the_list or (findings.problems and not (can_skip and options.skip_bad_rows)):
         or_skip = ", or store the other rows with --skip-bad-rows" if can_skip else ""

@@ -43,7 +43,7 @@ def account_of(
     for table in tables:
         name, is_alone = table.sheet.name, len(tables) == 1
         its = rows if is_alone else rows[rows.sheet == name]
-        sizes = its[next((n for n in ("people", "demand_lb") if n in table), "pounds")]
+        sizes = its[next((n for n in ("people", "demand_lb") if n in table), table.file_type.size)]
         columns = [
             f"Column {_named(table, at)}: {_use(table, at, findings)}"
             f"{_split(table, at, its.row_number, sizes, findings) if is_alone else ''}."

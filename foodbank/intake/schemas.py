@@ -42,6 +42,12 @@ NOT_ONE_DATE = "is not one date. Write it like 2024-03-28, or leave it blank."
 NOT_A_MONTH = "is not one month of one year. Write it like 2024-03."
 NOT_A_CALENDAR = "is no calendar."
 NO_SIZE = "gives no people and no demand. Enter a number, 0 if the agency is closed."
+NO_COUNTY = 'gives no county, which need_by = "county" goes by. Enter the agency\'s county.'
+NO_NEED = "gives no people and no demand. Enter the county's need, or delete the row."
+BY_COUNTY_INSTEAD = (
+    'To go by the counties\' need instead, set need_by = "county" in foodbank.toml: then an agency '
+    "needs only its county."
+)
 NO_NAME = "names no {}. Fill it in, or label the row Total if it is one."
 NO_CASE_WEIGHT = "cases have no weight. Enter the pounds, or the weight of one case."
 CONTRADICTION = "is not the cases times the case weight. Correct one of the three."
@@ -62,14 +68,16 @@ _PLAUSIBLE = pa.Check(
 
 
 @cache
-def schema_for(file_type: FileType) -> pa.DataFrameSchema:
+def schema_for(file_type: FileType, need_by: str = "agency") -> pa.DataFrameSchema:
     """Return the schema of a type's rows, each of which also says where in the file it stood."""
     declared = {"row_number": pa.Column(int)}
     declared |= {spec.name: _column(spec) for spec in file_type.columns if not spec.is_helper}
     if file_type.is_dated:
         declared["part"] = pa.Column(int, description="Which of the row's weight columns it is.")
     declared["sheet"] = pa.Column(object, nullable=True)
-    return pa.DataFrameSchema(declared, _row_checks(file_type), strict=True, name=file_type.name)
+    return pa.DataFrameSchema(
+        declared, _row_checks(file_type, need_by), strict=True, name=file_type.name
+    )
 
 
 def _column(spec: ColumnSpec) -> pa.Column:
@@ -128,9 +136,13 @@ def calendar_fault(name: str, cell: object) -> str:
     return ""
 
 
-def _row_checks(file_type: FileType) -> list[pa.Check]:
+def _row_checks(file_type: FileType, need_by: str) -> list[pa.Check]:
+    if file_type.lists_counties:
+        return [_row_check(_has_size, NO_NEED)]
+    if file_type.lists_agencies and need_by == "county":
+        return [_row_check(lambda rows: _has_size(rows) | rows.county.notna(), NO_COUNTY)]
     if file_type.lists_agencies:
-        return [_row_check(lambda rows: rows.people.notna() | rows.demand_lb.notna(), NO_SIZE)]
+        return [_row_check(_has_size, NO_SIZE)]
 
     checks = [_row_check(_has_weight, NO_CASE_WEIGHT), _row_check(_cases_agree, CONTRADICTION)]
     checks.append(_row_check(_has_few_enough_cases, TOO_MANY_CASES))
@@ -145,6 +157,10 @@ def _row_checks(file_type: FileType) -> list[pa.Check]:
 
 def _row_check(is_sound: Callable[[pd.DataFrame], pd.Series], error: str) -> pa.Check:
     return pa.Check(is_sound, error=error, ignore_na=False)
+
+
+def _has_size(rows: pd.DataFrame) -> pd.Series:
+    return rows.people.notna() | rows.demand_lb.notna()
 
 
 def _cases_agree(rows: pd.DataFrame) -> pd.Series:

@@ -149,7 +149,7 @@ class Table:
     def _figure_positions(self) -> list[int]:
         specs = [spec for spec in self.file_type.columns if spec.holds in ("weight", "count")]
         named = [self.positions[spec.name] for spec in specs if spec.name in self]
-        return [*self.parts, *named] or self.optional_positions["cases"]
+        return [*self.parts, *named] or self.optional_positions.get("cases", [])
 
     def get(self, name: str) -> Column | None:
         """Return one of our columns, optional or not, if exactly one column of the file is it."""

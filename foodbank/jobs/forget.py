@@ -63,9 +63,13 @@ def _files_called(given: Path, paths: dict[inputs.FileKey, Path]) -> list[inputs
     )
 
 
+def _time_of(batch: Batch) -> str:
+    if batch.file_type == "need":
+        return f"the need of {batch.period.year if batch.period else 'any year'}"
+    return f"{batch.period:%Y-%m}" if batch.period else "the standing census"
+
+
 def _notice(batches: list[Batch]) -> str:
-    months = {
-        f"{batch.period:%Y-%m}" if batch.period else "the standing census" for batch in batches
-    }
+    months = set(map(_time_of, batches))
     rows = count(sum(batch.row_count for batch in batches), "row")
     return f"Withdrew {rows} of {batches[0].name}: {some(sorted(months), _MOST_LISTED)}."

@@ -79,6 +79,7 @@ class ReadingSettings(FileSettings):
     by_kind: bool = False
     deliveries: bool = False
     programs: Texts = []
+    need_by: Literal["agency", "county"] = "agency"
 
     def read_with(self, kind: str, name: str) -> str:
         """Return a text that changes when settings or a release could read a file differently."""

@@ -92,6 +92,7 @@ shipment_rows = _food_rows(
     sa.Column("agency_id", Text, nullable=False),
     sa.Column("agency_name", Text, nullable=False),
     sa.Column("order_id", Text),  # shared by all lines of an order
+    sa.Column("county", Text),  # of the agency, as it is written
 )
 
 # What was thrown away.
@@ -114,8 +115,25 @@ census_rows = sa.Table(
     key("row_number", Integer),
     *map(_census_column, AGENCY_COLUMNS),
     sa.UniqueConstraint("batch_id", "agency_id"),
-    sa.CheckConstraint("people is not null or demand_lb is not null", "need"),
+    sa.CheckConstraint("people is not null or demand_lb is not null or county is not null", "need"),
     *not_negative(*CENSUS_FIGURES),
+)
+
+# One county's need in one year. A batch holds a year, and has that year's January as its period.
+need_rows = sa.Table(
+    "need_rows",
+    metadata,
+    key("batch_id", Integer, sa.ForeignKey("batches.batch_id")),
+    key("row_number", Integer),
+    sa.Column("fips", Text),
+    sa.Column("county", Text),
+    sa.Column("state", Text),  # a postal code, or another country's region as it is written
+    sa.Column("year", Integer),  # null for any year
+    sa.Column("people", Double),
+    sa.Column("demand_lb", Double),
+    sa.CheckConstraint("fips is not null or county is not null", "county"),
+    sa.CheckConstraint("people is not null or demand_lb is not null", "need"),
+    *not_negative("people", "demand_lb"),
 )
 
 # The table that holds the rows of each type of file.
@@ -125,6 +143,7 @@ ROW_TABLES = {
     "shipments": shipment_rows,
     "discards": discard_rows,
     "counts": count_rows,
+    "need": need_rows,
 }
 files.append_constraint(one_of("kind", ROW_TABLES))
 

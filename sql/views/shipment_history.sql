@@ -20,7 +20,8 @@ select
     r.part,
     case when b.status = 'current' and r.is_copy then 'copy' else b.status end as status,
     f.ingested_at,
-    b.ended_at
+    b.ended_at,
+    r.county
 from shipment_rows r
 join batches b on b.batch_id = r.batch_id
 join files f on f.file_id = b.file_id

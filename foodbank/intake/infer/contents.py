@@ -77,6 +77,19 @@ def dated_by_name(top: Top, file_type: FileType, options: ReadOptions) -> Top:
     return replace(top, form=replace(top.form, name=name, by_month=True), lacking=[])
 
 
+def by_county_alone(top: Top, file_type: FileType, options: ReadOptions) -> Top:
+    """Return the top of a census that lacks only people as whole, if need goes by county."""
+    if options.need_by == "county" and lacks_only_people(top, file_type):
+        return replace(top, lacking=[])
+    return top
+
+
+def lacks_only_people(top: Top, file_type: FileType) -> bool:
+    """Say whether a sheet lists agencies with their counties, and no people or demand."""
+    has_county = file_type.lists_agencies and "county" in top.form.found
+    return has_county and top.lacking == [file_type.required[-1]]
+
+
 def holds_numbers(top: Top, position: int) -> bool:
     """Say whether most of a column's first cells are numbers."""
     return _holds(top, position, is_number)
@@ -193,7 +206,16 @@ def _a_column_of_people_for_each_month(top: Top, form: Form, file_type: FileType
     return Form(form.found | {"people": months[:1]}, "months", months, by_month=True)
 
 
+def _a_row_for_each_measure(top: Top, form: Form, file_type: FileType) -> Form | None:
+    """The Economic Research Service's CSV files have the columns Attribute and Value."""
+    free = {headings.squash(header): at for at, header in _free(top, form).items()}
+    if "people" in form.found or not {"attribute", "value"} <= {*free}:
+        return None
+    return _with(form, measure=[free["attribute"]], people=[free["value"]])
+
+
 _RULES = {
     "weights": (_the_column_of_dates, _the_column_named_as_a_weight, _pack_sizes_and_cases),
     "agencies": (_the_column_named_as_people, _a_column_of_people_for_each_month),
+    "counties": (_a_row_for_each_measure,),
 }

@@ -22,7 +22,7 @@ _SURELY_AN_ID = 100_000  # No column of weights has only whole numbers above thi
 _COORDINATE = re.compile(r"-?\d{1,3}\.\d{4,}")
 
 
-def no_table(tops: list[Top]) -> UnreadableError:
+def no_table(tops: list[Top], other_cure: str = "") -> UnreadableError:
     """Return the refusal of a file none of whose sheets has the columns that we need."""
     tops = [top for top in tops if any(map(any, top.rows))]
     if not tops:
@@ -37,7 +37,7 @@ def no_table(tops: list[Top]) -> UnreadableError:
         return UnreadableError(message, top.sheet.name, top.header_row)
     seen = some([f'"{header[:40]}"' for header in top.headers if header], _MOST_HEADERS_QUOTED)
     message = f"no column for {needed} among {seen}. Rename the header, or {how_to_map(top)}"
-    return LayoutError(message, top.sheet.name, top.header_row)
+    return LayoutError(f"{message} {other_cure}".strip(), top.sheet.name, top.header_row)
 
 
 def nearest_miss(tops: list[Top]) -> Top:

@@ -13,6 +13,7 @@ from foodbank.intake.infer.categories import split_into_categories
 from foodbank.intake.infer.conventions import conventions_of, remembering
 from foodbank.intake.infer.date_column import with_date_column
 from foodbank.intake.infer.drafts import Draft, with_repeated_headers_settled
+from foodbank.intake.infer.need_tables import only_tables_of_counties
 from foodbank.intake.infer.people_column import require_one_count_of_people
 from foodbank.intake.infer.row_rules import with_row_rules
 from foodbank.intake.infer.sheets import find_tables
@@ -54,7 +55,9 @@ def infer_file(
         return None if unheard.problems and rows.empty else rows
 
     drafts, summaries = found.drafts, dict[str, str]()
-    if not found.is_chosen_by_setting:
+    if file_type.lists_counties:
+        drafts, summaries = only_tables_of_counties(drafts)
+    elif not found.is_chosen_by_setting:
         drafts, summaries = sort_out_summaries(drafts, trial, findings)
     tables = _complete(drafts, found.notes, findings)
     # A table with no rows shows too little to bind the files that come after it.

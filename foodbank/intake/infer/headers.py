@@ -24,7 +24,7 @@ def column_for(header: str, file_type: FileType) -> str | None:
     spelling = spelling_of(header)
     specs = [spec for spec in file_type.columns if not spec.is_optional]
     for spec in specs:
-        if spelling in spec.spellings:
+        if spec.is_spelled(spelling):
             return spec.name
     bare, units = re.subn(f"^{_UNIT}(?:of)?|(?:in)?{_UNIT}$", "", spelling)
     in_any_unit = squash(without_units(header)) if unit_in(header) else bare

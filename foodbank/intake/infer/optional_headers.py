@@ -4,7 +4,6 @@ They are matched after the table is found, among the columns that it leaves, so 
 nothing else about how a file is read.
 """
 
-import re
 from collections.abc import Mapping, Sequence
 
 from foodbank.columns import ColumnSpec
@@ -54,5 +53,4 @@ def _positions_of(
 def _fits(spec: ColumnSpec, header: str) -> bool:
     if spec.holds == "limit":
         return spec.name == f"{storage_named(headings.storage_word(header))}_capacity_lb"
-    spelling = spelling_of(header)
-    return spelling in spec.spellings or bool(spec.pattern and re.fullmatch(spec.pattern, spelling))
+    return spec.is_spelled(spelling_of(header))

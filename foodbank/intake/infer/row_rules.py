@@ -28,6 +28,8 @@ _WORDS_OF_STATUS = meanings.any_of(meanings.UNDONE, meanings.DONE, meanings.CLOS
 
 def with_row_rules(table: Table, findings: Findings) -> Table:
     """Return the table with a rule for each column whose values say whether a row counts."""
+    if table.file_type.lists_counties:  # A county has no status.
+        return table
     has_negatives = any((numbers_of(table, c) < 0).any() for c in table.figures().values())
     if not (table.others() or has_negatives):
         return table

@@ -13,9 +13,11 @@ from foodbank.intake.infer import contents
 from foodbank.intake.infer.cures import no_table
 from foodbank.intake.infer.drafts import Draft, draft_of
 from foodbank.intake.infer.header_row import Top, top_of
+from foodbank.intake.infer.need_tables import DOWNLOADS, refuse_counties_as_columns
 from foodbank.intake.infer.similar_sheets import is_similar, similar_sheet_refusal
 from foodbank.intake.layout import Layout
 from foodbank.intake.options import ReadOptions, matches
+from foodbank.intake.schemas import BY_COUNTY_INSTEAD
 from foodbank.intake.values.numbers import is_number
 from foodbank.words import some
 
@@ -45,12 +47,21 @@ def find_tables(
     tops = tops_of(text_sheets(data, options.encoding), file_type, options, stored)
     top = best_separator(tops)
     if top is None:
-        raise no_table(tops)
+        raise _no_table(tops, file_type)
     if encoding := top.sheet.guessed_encoding:
         findings.notices.append(
             f"Read as {encoding}. If names look wrong, save the file as CSV UTF-8, or set encoding."
         )
     return FoundTables([draft_of(top, file_type, options, stored)])
+
+
+def _no_table(tops: list[Top], file_type: FileType) -> UnreadableError:
+    """Return the refusal of a file with no table, and any other cure that its type has."""
+    if file_type.lists_counties:
+        refuse_counties_as_columns(tops)
+        return no_table(tops, DOWNLOADS)
+    has_counties = any(contents.lacks_only_people(top, file_type) for top in tops)
+    return no_table(tops, BY_COUNTY_INSTEAD if has_counties else "")
 
 
 def tops_of(
@@ -63,7 +74,11 @@ def tops_of(
         if _settles_the_separator(top):
             return [top]
         tops.append(top)
-    for complete in (contents.complete_by_contents, contents.dated_by_name):
+    for complete in (
+        contents.complete_by_contents,
+        contents.dated_by_name,
+        contents.by_county_alone,
+    ):
         if all(top.lacking for top in tops):
             tops = [complete(top, file_type, options) for top in tops]
     return tops
@@ -116,7 +131,7 @@ def _of_workbook(
     tops = tops_of(wanted, file_type, options, stored)
     read = [top for top in tops if not top.lacking]
     if not read:
-        raise no_table(tops)
+        raise _no_table(tops, file_type)
     found = FoundTables([], is_chosen_by_setting=bool(named))
     if not named:
         read = _without_other_types(read, file_type, options, found)

@@ -39,6 +39,7 @@ def read_rows(table: Table, findings: Findings) -> pd.DataFrame:
     listed, faults = find_agency_rows(table, sizes, findings)
     kept = kept_rows(table, Candidates(listed, sizes), findings)
     findings.problems += [problem for at, problem in faults.items() if kept[at]]
+    _judge_a_list_without_sizes(table, listed & kept, findings)
     periods = np.full(len(table), None)
     if table.layout.form != "months":
         periods = census_periods(table, listed & kept, findings)
@@ -65,6 +66,21 @@ def read_rows(table: Table, findings: Findings) -> pd.DataFrame:
         _one_for_each_month(table, frame, rows, findings)
         if table.layout.form == "months"
         else frame
+    )
+
+
+def _judge_a_list_without_sizes(table: Table, rows: Mask, findings: Findings) -> None:
+    """Refuse a census of agencies and counties alone, unless need goes by county."""
+    sizes = [*table.parts, *(table.positions[name] for name in _SIZES if name in table)]
+    has_sizes = table.filled(rows, [table.columns[at] for at in sizes]).any()
+    if has_sizes or not rows.any() or "county" not in table:
+        return
+    if table.options.need_by != "county":
+        raise table.refusal(
+            f"no agency has people or a demand. Enter them. {schemas.BY_COUNTY_INSTEAD}"
+        )
+    findings.notices.append(
+        "It gives no people, so each county's need is divided by its agencies' usual pounds."
     )
 
 
@@ -138,6 +154,8 @@ def _require_sound_names(table: Table, rows: Mask, findings: Findings) -> None:
 
 def word_fault(table: Table, position: int, name: str, message: str) -> Problem | None:
     """Return a failure of the schema in the file's own terms."""
+    if message == schemas.NO_COUNTY:
+        return table.problem(position, "county", f"{{}} {message}")
     name = name or ("people" if "people" in table else "demand_lb")
     column = _column_at_fault(table, position, name)
     cell = column.at(position) if column else ""

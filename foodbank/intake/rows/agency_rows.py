@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from foodbank.errors import Problem
 from foodbank.intake.findings import SPLIT_ROW, Findings
 from foodbank.intake.formats.cells import Figures, Mask, is_error, text
+from foodbank.intake.headings import squash
 from foodbank.intake.rows import summaries, totals
 from foodbank.intake.rows.weights import is_dash
 from foodbank.intake.table import Table
@@ -45,14 +46,20 @@ def _label(id_: str, name: str) -> str:
 
 
 def _plain_agencies(table: Table, labels: list[str], sizes: Figures) -> Mask:
-    """Return the rows that need no second look: each has a size, and a label of no summary."""
+    """Return the rows that need no second look: each has a need, and a label of no summary."""
     suspect = np.array(
         [not x or summaries.mentions_summary(x) or summaries.is_summary(x) for x in labels], bool
     )
     for name in filter(table.__contains__, ("period", "year")):
         suspect |= table[name].map(lambda cell: summaries.mentions_summary(str(cell)), bool)
     suspect[table.grid.split_rows] = True
-    plain: Mask = ~suspect & ~np.isnan(sizes)
+    has_need = ~np.isnan(sizes)
+    if table.options.need_by == "county" and "county" in table:
+        county = table["county"]
+        has_need |= county.map(
+            lambda cell: squash(text(cell)) not in ("", squash(county.header)), bool
+        )
+    plain: Mask = ~suspect & has_need
     return plain
 
 

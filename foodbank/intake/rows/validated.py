@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from foodbank.intake.findings import Findings
-from foodbank.intake.rows import agencies, weighed
+from foodbank.intake.rows import agencies, counties, weighed
 from foodbank.intake.rows.row_filter import Candidates
 from foodbank.intake.schemas import schema_for
 from foodbank.intake.table import Table
 from foodbank.validation import faults
 
 # Each module has the functions `candidates`, `read_rows` and `word_fault`.
-_READERS = {"weights": weighed, "agencies": agencies}
+_READERS = {"weights": weighed, "agencies": agencies, "counties": counties}
 
 
 def candidates(table: Table) -> Candidates:
@@ -35,7 +35,7 @@ def _validated(table: Table, findings: Findings) -> pd.DataFrame:
     rows = reader.read_rows(table, findings)
     rows["sheet"] = pd.Series(table.sheet.name, rows.index, object)
     faulty = {problem.row for problem in findings.problems if problem.sheet == table.sheet.name}
-    for label, name, message in faults(schema_for(table.file_type), rows):
+    for label, name, message in faults(schema_for(table.file_type, table.options.need_by), rows):
         number = int(rows.row_number[label])
         faulty.add(number)
         if problem := reader.word_fault(table, table.position(number), name, message):

@@ -15,13 +15,14 @@ from foodbank.pounds import total_lb
 from foodbank.reconcile import conflicts, row_warnings, warnings
 from foodbank.reconcile.censuses import census_for
 from foodbank.reconcile.identity import aliases, lookalikes
+from foodbank.reconcile.need import require_agreement_on_need
 from foodbank.records import Batch, DataWarning, Run
 from foodbank.settings import Settings
 from foodbank.steps.agencies import month_agencies
 from foodbank.steps.shipments import actual_months
 from foodbank.steps.stock import ledger
 from foodbank.steps.stock.month_lots import load_returnable
-from foodbank.store import actuals, data_warnings, dated_rows, inputs, runs
+from foodbank.store import actuals, data_warnings, dated_rows, inputs, need, runs
 from foodbank.store.rows import Record
 
 Periods = set[date | None]  # None stands for the standing census
@@ -48,6 +49,8 @@ def recompute_after_ingest(
             _recount_month(connection, file_type, period, of_month, settings.carry_over)
         elif file_type == "census" and len(of_month) > 1:
             conflicts.require_agreement(inputs.census(connection, [period]), period)
+    if any(file_type == "need" for file_type, _ in changed):
+        require_agreement_on_need(need.current_rows(connection), settings.state)
     _review_receipts(connection, changed)
     ledger.inputs_changed(connection, changed)
     found = warnings.review_inputs(inputs.supplies(connection), batches, settings.today())

@@ -111,7 +111,11 @@ def summarise(
         layouts=[_about_layout(layout, facts) for layout in reading.layouts],
     )
     rows = reading.rows
-    if file_type == "census":
+    if FILE_TYPES[file_type].lists_counties:
+        by_year = rows.groupby(rows.year.map(lambda year: str(year or "any")))
+        summary.months = [_need_totals(str(year), counties) for year, counties in by_year]
+        return summary
+    if FILE_TYPES[file_type].lists_agencies:
         by_month = rows.groupby(rows.period.map(_month_name))
         summary.months = [_census_totals(str(name), agencies) for name, agencies in by_month]
         return summary
@@ -157,11 +161,16 @@ def _month_name(period: date | None) -> str:
 
 
 def _census_totals(month_name: str, agencies: pd.DataFrame) -> TableRow:
-    totals: TableRow = {"period": month_name, "agencies": len(agencies)}
-    for name in CENSUS_FIGURES:
-        given = agencies[name].dropna()
-        totals[name] = None if given.empty else total_lb(given)
-    return totals
+    return {"period": month_name, "agencies": len(agencies), **_sums(agencies, CENSUS_FIGURES)}
+
+
+def _need_totals(year: str, counties: pd.DataFrame) -> TableRow:
+    return {"year": year, "counties": len(counties), **_sums(counties, ["people", "demand_lb"])}
+
+
+def _sums(rows: pd.DataFrame, names: list[str]) -> TableRow:
+    given = {name: rows[name].dropna() for name in names}
+    return {name: None if each.empty else total_lb(each) for name, each in given.items()}
 
 
 def _add_receipts(

@@ -7,7 +7,7 @@ import pandas as pd
 import sqlalchemy as sa
 
 from foodbank.intake.findings import Reading
-from foodbank.reconcile import census_versions, versions
+from foodbank.reconcile import census_versions, need, versions
 from foodbank.reconcile.verdicts import MONTH_KEPT_TOPIC, Months, Verdict
 from foodbank.records import Batch, DataWarning, StoredFile
 from foodbank.store import data_warnings, inputs, layouts
@@ -37,8 +37,11 @@ class _History:
 
 
 def by_month(rows: pd.DataFrame) -> dict[date | None, pd.DataFrame]:
-    """Return a file's rows by period. The standing census has the period None."""
-    if "date" not in rows:
+    """Return a file's rows by period. The standing census has none, nor has need of any year."""
+    if "year" in rows:
+        by_year = rows.groupby(rows.year.fillna(0).astype(int))
+        return {need.period_of(year or None): its_rows for year, its_rows in by_year}
+    if "period" in rows:
         return {
             None if pd.isna(period) else period: its_rows
             for period, its_rows in rows.groupby("period", sort=False, dropna=False)
@@ -86,6 +89,8 @@ def _load_history(
         compared = census_versions.batches_to_compare(version, months, older)
         censuses = inputs.current_batches(connection, "census")
         other_censuses = {batch.period for batch in censuses if batch.name != version.name}
+    elif version.file_type == "need":
+        compared = []
     else:
         compared = versions.batches_to_compare(version, months, older)
     rows = {batch: inputs.rows_of(connection, [batch]) for batch in compared}
@@ -97,6 +102,8 @@ def _judge(version: StoredFile, months: Months, history: _History) -> Verdict:
         return census_versions.judge_version(
             version, months, history.batches, history.rows, history.other_censuses
         )
+    if version.file_type == "need":
+        return need.judge_version(version, months, history.batches)
     return versions.judge_version(version, months, history.batches, history.rows)
 
 
