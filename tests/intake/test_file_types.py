@@ -27,7 +27,7 @@ def values(text, kind, *names, **options):
 
 @pytest.mark.parametrize("kind", FILE_TYPES)
 def test_the_schema_declares_exactly_the_columns_of_the_rows(kind):
-    text = f"Date,Lbs,Agency,People,Item | {A},5,Hill,9,I1"
+    text = f"Date,Lbs,Agency,People,Item,County | {A},5,Hill,9,I1,Ash"
     assert list(read(table(text), kind).rows) == list(schema_for(FILE_TYPES[kind]).columns)
 
 

@@ -73,6 +73,7 @@ def test_of_a_row_for_each_measure_only_the_people_in_poverty_count():
     ("text", "rows"),
     [
         ("county,people | Banks,2400 | Total,2400", [(None, "Banks", None, None, 2400)]),
+        ("county,people", []),
         ("fips,people | 0,99 | 1,50 | 1000,50 | 1001,7", [("01001", None, "AL", None, 7)]),
         ("State,County FIPS,people | GA,0,99 | GA,11,7", [("13011", None, "GA", None, 7)]),
         ("fips,people,year | 13011,7,2019-2023 | 13059,.,2023", [("13011", None, "GA", 2023, 7)]),

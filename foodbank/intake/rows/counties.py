@@ -150,7 +150,7 @@ def _unlabelled_totals(table: Table, areas: list[Area], sizes: Figures) -> set[i
     """
     rows = pd.DataFrame(
         {"size": sizes, "year": table.texts("year"), "state": [area.state for area in areas]}
-    )[[area.level is None and not _is_summary(area.name) for area in areas]]
+    ).loc[[area.level is None and not _is_summary(area.name) for area in areas]]
     found = set()
     for keys in (["year"], ["year", "state"]):
         alike = rows.groupby(keys, dropna=False)["size"]
