@@ -39,8 +39,9 @@ def _is_a_row_of_labels(top: Top, position: int, file_type: FileType) -> bool:
         return False
     if any(column_for(label, file_type) for label in labels):
         return True
-    if any(column_for(top.headers[at], file_type) for at in figures if at not in dated):
-        return False  # A header that we know is no code, and needs no label.
+    in_words = [top.headers[at] for at in figures if at not in dated]
+    if any(column_for(each, file_type) and not re.search(r"\d", each) for each in in_words):
+        return False  # A header that we know needs no label, unless it is a code like S1701_C02.
     is_coded = all(_CODE.fullmatch(top.headers[at]) for at in figures)
     words = sum(len(re.findall(r"\w+", label)) for label in labels)
     return len(figures) >= _TELLING_WORDS or ((is_coded or bool(dated)) and words >= _TELLING_WORDS)
