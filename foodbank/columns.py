@@ -417,6 +417,15 @@ CENSUS_COLUMNS = (
     ),
     _calendar("delivery_days", "delivery days", "The days on which it gets food.", _CALENDARS),
     _calendar("closed", "closed days", "The days on which it takes no delivery.", _CLOSURES),
+    ColumnSpec(
+        "declines",
+        "text",
+        "The items, or words of their names or categories, that it never takes.",
+        ("declines",),
+        is_optional=True,
+        setting="deliveries",
+        digested="never",
+    ),
 )
 
 # What a census says of each agency. The month is kept with the batch, and not with the row.

@@ -5,7 +5,7 @@ they return. Text that could mean two things is refused, never guessed at.
 """
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache
 
@@ -25,7 +25,8 @@ _MOST_WEEKS_APART = 52
 _MONTHS_IN_A_YEAR = 12
 
 _DAY = r"\d{4}-\d\d?-\d\d?|\d\d?/\d\d?/\d{4}"
-_MIDNIGHT = re.compile(r"[ t]00:00(:00)?")  # A spreadsheet's date cell may bring its time along.
+# A spreadsheet's date cell may bring its time along.
+_MIDNIGHT = re.compile(r"(?<=\d)[ t]00:00(:00)?")
 _EVERY_FEW_WEEKS = re.compile(
     rf"every (?P<weeks>\w+) (?P<unit>[a-z]+),? (?:from|starting|starting on) (?P<start>{_DAY})"
 )
@@ -59,11 +60,13 @@ _BARE_HOURS = re.compile(
     rf"\b((?:{_DAY_NAME}|weekday|daily|month)[a-z]*)[.,:]? \(?(?:from )?"
     rf"{_HOUR}{_UNTIL}{_HOUR}(?![\w:/-]| ?[ap]\.?m\b| noon|\.\d)"
 )
+# Single dates stand apart from a rule. A date after "from" belongs to the rule.
+_SINGLE_DATES = re.compile(rf"(?:^|[;,&]|\band )\s*((?:(?:{_DAY})\s*)+)(?=$|[;,&]|and )")
 _CLOSURE = re.compile(rf"(?P<first>{_DAY})(?:\s*(?:to|through|-|–)\s*(?P<last>{_DAY}))?")
 
 _DELIVERY_EXAMPLES = (
-    'Write, for example, "Tuesday", "Mon, Thu", "1st and 3rd Tuesday", "last Friday" or '
-    '"every 2 weeks from 2024-01-09".'
+    'Write, for example, "Tuesday", "Mon, Thu", "1st and 3rd Tuesday", "last Friday", '
+    '"every 2 weeks from 2024-01-09" or "Thursday; 2024-03-13".'
 )
 _CLOSED_EXAMPLES = (
     'Write days or ranges, for example "2024-07-04" or "2024-07-04; 2024-12-23 to 2025-01-03".'
@@ -72,12 +75,18 @@ _CLOSED_EXAMPLES = (
 
 @dataclass(frozen=True)
 class DeliveryDays:
-    """An agency's regular days. Weekdays count from 0 for Monday."""
+    """An agency's days, by a rule or as single dates. Weekdays count from 0 for Monday."""
 
     weekly: tuple[int, ...] = ()
     monthly: tuple[tuple[int, int], ...] = ()  # which one in the month (-1 is the last), weekday
     weeks_apart: int = 0
     first_day: date | None = None  # of a delivery every `weeks_apart` weeks
+    dates: tuple[date, ...] = ()
+
+    @property
+    def has_rule(self) -> bool:
+        """Return whether the agency comes regularly, and not only on single dates."""
+        return bool(self.weekly or self.monthly or self.first_day)
 
 
 @dataclass(frozen=True)
@@ -87,15 +96,22 @@ class Closure:
     first_day: date
     last_day: date
 
+    def covers(self, day: date) -> bool:
+        """Return whether this is one of its days."""
+        return self.first_day <= day <= self.last_day
+
 
 @cache
 def parse_delivery_days(text: str) -> DeliveryDays:
     """Return the days that the text names, or raise a ValueError that gives examples."""
-    words = _without_hours(" ".join(text.casefold().split()))
+    words = _without_hours(_MIDNIGHT.sub("", " ".join(text.casefold().split())))
     try:
-        if found := _EVERY_FEW_WEEKS.fullmatch(words):
-            return _every_few_weeks(found["weeks"], found["unit"], _day(found["start"]))
-        return _weekly_and_monthly(_SHORTHANDS.get(words, words))
+        dates = sorted({_day(day) for part in _SINGLE_DATES.findall(words) for day in part.split()})
+        rule = _SINGLE_DATES.sub("", words).strip(" ,;&").removeprefix("and ")
+        days = DeliveryDays() if dates and not rule else _rule(rule)
+        if ";" not in words and any(day.weekday() in days.weekly for day in dates):
+            raise ValueError("could be one day or every week. Leave out the weekday or the date")
+        return replace(days, dates=tuple(dates))
     except ValueError as fault:
         raise ValueError(f'"{text}" {fault}. {_DELIVERY_EXAMPLES}') from None
 
@@ -108,6 +124,12 @@ def parse_closed(text: str) -> tuple[Closure, ...]:
         return tuple(_closure(part.strip()) for part in parts if part.strip())
     except ValueError as fault:
         raise ValueError(f'"{text}" {fault}. {_CLOSED_EXAMPLES}') from None
+
+
+def _rule(words: str) -> DeliveryDays:
+    if found := _EVERY_FEW_WEEKS.fullmatch(words):
+        return _every_few_weeks(found["weeks"], found["unit"], _day(found["start"]))
+    return _weekly_and_monthly(_SHORTHANDS.get(words, words))
 
 
 def _without_hours(text: str) -> str:

@@ -17,6 +17,7 @@ NO_INPUT_OF_A_MONTH = {
     "distributed_lb": "it counts through the capacity that is estimated from it",
     "delivery_days": "it says when the pounds are picked",
     "closed": "it says when the pounds are picked",
+    "declines": "it says which items make up the pounds",
 }
 # Two values that a column may hold, by what it holds.
 VALUES = {

@@ -1,9 +1,11 @@
+from dataclasses import replace
 from datetime import date
 
 import pytest
 
 from foodbank.delivery_days import Closure, DeliveryDays, parse_closed, parse_delivery_days
 
+MARCH_13 = date(2024, 3, 13)
 FORTNIGHTLY = DeliveryDays(weeks_apart=2, first_day=date(2024, 1, 9))
 
 
@@ -33,6 +35,13 @@ FORTNIGHTLY = DeliveryDays(weeks_apart=2, first_day=date(2024, 1, 9))
         ("1st and next to last Friday", DeliveryDays(monthly=((-2, 4), (1, 4)))),
         ("second and last Friday", DeliveryDays(monthly=((-1, 4), (2, 4)))),
         ("Every other Tuesday, starting 2024-01-09", FORTNIGHTLY),
+        ("2024-03-13", DeliveryDays(dates=(MARCH_13,))),
+        ("2024-03-13 00:00:00", DeliveryDays(dates=(MARCH_13,))),
+        ("3/13/2024, 9am-11am", DeliveryDays(dates=(MARCH_13,))),
+        ("2024-03-27 and 2024-03-13", DeliveryDays(dates=(MARCH_13, date(2024, 3, 27)))),
+        ("Thursday; 2024-03-13", DeliveryDays((3,), dates=(MARCH_13,))),
+        ("2024-03-13 and weekdays;", DeliveryDays((0, 1, 2, 3, 4), dates=(MARCH_13,))),
+        ("every 2 weeks from 2024-01-09; 2024-03-13", replace(FORTNIGHTLY, dates=(MARCH_13,))),
     ],
 )
 def test_delivery_days_are_read_as_people_write_them(text, days):
@@ -60,6 +69,12 @@ def test_delivery_days_are_read_as_people_write_them(text, days):
         "monthly on Tuesday",
         "not Monday",
         "weekly",
+        "Wednesday, 2024-03-13",
+        "Wednesday 2024-03-13",
+        "Thursday except 2024-03-14",
+        "Thursday from 2024-03-14",
+        "2024-03-13 to 2024-03-15",
+        "Thursday; 3/4/2024",
     ],
 )
 def test_delivery_days_that_leave_a_doubt_are_refused_with_examples(text):

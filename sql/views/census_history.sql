@@ -20,7 +20,8 @@ select
     a.frozen_capacity_lb,
     a.programs,
     a.delivery_days,
-    a.closed
+    a.closed,
+    a.declines
 from census_rows a
 join batches b on b.batch_id = a.batch_id
 join files f on f.file_id = b.file_id
