@@ -30,6 +30,7 @@ from foodbank.stock.ledger.lots import plain_lot
 from foodbank.stock.ledger.offer import plain_offer
 from foodbank.store import actuals
 from foodbank.study.benchmark import Benchmark
+from foodbank.words import LEAST_SHOWN_LB, amount
 from foodbank.workspace import Workspace
 
 # The benchmark model is only a comparison, and is not worth the wait for more agencies than this.
@@ -182,10 +183,18 @@ def _add_actual(
         )
         return
     comparison.pounds["actual"] = handed_out_lb.fillna(0.0).to_numpy()
-    comparison.notices.append(f"actual: {', or else '.join(sources)}, which may include stock.")
+    notice = f"actual: {', or else '.join(sources)}, which may include stock."
+    if (beyond_lb := total_lb(handed_out_lb.dropna()) - month.supply_lb) >= LEAST_SHOWN_LB:
+        notice += (
+            f" It is {amount(beyond_lb)} lb more than the other rows have to share, so its "
+            "efficiency is measured against its own pounds."
+        )
+    comparison.notices.append(notice)
 
 
 def _kpis_of(name: str, pounds: Floats, month: Month) -> dict[str, Any]:
-    kpis = measure(month, pounds[month.rows])
+    # What was really handed out may pass the month's supply, and then there was that much food.
+    had_lb = max(month.supply_lb, math.fsum(pounds[month.rows].tolist()))
+    kpis = measure(replace(month, supply_lb=had_lb), pounds[month.rows])
     shown = {kpi: None if math.isnan(kpis[kpi]) else kpis[kpi] for kpi in _SHOWN_KPIS}
     return {"policy": name} | shown

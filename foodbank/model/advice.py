@@ -5,13 +5,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from foodbank.model.allocation import Solution
-from foodbank.model.kpis import evenness
-from foodbank.model.month import AT_LIMIT
+from foodbank.model.kpis import evenness, rank_weights, ratio
+from foodbank.model.month import AT_LIMIT, Floats, Ints
 from foodbank.model.network import STORAGES, Network
 from foodbank.model.tradeoff import TradeOff
 
 # The most agencies advised on capacity, and again on storage. Each one costs another solve.
 MOST_ADVISED = 10
+# A few more are tried on capacity, since the estimate that picks them can be slightly off.
+_MOST_TRIED = 15
+# How often a capacity is cut to what the agency would use of it. Twice is nearly always enough.
+_MOST_CUTS = 4
 # Less extra capacity than this is rounding noise, and is not worth a line of advice.
 _LEAST_EXTRA_LB = 1e-6
 # Pounds are rounded to this many decimals, so that noise does not look like a gain.
@@ -31,33 +35,91 @@ class Advice:
 
 
 def capacity_advice(solution: Solution) -> list[Advice]:
-    """Return advice for the agencies that are held back most, each taken alone."""
+    """Return advice for the agencies whose limits are most worth raising, each taken alone."""
     return _on_capacity(solution) + _on_storage(solution)
 
 
 def _on_capacity(solution: Solution) -> list[Advice]:
-    """Return advice for the agencies whose capacity keeps them furthest below the target."""
-    month, network = solution.month, solution.network
+    """Return advice on capacity, by its gain: in pounds shipped first, and then in equity."""
     target = _target_fill_rate(solution)
-    held = solution.limited_by()[month.rows] == "capacity"
-    behind = np.flatnonzero(held & (month.top_fill_rate < target * (1 - AT_LIMIT)))
-    behind = behind[np.lexsort((-month.demand_lb[behind], month.top_fill_rate[behind]))]
-    advice = []
-    for row in month.rows[behind[:MOST_ADVISED]].tolist():
-        capacity_lb = network.capacity_lb.copy()
-        capacity_lb[row] = target * network.demand_lb[row]
-        after = _solved_again(solution, replace(network, capacity_lb=capacity_lb))
-        fair_lb = after.trade_off.fair_lb
-        if fair_lb is not None:  # Another limit may stop it short of the target.
-            capacity_lb[row] = fair_lb[row]
-        if (extra_lb := float(capacity_lb[row] - network.capacity_lb[row])) > _LEAST_EXTRA_LB:
-            reached = float(target if fair_lb is None else fair_lb[row] / network.demand_lb[row])
-            advice.append(Advice(row, None, reached, extra_lb, *_gains(solution, after)))
-    return advice
+    tried = [_with_more_capacity(solution, row, target) for row in _worth_trying(solution, target)]
+    helpful = [
+        advice
+        for advice in tried
+        if advice.extra_capacity_lb > _LEAST_EXTRA_LB
+        and (advice.shipped_gain_lb > 0 or advice.equity_gain > AT_LIMIT)
+    ]
+    helpful.sort(key=lambda advice: (-advice.shipped_gain_lb, -advice.equity_gain))
+    return helpful[:MOST_ADVISED]
+
+
+def _worth_trying(solution: Solution, target: float) -> list[int]:
+    """Return the agencies that capacity holds below the target, and whose gain looks greatest.
+
+    Solving again for each of thousands would take too long. The estimate lets an agency share, at
+    one fill rate, what is left over and the pounds of those that no limit of their own holds back.
+    """
+    network, month = solution.network, solution.month
+    limited_by, pounds = solution.limited_by()[month.rows], solution.new_lb[month.rows]
+    fill_rate = pounds / month.demand_lb
+    held = np.flatnonzero((limited_by == "capacity") & (fill_rate < target * (1 - AT_LIMIT)))
+    gives_way = np.isin(limited_by, ["policy", "supply"])
+    leftover_lb = max(network.stock.total_lb - pounds.sum(), 0)
+    shared_lb = leftover_lb + pounds[gives_way].sum() + pounds[held]
+    sharing_demand_lb = month.demand_lb[gives_way].sum() + month.demand_lb[held]
+    reached = np.minimum(shared_lb / sharing_demand_lb, target)
+    shipped_gain_lb = np.minimum((reached - fill_rate[held]) * month.demand_lb[held], leftover_lb)
+    equity = _equity_if_raised(fill_rate, held, reached)
+    best_first = held[np.lexsort((-equity, -shipped_gain_lb.round(_DECIMALS)))]
+    rows: list[int] = month.rows[best_first[:_MOST_TRIED]].tolist()
+    return rows
+
+
+def _equity_if_raised(fill_rate: Floats, who: Ints, reached: Floats) -> Floats:
+    """Return the equity if each of `who` alone reached a fill rate, and nobody stayed above it.
+
+    Gini is the sum of the gaps between all pairs, over n times the total. Running sums of the
+    sorted fill rates give both for all the cases at once.
+    """
+    n, ordered, own = len(fill_rate), np.sort(fill_rate), fill_rate[who]
+
+    def sum_under(limits: Floats, weights: Floats) -> Floats:
+        below = ordered.searchsorted(limits)
+        uncut, weight = (np.append(0.0, np.cumsum(terms)) for terms in (ordered * weights, weights))
+        total: Floats = uncut[below] + limits * (weight[-1] - weight[below])
+        return total
+
+    total, total_under_own = sum_under(reached, np.ones(n)), sum_under(own, np.ones(n))
+    all_gaps = n * sum_under(reached, rank_weights(n))
+    its_gaps_before = (total - total_under_own) + (n * own - total_under_own)
+    its_gaps_after = n * reached - total - (reached - own)
+    gaps = all_gaps - its_gaps_before + its_gaps_after
+    return 1 - ratio(gaps, n * (total + reached - own))
+
+
+def _with_more_capacity(solution: Solution, row: int, target: float) -> Advice:
+    """Return the capacity that one agency could use on the way to the target, with its gain.
+
+    It seldom reaches the target, because its new pounds come from the others and lower theirs. So
+    the capacity is cut to the pounds that it would really get.
+    """
+    network = solution.network
+    capacity_lb = network.capacity_lb.copy()
+    capacity_lb[row] = target * network.demand_lb[row]
+    for _ in range(_MOST_CUTS):
+        after = _solved_again(solution, replace(network, capacity_lb=capacity_lb.copy()))
+        is_all_used = after.new_lb[row] >= capacity_lb[row] * (1 - AT_LIMIT)
+        capacity_lb[row] = after.new_lb[row]
+        # Capacity that goes unused can move another policy's ceiling, but not that of no-waste.
+        if is_all_used or solution.policy.value == "no-waste":
+            break
+    reached = float(capacity_lb[row] / network.demand_lb[row])
+    extra_lb = float(capacity_lb[row] - network.capacity_lb[row])
+    return Advice(row, None, reached, extra_lb, *_gains(solution, after))
 
 
 def _target_fill_rate(solution: Solution) -> float:
-    """Return the fill rate that more capacity should bring an agency up to: usually the ceiling."""
+    """Return the highest fill rate that more capacity is to bring: usually the ceiling."""
     month, frontier = solution.month, solution.frontier
     if (month.top_fill_rate < solution.ceiling).any():
         return solution.ceiling

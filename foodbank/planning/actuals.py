@@ -16,7 +16,7 @@ from foodbank.planning.agencies import with_demand
 from foodbank.planning.shipped_capacity import with_shipped_capacities
 from foodbank.planning.terms import Terms
 from foodbank.pounds import total_lb
-from foodbank.reconcile.recipients import match_to_census
+from foodbank.reconcile.recipients import match_to_census, rivals_for
 from foodbank.records import ActualMonth, DataWarning
 from foodbank.stock.shipped_food import with_kinds
 from foodbank.words import amount, count, some
@@ -77,7 +77,7 @@ def measure_shipments(inputs: ShippedInputs) -> Actuals:
         month,
         pd.concat([listed.assign(is_listed=True), unlisted.assign(is_listed=False)]),
         totals.rename("shipped_lb").reset_index(),
-        list(_unlisted_warnings(month, unlisted)),
+        list(_unlisted_warnings(month, unlisted, listed)),
     )
 
 
@@ -143,9 +143,21 @@ def _judged(totals: ActualMonth, listed: pd.DataFrame) -> tuple[ActualMonth, pd.
     return totals, listed
 
 
-def _unlisted_warnings(month: ActualMonth, unlisted: pd.DataFrame) -> Iterator[DataWarning]:
-    """Yield one warning for all the food that went to agencies off the month's census."""
+def _unlisted_warnings(
+    month: ActualMonth, unlisted: pd.DataFrame, listed: pd.DataFrame
+) -> Iterator[DataWarning]:
+    """Yield a warning for each name that fits several agencies, and one for all who fit none."""
     unlisted = unlisted[unlisted.shipped_lb != 0]
+    rivals = rivals_for(unlisted.agency_id, listed) if len(unlisted) else {}
+    for written, pounds in zip(unlisted.agency_id, unlisted.shipped_lb, strict=True):
+        if written in rivals:
+            message = (
+                f'{month.period:%Y-%m}: {amount(pounds)} lb went to "{written}", which could be '
+                f"the census's agency {' or '.join(rivals[written])}, and are left out of equity. "
+                "Give those shipments the agency's id as the census writes it."
+            )
+            yield DataWarning(month.period, UNLISTED_AGENCY_WARNING, message, written)
+    unlisted = unlisted[~unlisted.agency_id.isin(rivals)]
     if unlisted.empty:
         return
     if month.agencies:
@@ -154,7 +166,8 @@ def _unlisted_warnings(month: ActualMonth, unlisted: pd.DataFrame) -> Iterator[D
             for agency_id, name in zip(unlisted.agency_id, unlisted.agency_name, strict=True)
         ]
         message = (
-            f"{amount(month.unlisted_lb)} lb went to {count(len(names), 'agency', 'agencies')} "
+            f"{amount(total_lb(unlisted.shipped_lb))} lb went to "
+            f"{count(len(names), 'agency', 'agencies')} "
             f"not on the census, and are left out of equity: {some(names)}. List each in the "
             "census under the id that its shipments have."
         )

@@ -55,7 +55,7 @@ class Solved:
             if not has_left[advice.row]
         }
         return pd.DataFrame(
-            {**vars(advice), "agency_id": agency_id, "priority": priority}
+            {**vars(advice), "agency_id": agency_id, "priority": priority, "is_upper_bound": False}
             for priority, (agency_id, advice) in enumerate(advice_for.items(), start=1)
         )
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from foodbank.records import Run
 from foodbank.report import sentences
-from foodbank.report.advice import advice_rows
+from foodbank.report.advice import advice_of, advice_rows
 from foodbank.report.deliveries.files import PICK_LISTS
 from foodbank.report.deliveries.month import WarehouseMonth
 from foodbank.report.month_record import MonthRecord
@@ -64,7 +64,7 @@ def month_page(
         warehouse=warehouse,
         capacities=dict(zip(table.agency_id, table.capacity_lb, strict=True)),
         has_kind_limits=month.model.trade_off.fair_lb is not None,
-        advice=advice_rows(month.advice),
+        advice=advice_rows(advice_of(month)),
         ledger_columns={
             name: heading
             for name, heading in ledger_headings(month.run).items()

@@ -159,6 +159,8 @@ advice = sa.Table(
     sa.Column("equity_gain", Double, nullable=False),
     sa.Column("shipped_gain_lb", Double, nullable=False),
     sa.Column("storage", Text),
+    # Earlier releases aimed at the ceiling, though the agency's new pounds would have lowered it.
+    sa.Column("is_upper_bound", Boolean, nullable=False, server_default=sa.false()),
     sa.ForeignKeyConstraint(
         ["run_id", "agency_id"], ["allocations.run_id", "allocations.agency_id"]
     ),

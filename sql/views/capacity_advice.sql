@@ -1,4 +1,4 @@
--- One row per month and agency among the ten that capacity holds back most, and ten for storage:
+-- One row per month and agency among the ten whose capacity is most worth raising, and ten for storage:
 -- what raising that one agency's limit would gain under the month's policy.
 select
     c.period,
@@ -13,7 +13,8 @@ select
     v.extra_capacity_lb,
     v.equity_gain,
     v.shipped_gain_lb,
-    v.storage
+    v.storage,
+    v.is_upper_bound
 from current_runs c
 join advice v on v.run_id = c.run_id
 join allocations a on a.run_id = v.run_id and a.agency_id = v.agency_id

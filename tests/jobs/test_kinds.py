@@ -60,7 +60,11 @@ def test_advice_says_whose_freezer_would_gain_the_most(bank):
     # 100 lb more bring all three to 200 lb, from a Gini of 1/6.
     assert (advice["extra_capacity_lb"], advice["equity_gain"]) == pytest.approx((100, 1 / 6))
     (held,) = bank.json("query", "storage_bottlenecks")
-    assert (held["agency_id"], held["storage_limits"], held["missed_lb"]) == ("N", "frozen", 150)
+    assert (held["agency_id"], held["storage_limits"], held["missed_lb"]) == (
+        "N",
+        "frozen",
+        pytest.approx(100),
+    )
 
 
 def test_compare_shows_each_kind_shared_out_by_itself(bank):

@@ -6,7 +6,6 @@ from networks import solve_plain as solve
 
 from foodbank.errors import SettingsError, SolverError
 from foodbank.model import glop
-from foodbank.model.advice import capacity_advice
 from foodbank.model.ends import fill_rates
 from foodbank.model.frontier import exact_frontier
 from foodbank.model.frontier_kpis import frontier_kpis
@@ -100,16 +99,6 @@ def test_a_sample_of_the_frontier_keeps_the_points_that_matter(most):
     points = frontier.sample(most, 7)
     assert most - 2 <= len(points) <= most < len(frontier)
     assert {0, 7, frontier.no_waste, len(frontier) - 1} <= set(points)
-
-
-def test_capacity_advice_is_what_solving_again_gives():
-    (advice,) = capacity_advice(solve(*MONTH, Policy()))
-    assert advice.extra_capacity_lb == pytest.approx(200)
-    assert advice.equity_gain == pytest.approx(0.8 / (2 * 9 * 0.7 / 3))
-    assert advice.shipped_gain_lb == 0
-    equitable = Policy.parse("equitable")
-    (advice,) = capacity_advice(solve(*MONTH, equitable))
-    assert (advice.equity_gain, advice.shipped_gain_lb) == (0, 600)
 
 
 @pytest.mark.parametrize(

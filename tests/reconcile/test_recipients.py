@@ -41,6 +41,12 @@ def test_a_shipment_that_could_be_for_two_agencies_is_for_neither():
     assert matched([("Hope", "Hope")], [("1", "Hope"), ("2", "Hope")]) == [None]
 
 
+def test_of_two_names_that_look_alike_a_shipment_is_for_the_one_that_it_spells():
+    census = [("1", "St. Mary's"), ("2", "ST MARYS")]
+    spellings = [(name, name) for name in ("St. Mary's", "ST MARYS", "st marys")]
+    assert matched(spellings, census) == ["1", "2", None]
+
+
 def test_no_census_matches_nothing():
     assert matched([("42", "North")], []) == [None]
     assert matched([]) == []

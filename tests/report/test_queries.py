@@ -40,7 +40,7 @@ EXPECTED = {
         ("W", "West", FEB, 2, 1400, 4000, 0.35),
     ],
     "underserved_agencies": [("N", "North", JAN, FEB, 2, 150 + 225)],
-    "capacity_bottlenecks": [("N", "North", 3, 0.1, 200 + 300)],
+    "capacity_bottlenecks": [("N", "North", 3, 0.1, 150 + 225)],
     "pounds_per_person_by_county": [
         (FEB_23, "Ash", 30, 200, 200 / 30),
         (FEB_23, "Elm", 50, 200, 4),
@@ -133,4 +133,4 @@ def test_the_views_of_the_frontier_and_the_advice(three_months):
     chosen = three_months.pairs(f"select ceiling, is_chosen from frontier_points {january}")
     assert chosen == {0.1: False, 0.3: True, 0.9: False}
     advice = f"select agency_id, extra_capacity_lb from capacity_advice {january}"
-    assert three_months.pairs(advice) == {"N": pytest.approx(200)}
+    assert three_months.pairs(advice) == {"N": pytest.approx(150)}

@@ -124,7 +124,10 @@ def _refresh_month(connection: sa.Connection, snapshot: AllocationSnapshot, peri
         lots += load_received(connection, snapshot, period, inventory)
         draws = load_draws(connection, snapshot, period)
         ledger = keeper_for(inventory).load_ledger(connection, period, lots, draws)
-        warnings += ledger.warnings
+        # Plain pounds with no rounds keep no stock. Lower donations only make that month due, or
+        # show as its change of supply once it is approved.
+        if inventory.kinds or period in snapshot.last_rounds:
+            warnings += ledger.warnings
         if inventory.kinds:
             receipts = _load_sorted_receipts(connection, snapshot, period)
             warnings += sorting_warnings(receipts, period, inventory)

@@ -16,7 +16,7 @@ import pandas as pd
 
 from foodbank.pounds import total_lb
 from foodbank.records import DataWarning, Draw, Lot, LotKey
-from foodbank.stock.kinds import InventorySettings
+from foodbank.stock.kinds import PLAIN_KIND, InventorySettings
 from foodbank.words import LEAST_SHOWN_LB, amount, food, some
 
 SHORT_WARNING = "short"
@@ -164,15 +164,22 @@ def shortage_warnings(ledger: Iterable[Lot], period: date) -> list[DataWarning]:
     """Return a warning for each line of which more went out than came in."""
     return [
         DataWarning(
-            period,
-            SHORT_WARNING,
-            f"{period:%Y-%m}: the stock of {food(lot.kind, lot.program)} is "
-            f"{amount(lot.short_lb)} lb short. More was shipped, returned or withdrawn than came "
-            "in. Check the month's receipts.",
+            period, SHORT_WARNING, f"{period:%Y-%m}: {_shortage(lot)} Check the month's receipts."
         )
         for lot in ledger
         if lot.short_lb >= LEAST_SHOWN_LB
     ]
+
+
+def _shortage(lot: Lot) -> str:
+    """Return what a line lacks, in a sentence. Plain pounds keep no stock that could be short."""
+    pounds = amount(lot.short_lb)
+    if lot.kind == PLAIN_KIND:
+        return f"the orders are {pounds} lb more than the donations now come to."
+    return (
+        f"the stock of {food(lot.kind, lot.program)} is {pounds} lb short. More was shipped, "
+        "returned or withdrawn than came in."
+    )
 
 
 def past_date_warning(period: date, through: date, draws: Iterable[Draw]) -> DataWarning | None:
