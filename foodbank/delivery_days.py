@@ -109,7 +109,7 @@ def parse_delivery_days(text: str) -> DeliveryDays:
         dates = sorted({_day(day) for part in _SINGLE_DATES.findall(words) for day in part.split()})
         rule = _SINGLE_DATES.sub("", words).strip(" ,;&").removeprefix("and ")
         days = DeliveryDays() if dates and not rule else _rule(rule)
-        if ";" not in words and any(day.weekday() in days.weekly for day in dates):
+        if ";" not in words and any(days.weekly == (day.weekday(),) for day in dates):
             raise ValueError("could be one day or every week. Leave out the weekday or the date")
         return replace(days, dates=tuple(dates))
     except ValueError as fault:

@@ -40,7 +40,7 @@ FORTNIGHTLY = DeliveryDays(weeks_apart=2, first_day=date(2024, 1, 9))
         ("3/13/2024, 9am-11am", DeliveryDays(dates=(MARCH_13,))),
         ("2024-03-27 and 2024-03-13", DeliveryDays(dates=(MARCH_13, date(2024, 3, 27)))),
         ("Thursday; 2024-03-13", DeliveryDays((3,), dates=(MARCH_13,))),
-        ("2024-03-13 and weekdays;", DeliveryDays((0, 1, 2, 3, 4), dates=(MARCH_13,))),
+        ("2024-03-13 and weekdays", DeliveryDays((0, 1, 2, 3, 4), dates=(MARCH_13,))),
         ("every 2 weeks from 2024-01-09; 2024-03-13", replace(FORTNIGHTLY, dates=(MARCH_13,))),
     ],
 )
