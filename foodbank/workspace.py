@@ -59,11 +59,12 @@ class Workspace:
     @cached_property
     def database(self) -> Database:
         """The database that the settings name."""
-        return self.guarded_database(self.database_address)
+        return self.guarded_database(self.database_address, self.settings.database_schema)
 
-    def guarded_database(self, address: str | Path) -> Database:
+    def guarded_database(self, address: str | Path, schema: str | None = None) -> Database:
         """Return the database at `address`, which refuses all use unless it is this workspace's."""
-        return Database(address, self.settings.lock_wait_seconds, partial(require_own, self.home))
+        guard = partial(require_own, self.home)
+        return Database(address, self.settings.lock_wait_seconds, guard, schema)
 
     def require_inbox(self) -> None:
         """Raise a SettingsError if the folder has no inbox, and so is probably no workspace."""

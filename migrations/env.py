@@ -2,10 +2,13 @@
 
 from alembic import context
 
+from foodbank.store.names import version_table
 from foodbank.store.tables import metadata
 
+connection = context.config.attributes["connection"]
 context.configure(
-    connection=context.config.attributes["connection"],
+    connection=connection,
+    version_table=version_table(connection),
     target_metadata=metadata,
     render_as_batch=True,
 )

@@ -149,8 +149,13 @@ class Bank:
     def json(self, *arguments, status=0):
         return json.loads(self.cli(*arguments, "--json", status=status).stdout)
 
+    def _read(self):
+        workspace = self.workspace
+        schema = workspace.settings.database_schema
+        return Database(workspace.database_address, schema=schema).read()
+
     def rows(self, query):
-        with Database(self.workspace.database_address).read() as connection:
+        with self._read() as connection:
             return records(connection, query)
 
     def column(self, query):
@@ -168,7 +173,7 @@ class Bank:
 
     def views(self):
         """Every view, without the times and flow run ids that differ from run to run."""
-        with Database(self.workspace.database_address).read() as connection:
+        with self._read() as connection:
             views = {v: records(connection, f"select * from {v}") for v in sql_files("views")}
         return {
             view: sorted(

@@ -1,6 +1,7 @@
 """Give a workspace another database, with its history or without."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 import sqlalchemy as sa
 
@@ -27,7 +28,7 @@ class Moved:
 
 def use(workspace: Workspace) -> identity.Identity:
     """Make the database that the settings name the workspace's own, whatever it holds."""
-    database = Database(workspace.database_address, workspace.settings.lock_wait_seconds)
+    database = _unguarded(workspace, workspace.database_address)
     with database.read() as connection:
         found = identity.identify(workspace.home, database, connection)
     identity.remember(workspace.home, found)
@@ -37,10 +38,10 @@ def use(workspace: Workspace) -> identity.Identity:
 def move(workspace: Workspace, url: str | None, progress: Progress = quiet) -> Moved:
     """Copy the history to an empty PostgreSQL database, and make that the workspace's own.
 
-    The copy goes to `url`. With no `url`, it goes from the default SQLite file to the database that
-    the settings name. It is undone unless every table and view gives the same rows.
+    The copy goes to `url`. With no `url`, it goes to the database and schema that the settings
+    name. It is undone unless every table and view gives the same rows.
     """
-    target = Database(url or workspace.database_address, workspace.settings.lock_wait_seconds)
+    target = _unguarded(workspace, url or workspace.database_address)
     if target.file:
         raise SettingsError(
             "Name an empty PostgreSQL database, in FOODBANK_DATABASE_URL or as the argument: "
@@ -48,11 +49,7 @@ def move(workspace: Workspace, url: str | None, progress: Progress = quiet) -> M
         )
     with target.read() as connection:
         _require_empty(target, connection)
-    source = (
-        workspace.database
-        if url
-        else workspace.guarded_database(workspace.home / identity.DEFAULT_FILE)
-    )
+    source = _source(workspace, goes_to_another_address=bool(url))
     _require_history(source)
     if done := migrate(source):
         progress(done)
@@ -65,6 +62,21 @@ def move(workspace: Workspace, url: str | None, progress: Progress = quiet) -> M
             moved_to = identity.identify(workspace.home, target, new)
         identity.remember(workspace.home, moved_to)
         return Moved(str(source), str(target), rows, len(sql_files("views")), names.users_own(old))
+
+
+def _unguarded(workspace: Workspace, address: str | Path) -> Database:
+    settings = workspace.settings
+    return Database(address, settings.lock_wait_seconds, schema=settings.database_schema)
+
+
+def _source(workspace: Workspace, goes_to_another_address: bool) -> Database:
+    """Return the database that holds the history, which the settings may no longer name."""
+    without_schema = workspace.guarded_database(workspace.database_address)
+    if workspace.settings.database_schema and identity.is_noted(workspace.home, without_schema):
+        return without_schema
+    if goes_to_another_address:
+        return without_schema if without_schema.file else workspace.database
+    return workspace.guarded_database(workspace.home / identity.DEFAULT_FILE)
 
 
 def _require_empty(target: Database, connection: sa.Connection) -> None:

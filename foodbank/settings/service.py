@@ -50,6 +50,7 @@ class ServiceSettings(BaseModel):
     timezone: str = Field(default_factory=_local_zone)
     notify_block: str | None = None
     database_url: SecretStr | None = None
+    database_schema: str | None = None
     lock_wait_seconds: Positive = 60.0
 
     def today(self) -> date:
@@ -87,6 +88,14 @@ class ServiceSettings(BaseModel):
     def _zone(cls, timezone: str) -> str:
         # Some systems have a file of this name, which stands for the machine's own zone.
         return _local_zone() if timezone == "localtime" else _standard_zone_name(timezone)
+
+    @field_validator("database_schema")
+    @classmethod
+    def _plain_schema_name(cls, schema: str | None) -> str | None:
+        # PostgreSQL keeps pg_ for itself, and cuts a name at 63 characters.
+        if schema and not re.fullmatch("(?!pg_)[a-z_][a-z0-9_]{0,62}", schema):
+            raise ValueError('it must be small letters, digits and _, such as "north"')
+        return schema or None
 
     @field_validator("notify_block")
     @classmethod

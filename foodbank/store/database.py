@@ -2,6 +2,7 @@
 
 import re
 import sqlite3
+import zlib
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from datetime import date, datetime
@@ -45,17 +46,28 @@ class Database:
     """
 
     def __init__(
-        self, address: str | Path, lock_wait_seconds: float = 60, guard: Guard = lambda *_: None
+        self,
+        address: str | Path,
+        lock_wait_seconds: float = 60,
+        guard: Guard = lambda *_: None,
+        schema: str | None = None,
     ) -> None:
         """Prepare to use the database at `address`, without connecting yet.
 
-        `guard` is called before the first use, and by each writer once it has the lock.
+        `guard` is called before the first use, and by each writer once it has the lock. `schema`
+        is the only PostgreSQL schema that statements see. Without it, the user's search path holds.
         """
         self._guard, self._passed_guard = guard, False
         self._url = _parse(address)
         self._lock_wait_seconds = lock_wait_seconds
         on_sqlite = self._url.get_backend_name() == "sqlite"
         self.file = Path(self._url.database or "") if on_sqlite else None
+        self.schema = schema
+        if on_sqlite and schema:
+            raise SettingsError(
+                "database_schema needs PostgreSQL, and this command would use a SQLite file. Set "
+                "FOODBANK_DATABASE_URL, or remove database_schema."
+            )
         arguments: dict[str, object] = {"timeout": self._lock_wait_seconds, "isolation_level": None}
         if on_sqlite:
             _require_least_sqlite()
@@ -73,14 +85,15 @@ class Database:
             ) from None
 
     def __str__(self) -> str:
-        return str(self.file or f'PostgreSQL database "{self._url.database}"')
+        in_schema = f' (schema "{self.schema}")' if self.schema else ""
+        return str(self.file or f'PostgreSQL database "{self._url.database}"{in_schema}')
 
     def read(self) -> AbstractContextManager[sa.Connection]:
         """Return a transaction that sees one consistent state of the data, and cannot write."""
         if self.file:
             return self._transaction("pragma query_only = on", "begin")
         return self._transaction(
-            "set transaction isolation level repeatable read, read only", _WITHOUT_JIT
+            "set transaction isolation level repeatable read, read only", *self._local_settings()
         )
 
     def write(self, foreign_keys: bool = True) -> AbstractContextManager[sa.Connection]:
@@ -93,11 +106,24 @@ class Database:
             return self._write_to_sqlite(foreign_keys)
         return self._transaction(
             "set transaction isolation level read committed",
-            _WITHOUT_JIT,
+            *self._local_settings(),
             f"set local lock_timeout = {round(self._lock_wait_seconds * 1000)}",
-            f"select pg_advisory_xact_lock({_WRITER_LOCK})",
+            f"select pg_advisory_xact_lock({self._writer_lock()})",
             writes=True,
         )
+
+    def _local_settings(self) -> list[str]:
+        """Return what each PostgreSQL transaction sets, since a pooler keeps no session."""
+        if not self.schema:
+            return [_WITHOUT_JIT]
+        schema = self._engine.dialect.identifier_preparer.quote_identifier(self.schema)
+        return [_WITHOUT_JIT, f"set local search_path = {schema}"]
+
+    def _writer_lock(self) -> int:
+        """Return the lock's number. Food banks in different schemas do not wait for each other."""
+        if self.schema in (None, "public"):
+            return _WRITER_LOCK
+        return (_WRITER_LOCK << 32) + zlib.crc32(str(self.schema).encode())
 
     @contextmanager
     def _write_to_sqlite(self, enforce_keys: bool) -> Iterator[sa.Connection]:

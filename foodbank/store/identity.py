@@ -15,6 +15,7 @@ import sqlalchemy as sa
 from foodbank.errors import SettingsError
 from foodbank.store.database import Database
 from foodbank.store.input_tables import files
+from foodbank.store.names import has_our_tables
 from foodbank.store.run_tables import runs
 from foodbank.words import some
 
@@ -55,7 +56,7 @@ def identify(home: Path, database: Database, connection: sa.Connection | None) -
 
 def first_file(connection: sa.Connection | None) -> str | None:
     """Return the time and hash of the first file ever stored, or None if there is none."""
-    if not (connection and sa.inspect(connection).has_table(files.name)):
+    if not (connection and has_our_tables(connection)):
         return None
     query = sa.select(files.c.ingested_at, files.c.sha256).order_by(files.c.file_id).limit(1)
     row = connection.execute(query).first()
@@ -90,6 +91,12 @@ def require_own(home: Path, database: Database, connection: sa.Connection | None
     if found != own and (found.first_file or database.file != home / DEFAULT_FILE):
         with suppress(OSError):  # Someone who may only read the folder can still look.
             remember(home, found)
+
+
+def is_noted(home: Path, database: Database) -> bool:
+    """Return whether the workspace's note names this PostgreSQL database, and this schema."""
+    own = _recall(home)
+    return own is not None and own.place == str(database)
 
 
 def _recall(home: Path) -> Identity | None:
@@ -141,6 +148,12 @@ def _refusal(own: Identity, found: Identity, home: Path, database: Database) -> 
         fault = f"this command would use {found.place}"
         if database.file == home / DEFAULT_FILE:
             fault = "FOODBANK_DATABASE_URL is not set"
+        elif database.schema and found.place.startswith(own.place):
+            cure = (
+                "Remove database_schema, or take the history there with `foodbank move-database`."
+            )
+        elif own.place.startswith(found.place.partition(" (schema")[0] + " (schema"):
+            cure = "Set database_schema as it was."
         elif was_default:
             cure = (
                 "Unset FOODBANK_DATABASE_URL and database_url, or take the history to PostgreSQL "

@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from foodbank.errors import StoreError
 from foodbank.resources import bundled
 from foodbank.store.database import Database
-from foodbank.store.names import clashing_columns, clashing_names
+from foodbank.store.names import clashing_columns, clashing_names, version_table
 from foodbank.store.upgrade import postgresql, sqlite
 
 
@@ -38,11 +38,15 @@ def upgrade(
             f"{database} is from a newer release (schema {revision}; this one knows up to "
             f"{known[-1]}). It was not touched. Upgrade foodbank."
         )
+    if database.schema:
+        postgresql.require_schema(connection, database.schema)
     ours_now = _our_tables_at(revision, scripts)
     if taken := clashing_names(connection, revision) + clashing_columns(connection, ours_now):
+        can_go_apart = not (revision or database.file or database.schema)
+        or_apart = " Or keep them apart with database_schema." if can_go_apart else ""
         raise StoreError(
             f"This release needs names that you have used in {database}: {', '.join(taken)}. It "
-            "was not touched. Give yours other names, or drop them, and run again."
+            f"was not touched. Give yours other names, or drop them, and run again.{or_apart}"
         )
     done = f"Migrated the database to schema {known[-1]}." if revision else "Made the database."
     if revision and database.file:
@@ -63,9 +67,10 @@ def _known_revisions(scripts: Path | None) -> list[str]:
 
 
 def _revision(connection: sa.Connection) -> str | None:
-    if not sa.inspect(connection).has_table("alembic_version"):
+    table = version_table(connection)
+    if not sa.inspect(connection).has_table(table):
         return None
-    return connection.scalar(sa.text("select version_num from alembic_version"))  # type: ignore[no-any-return]
+    return connection.scalar(sa.text(f"select version_num from {table}"))  # type: ignore[no-any-return]
 
 
 def _back_up(file: Path, revision: str) -> Path:

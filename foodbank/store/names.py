@@ -91,6 +91,8 @@ RELEASED = {
         "stock_on_hand",
     ),
 }
+# Alembic notes a schema's number in the first. The second is ours where another program has that.
+_USUAL_VERSION_TABLE, _OWN_VERSION_TABLE = "alembic_version", "foodbank_version"
 _IN_SQLITE = "select lower(name), type from sqlite_master where type != 'trigger'"
 _IN_POSTGRESQL = """
     select relname, case relkind when 'v' then 'view' when 'm' then 'materialized view'
@@ -101,6 +103,20 @@ _IN_POSTGRESQL = """
 def ours() -> list[str]:
     """Return the names of this release's tables and views."""
     return [*metadata.tables, *sql_files("views")]
+
+
+def has_our_tables(connection: sa.Connection) -> bool:
+    """Return whether foodbank has made its tables here, by two that every release has."""
+    return all(map(sa.inspect(connection).has_table, ("current_runs", "run_batches")))
+
+
+def version_table(connection: sa.Connection) -> str:
+    """Return the name of the table that holds, or is to hold, the number of our schema."""
+    has_table = sa.inspect(connection).has_table
+    if has_table(_OWN_VERSION_TABLE):
+        return _OWN_VERSION_TABLE
+    is_anothers = has_table(_USUAL_VERSION_TABLE) and not has_our_tables(connection)
+    return _OWN_VERSION_TABLE if is_anothers else _USUAL_VERSION_TABLE
 
 
 def clashing_names(connection: sa.Connection, revision: str | None) -> list[str]:
@@ -133,7 +149,7 @@ def clashing_columns(connection: sa.Connection, ours_now: sa.MetaData) -> list[s
 
 def users_own(connection: sa.Connection) -> list[str]:
     """Return the tables and views that users made, such as "table visits"."""
-    known = {*ours(), "alembic_version"}
+    known = {*ours(), version_table(connection)}
     return [
         f"{kind} {name}"
         for name, kind in sorted(_types_by_name(connection).items())

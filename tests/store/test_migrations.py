@@ -10,6 +10,7 @@ import sqlalchemy as sa
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from releases import FIXTURES, HEAD, later_release, restore
+from roles import reporting_role
 from support import ROOT, Bank, as_admin, changed_url
 
 from foodbank.errors import StoreError
@@ -133,8 +134,8 @@ def test_the_reporting_role_reads_every_view_and_no_more_after_a_migration(postg
     bank = Bank(tmp_path / "bank", postgres_url).with_march()
     bank.run()
     login = f"reader_{sa.make_url(postgres_url).database}"
-    as_admin((ROOT / "deploy/reporting_role.sql").read_text(), url=postgres_url)
-    as_admin(f"create role {login} login password 'reader-secret' in role foodbank_reader")
+    role, _ = reporting_role(postgres_url)
+    as_admin(f"create role {login} login password 'reader-secret' in role {role}")
     try:
         reader = Bank(
             bank.home, changed_url(postgres_url, username=login, password="reader-secret")
@@ -146,6 +147,8 @@ def test_the_reporting_role_reads_every_view_and_no_more_after_a_migration(postg
                 as_admin(statement, url=reader.url)
     finally:
         as_admin(f"drop role {login}")
+        if role != "foodbank_reader":  # Other tests may be using that one.
+            as_admin(f"drop owned by {role}", f"drop role {role}", url=postgres_url)
 
 
 REBUILD_RUNS = (

@@ -19,7 +19,6 @@ from foodbank.resources import sql_files
 from foodbank.store.tables import metadata
 from foodbank.store.upgrade.statements import keeping, quoted, reason, run
 
-_READER_ROLE = "foodbank_reader"  # made by deploy/reporting_role.sql
 # PostgreSQL's codes for a column that a view uses, and for a table or key that anything needs.
 _DEPENDED_ON_CODES = ("0A000", "2BP01")
 # Only the owner may replace a view or drop a key, so other roles' ones are left where they are.
@@ -38,9 +37,17 @@ _COLUMN_TYPES = """
     select attname, format_type(atttypid, atttypmod)
         || case when attcollation = 0 then '' else ' collate ' || attcollation::regcollation end
     from pg_attribute where attrelid = to_regclass(:view) and attnum > 0 order by attnum"""
-_READER_HAS_OUR_VIEWS = """
-    select has_table_privilege(oid, to_regclass('monthly_kpis'), 'select')
-    from pg_roles where rolname = :role"""
+# deploy/reporting_role.sql makes such roles. Up to 0.2.0 it made one, with no comment.
+_READERS_OF_OUR_VIEWS = """
+    select distinct r.oid::regrole::text
+    from pg_class v, aclexplode(v.relacl) given join pg_roles r on r.oid = given.grantee
+    where v.oid = to_regclass('monthly_kpis') and given.privilege_type = 'SELECT'
+        and (r.rolname = 'foodbank_reader'
+            or shobj_description(r.oid, 'pg_authid') = 'Reads one food bank''s views')"""
+_MAY_USE_SCHEMA = """
+    select has_schema_privilege(oid, 'usage') and has_schema_privilege(oid, 'create')
+    from pg_namespace where nspname = :schema"""
+_MAY_MAKE_SCHEMAS = "select has_database_privilege(current_database(), 'create')"
 
 
 @dataclass(frozen=True)
@@ -48,6 +55,24 @@ class _View:
     name: str  # as SQL writes it, with any quotes and schema
     query: str
     options: list[str]  # such as "security_barrier=true"
+
+
+def require_schema(connection: sa.Connection, schema: str) -> None:
+    """Make the schema if it is missing, or raise a StoreError if this user cannot work in it."""
+    may_use = connection.scalar(sa.text(_MAY_USE_SCHEMA), {"schema": schema})
+    if may_use is None and connection.scalar(sa.text(_MAY_MAKE_SCHEMAS)):
+        run(connection, f"create schema {quoted(schema)}")
+    elif may_use is None:
+        user = connection.scalar(sa.text("select quote_ident(current_user)"))
+        raise StoreError(
+            f'There is no schema "{schema}", and this user may not make one. Have the database\'s '
+            f"owner run: create schema {quoted(schema)} authorization {user}"
+        )
+    elif not may_use:
+        raise StoreError(
+            f'This user may not make tables in the schema "{schema}", which may be another food '
+            "bank's. Nothing was changed. Check database_schema, and the user in the address."
+        )
 
 
 def migrate(connection: sa.Connection, run_scripts: Callable[[], None]) -> None:
@@ -69,8 +94,19 @@ def migrate(connection: sa.Connection, run_scripts: Callable[[], None]) -> None:
                 )
     for name, query in our_queries.items():
         _refill(connection, _View(name, query, options.get(name, [])))
-    if connection.scalar(sa.text(_READER_HAS_OUR_VIEWS), {"role": _READER_ROLE}):
-        run(connection, f"grant select on {', '.join(our_queries)} to {_READER_ROLE}")
+    for role in connection.scalars(sa.text(_READERS_OF_OUR_VIEWS)).all():
+        run(connection, f"grant select on {', '.join(our_queries)} to {role}")
+    _list_our_views(connection, list(our_queries))
+
+
+def _list_our_views(connection: sa.Connection, views: list[str]) -> None:
+    """Make the function by which deploy/reporting_role.sql tells our views from others'."""
+    names = ", ".join(f"'{view}'" for view in views)
+    run(
+        connection,
+        "create or replace function foodbank_views() returns name[] language sql immutable "
+        f"as $$ select array[{names}]::name[] $$",
+    )
 
 
 def _try_scripts(connection: sa.Connection, run_scripts: Callable[[], None]) -> str | None:
