@@ -7,6 +7,10 @@ from typing import Literal, NamedTuple
 from foodbank.pounds import total_lb
 
 MovementType = Literal["received", "shipped", "discarded", "expired", "counted"]
+# The reason of a movement that counts in food which left though the books did not have it.
+NEVER_RECEIVED = "never received"
+# The last day of goods that do not expire.
+NEVER_EXPIRES = date.max
 
 
 class FoodLine(NamedTuple):
@@ -164,6 +168,14 @@ class BatchDay(NamedTuple):
     batch_id: int
     day: date
     is_returns_only: bool
+
+
+class RowsAhead(NamedTuple):
+    """A file of shipments that had so many rows after a day, before that day was over."""
+
+    file_name: str
+    after_date: date
+    row_count: int
 
 
 class Expiry(NamedTuple):

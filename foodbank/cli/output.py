@@ -67,7 +67,7 @@ ROUNDS: Columns = {
     "round_number": ("Round", str),
     "through_date": ("Through", str),
     "order_lb": ("Ordered lb", words.whole),
-    "equity": ("Equity so far", words.score),
+    "equity": ("Equity of orders so far", words.score),
 }
 
 
@@ -175,10 +175,11 @@ def _print_round(issued: Mapping[str, Any]) -> None:
     say(
         f"Round {issued['round_number']} of {month(issued['period'])}, through "
         f"{issued['through_date']}: {words.amount(issued['order_lb'])} lb ordered for "
-        f"{words.count(len(rows), 'agency', 'agencies')}. The month's equity so far is "
-        f"{words.score(issued['equity'])}."
+        f"{words.count(len(rows), 'agency', 'agencies')}. The equity of the month's orders "
+        f"so far is {words.score(issued['equity'])}."
     )
     if issued["deliveries"]:
+        say("Orders count food that is still owed, so the equity of what has shipped can differ.")
         say("")
         print_week(issued["deliveries"])
 

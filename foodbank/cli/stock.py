@@ -10,7 +10,15 @@ from typer import Option
 from foodbank import words
 from foodbank.cli import flags
 from foodbank.cli.output import Columns, print_json, print_remarks, print_table, say
+from foodbank.cli.week import net_of_advances
 from foodbank.periods import parse_day
+from foodbank.pounds import total_lb
+from foodbank.warehouse_records import NEVER_EXPIRES
+
+
+def _last_day(day: date) -> str:
+    return "never" if day == NEVER_EXPIRES else str(day)
+
 
 _KINDS: Columns = {
     "kind": ("Kind", str),
@@ -19,7 +27,7 @@ _KINDS: Columns = {
     "reserved_lb": ("On lists lb", words.whole),
     "owed_lb": ("Owed lb", words.whole),
     "free_lb": ("Free lb", words.whole),
-    "last_day": ("Next to expire", str),
+    "last_day": ("Next to expire", _last_day),
     "expiring_lb": ("Expires then lb", words.whole),
 }
 _ITEMS: Columns = {
@@ -30,7 +38,7 @@ _ITEMS: Columns = {
     "cases": ("Cases", words.amount),
     "on_hand_lb": ("On hand lb", words.whole),
     "reserved_lb": ("On lists lb", words.whole),
-    "last_day": ("Next to expire", str),
+    "last_day": ("Next to expire", _last_day),
 }
 
 
@@ -77,6 +85,9 @@ def stock(
         say(
             "Food that is on no pick list and owed to nobody is free: the next round shares it out."
         )
+    if advanced_lb := total_lb(kind.advanced_lb for kind in found.kinds):
+        owed_lb = total_lb(kind.owed_lb for kind in found.kinds) + advanced_lb
+        say(net_of_advances(owed_lb, advanced_lb))
     print_remarks(result)
     if count_sheet:
         say(

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from foodbank import words
+from foodbank.pounds import total_lb
 
 _MOST_NAMED = 5
 DAYS: Mapping[str, tuple[str, Callable[[Any], str]]] = {
@@ -38,11 +39,23 @@ def sentences(week: Mapping[str, Any]) -> list[str]:
             f"Still owed to {words.count(len(held), 'agency', 'agencies')}, for later deliveries: "
             f"{_largest(held, 'agency_name', 'owed_lb')}"
         )
+    if advanced_lb := week["advanced_lb"]:
+        said.append(net_of_advances(total_lb(row["owed_lb"] for row in held), advanced_lb))
     if past := [row for row in week["expiries"] if row["is_past"]]:
         said.append(f"Past its date, to pull: {_largest(past, 'item_name', 'pounds')}")
     if soon := [row for row in week["expiries"] if not row["is_past"]]:
         said.append(f"On no list, and about to expire: {_largest(soon, 'item_name', 'pounds')}")
     return said
+
+
+def net_of_advances(owed_lb: float, advanced_lb: float) -> str:
+    """Return how all that agencies are owed differs from what the stock has to cover."""
+    return (
+        f"Of the {words.whole(owed_lb)} lb that agencies are owed, {words.whole(advanced_lb)} lb "
+        "went to others as advances, and are paid back out of their next orders. The stock has to "
+        f"cover the other {words.whole(owed_lb - advanced_lb)} lb, which `foodbank stock` shows "
+        "as owed."
+    )
 
 
 def _largest(rows: _Rows, name: str, pounds: str) -> str:

@@ -1,6 +1,7 @@
 """Say what to ship now, or withdraw the latest round."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import date, timedelta
 
 import sqlalchemy as sa
@@ -28,10 +29,12 @@ from foodbank.steps.ingest.refused import require_no_refused_file
 from foodbank.steps.outcome import Outcome
 from foodbank.steps.snapshot import load_snapshot
 from foodbank.steps.stock import ledger
+from foodbank.steps.stock.dated_ahead import note_before_round
 from foodbank.steps.stock.keeper import keeper_for
 from foodbank.stock.journal.confirmation import FORGOTTEN_EXPORT
-from foodbank.store import deliveries, inputs, journal, runs
+from foodbank.store import deliveries, inputs, journal, round_warnings, runs
 from foodbank.store.rows import records
+from foodbank.words import count
 from foodbank.workspace import Workspace
 
 QUIET_DAYS = 7  # A food bank receives something every week.
@@ -90,7 +93,9 @@ def issue(
             return Outcome(notices=[notice])
         previous = before.latest_run_before(through)
 
+        ahead = note_before_round(connection, through) if settings.deliveries else []
         outcome = _close_earlier_months(connection, settings, period, flow_run_id)
+        outcome.urgent += ahead
         outcome.notices += [
             _closing_notice(connection, month["period"], dry_run)
             for month in outcome.months
@@ -99,6 +104,7 @@ def issue(
         outcome.add(_issue_round(connection, settings, through, previous, flow_run_id))
         if closes_again:
             outcome.add(close_month(connection, settings.terms(), Request(), period, flow_run_id))
+        outcome = _without_repeated_warnings(connection, outcome)
         if dry_run:
             savepoint.rollback()
             outcome.notices.append(
@@ -124,6 +130,21 @@ def _issue_round(
         outcome.notices.append(f"{through:%Y-%m} keeps the settings of its first round.")
     described = keeper_for(terms.inventory).describe_round(connection, settings, draft, previous)
     return outcome.add(described, Outcome(warnings=warnings))
+
+
+def _without_repeated_warnings(connection: sa.Connection, outcome: Outcome) -> Outcome:
+    """Drop the warnings that an earlier round gave in the same words, and record the others."""
+    repeated = round_warnings.given(connection, outcome.warnings)
+    warnings = [each for each in outcome.warnings if each not in repeated]
+    round_warnings.add(connection, outcome.rounds[0]["run_id"], warnings)
+    notices = outcome.notices.copy()
+    if repeated:
+        notices.append(
+            f"Not repeated here, and unchanged: {count(len(repeated), 'warning')} that an earlier "
+            "round gave."
+        )
+    urgent = [each for each in outcome.urgent if each not in repeated]
+    return replace(outcome, warnings=warnings, urgent=urgent, notices=notices)
 
 
 def _census_warnings(

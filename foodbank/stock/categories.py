@@ -3,6 +3,14 @@
 Its categories for goods that are not food are left out, so those get a warning and ship as `other`.
 """
 
+import re
+
+# Flowers, compost and pet food are no food for people either, but they do not keep.
+_GOODS = re.compile(
+    r"\b(non ?foods?|not food|household|hygiene|toiletries|diapers?|nappies|wipes|personal care|"
+    r"health (and )?beauty|hb[ac]|cleaning|cleaners?|detergents?|soaps?|shampoo|toothpaste|"
+    r"feminine|^paper|toilet paper|clothing|clothes|toys|books|supplies|equipment|furniture)\b"
+)
 # Some inventory systems cut a category's name to this length, as in MEAT/FISH/POULT.
 _SHORT_NAME_LENGTH = 15
 
@@ -66,3 +74,8 @@ def feeding_america_categories(kind: str) -> tuple[str, ...]:
     """Return the categories of a standard kind, each whole and cut short."""
     names = _NAMES[kind]
     return tuple(dict.fromkeys([*names, *(name[:_SHORT_NAME_LENGTH].strip() for name in names)]))
+
+
+def names_goods(text: str) -> bool:
+    """Say whether a category or a name is that of goods which are not food, and which keep."""
+    return bool(_GOODS.search(" ".join(re.findall(r"[^\W_]+", text.casefold()))))

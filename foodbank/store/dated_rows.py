@@ -11,7 +11,11 @@ from foodbank.store.rows import frame
 
 
 def counted_rows(
-    connection: sa.Connection, file_type: str, first: date | None = None, last: date | None = None
+    connection: sa.Connection,
+    file_type: str,
+    first: date | None = None,
+    last: date | None = None,
+    with_copies: bool = False,
 ) -> pd.DataFrame:
     """Return the rows of a dated type of file that count, from day `first` to day `last`.
 
@@ -23,8 +27,10 @@ def counted_rows(
     query = (
         sa.select(*columns, files.c.name.label("file_name"), batches.c.sheet)
         .select_from(table.join(batches).join(files))
-        .where(table.c.batch_id.in_(_current_batch_ids(file_type, first, last)), ~table.c.is_copy)
+        .where(table.c.batch_id.in_(_current_batch_ids(file_type, first, last)))
     )
+    if not with_copies:
+        query = query.where(~table.c.is_copy)
     if first:
         query = query.where(table.c.date >= first)
     if last:
@@ -32,6 +38,14 @@ def counted_rows(
     # Sorted here, since the two databases order text differently.
     order = ["date", "file_name", "sheet", "row_number", "part", "batch_id"]
     return frame(connection, query).sort_values(order, ignore_index=True)
+
+
+def count_after(connection: sa.Connection, file_type: str, file_name: str, day: date) -> int:
+    """Return how many current rows of one file are dated after a day, copies included."""
+    table = ROW_TABLES[file_type]
+    of_file = _current_batch_ids(file_type, first=day).where(files.c.name == file_name)
+    query = sa.select(sa.func.count()).where(table.c.batch_id.in_(of_file), table.c.date > day)
+    return connection.scalar(query) or 0
 
 
 def item_rows(connection: sa.Connection, file_type: str) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """The stored stock journal, and the sums of it that are kept beside it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from datetime import date
 
 import sqlalchemy as sa
@@ -28,6 +28,7 @@ from foodbank.store.warehouse_tables import (
     journal_warnings,
 )
 from foodbank.warehouse_records import (
+    NEVER_RECEIVED,
     Account,
     BatchDay,
     JournalSource,
@@ -80,6 +81,11 @@ def sent_lb(connection: sa.Connection) -> dict[Account, float]:
     return pounds_by_account(connection, sa.select(journal_sent))
 
 
+def owed_lb(connection: sa.Connection) -> dict[Account, float]:
+    """Return each balance after the latest round's lists."""
+    return pounds_by_account(connection, sa.select(*journal_balances.c[(*ACCOUNT, "owed_lb")]))
+
+
 def sent_lb_since(connection: sa.Connection, first_day: date) -> dict[Account, float]:
     """Return what has been paid on each balance from this day on."""
     account = _ENTRY["agency_id", "paid_kind", "paid_program"]
@@ -95,6 +101,19 @@ def expired_lb(connection: sa.Connection, first_day: date, before: date) -> dict
     return {lot: -pounds for lot, pounds in moved.items()}
 
 
+def shipped_to(
+    connection: sa.Connection, agency_ids: Collection[str], first_day: date, before: date
+) -> list[Movement]:
+    """Return what went to these agencies, or came back from them, on these days."""
+    query = sa.select(*_ENTRY[("date", *LOT, "pounds", "agency_id")]).where(
+        _ENTRY.date >= first_day, _ENTRY.date < before, _ENTRY.agency_id.in_(agency_ids)
+    )
+    return [
+        Movement(day, "shipped", StockLot(*lot), pounds, agency_id)
+        for day, *lot, pounds, agency_id in connection.execute(query)
+    ]
+
+
 def months_with_expiries(connection: sa.Connection, first_day: date) -> set[date]:
     """Return the months in which something expires from this day on."""
     query = sa.select(_ENTRY.period).where(sa.text(EXPIRES), _ENTRY.date >= first_day)
@@ -104,6 +123,7 @@ def months_with_expiries(connection: sa.Connection, first_day: date) -> set[date
 def known_items(connection: sa.Connection, before: date) -> list[StockLot]:
     """Return the lot that last came in of each item before this day, in the order of coming."""
     latest = sa.select(sa.func.max(_ENTRY.entry_id)).where(sa.text(COMES_IN), _ENTRY.date < before)
+    latest = latest.where(sa.func.coalesce(_ENTRY.reason, "") != NEVER_RECEIVED)
     query = sa.select(*_ENTRY[LOT]).where(
         _ENTRY.entry_id.in_(latest.group_by(_ENTRY.item).correlate(None))
     )

@@ -118,3 +118,11 @@ expiries = sa.Table(
     sa.Column("donor", Text, nullable=False),
     sa.Column("expired_lb", Double, nullable=False),
 )
+
+# The warnings that each round gave.
+round_warnings = sa.Table(
+    "round_warnings",
+    metadata,
+    key("message_sha256", Text),
+    key("run_id", Integer, sa.ForeignKey("rounds.run_id")),
+)

@@ -118,6 +118,29 @@ seen_lots = sa.Table(
     sqlite_with_rowid=False,
 )
 
+# Files of shipments whose rows after a day were stored too early to confirm a pick list.
+shipments_ahead = sa.Table(
+    "shipments_ahead",
+    metadata,
+    key("file_name", Text),
+    key("after_date", Date),
+    sa.Column("row_count", Integer, nullable=False),
+)
+
+# The stored rows that took their weight, or what food they are, from other rows of their item.
+filled_rows = sa.Table(
+    "filled_rows",
+    metadata,
+    key("batch_id", Integer, sa.ForeignKey("batches.batch_id")),
+    key("row_number", Integer),
+    key("part", Integer),
+    sa.Column("lacks_weight", Boolean, nullable=False),
+    sa.Column("lacks_description", Boolean, nullable=False),
+    # No receipt or count after this day can change what the row takes.
+    sa.Column("rests_on_date", Date, nullable=False),
+    sa.Index("ix_filled_rows_rests_on_date", "rests_on_date"),
+)
+
 # One row, with the last day that the journal holds.
 journal_extent = sa.Table("journal_extent", metadata, key("through_date", Date))
 

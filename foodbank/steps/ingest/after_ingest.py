@@ -20,7 +20,7 @@ from foodbank.records import Batch, DataWarning, Run
 from foodbank.settings import Settings
 from foodbank.steps.agencies import month_agencies
 from foodbank.steps.shipments import actual_months
-from foodbank.steps.stock import ledger
+from foodbank.steps.stock import dated_ahead, ledger
 from foodbank.steps.stock.month_lots import load_returnable
 from foodbank.store import actuals, data_warnings, dated_rows, inputs, need, runs
 from foodbank.store.rows import Record
@@ -52,6 +52,8 @@ def recompute_after_ingest(
     if any(file_type == "need" for file_type, _ in changed):
         require_agreement_on_need(need.current_rows(connection), settings.state)
     _review_receipts(connection, changed)
+    if settings.deliveries and any(file_type == "shipments" for file_type, _ in changed):
+        dated_ahead.note_after_ingest(connection, settings.today())
     ledger.inputs_changed(connection, changed)
     found = warnings.review_inputs(inputs.supplies(connection), batches, settings.today())
     data_warnings.replace(connection, warnings.INPUT_TOPICS, found)

@@ -25,6 +25,7 @@ from foodbank.steps.stock.month_lots import (
 from foodbank.steps.stock.stock_books import load_history
 from foodbank.steps.stock.week import load_latest_week, load_stock_by_kind
 from foodbank.stock.journal.books import StockBooks
+from foodbank.stock.journal.confirmation import NOT_COLLECTED
 from foodbank.stock.journal.free_stock import expired_in_month, free_stock
 from foodbank.stock.journal.line_ledger import ledger_by_line, offer_again, offer_of_free_stock
 from foodbank.stock.journal.rows import as_ledger_lots
@@ -104,9 +105,11 @@ def describe_round(
     issued = runs.latest_round_with_orders(connection, draft.inputs.period)
     a_round_ago = draft.inputs.through - timedelta(settings.round_days)
     since = min(a_round_ago, previous.through_date) if previous else date.min
+    recent = [each for each in journal.warnings(connection) if each.day > since]
     return Outcome(
         rounds=[issued | {"deliveries": load_latest_week(connection)}],
-        warnings=[each.message for each in journal.warnings(connection) if each.day > since],
+        warnings=[each.message for each in recent],
+        urgent=[each.message for each in recent if each.topic == NOT_COLLECTED],
     )
 
 

@@ -4,7 +4,7 @@ Nothing here writes to the database.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 
 import pandas as pd
@@ -17,16 +17,22 @@ from foodbank.reconcile.recipients import match_to_census
 from foodbank.records import Lot
 from foodbank.stock.journal import balances
 from foodbank.stock.journal.books import JournalUpdate
-from foodbank.stock.journal.confirmation import confirmed_through, forgotten_exports
+from foodbank.stock.journal.confirmation import (
+    confirmed_through,
+    forgotten_exports,
+    last_days_read_back,
+    mostly_not_collected,
+)
 from foodbank.stock.journal.floor import Floor
 from foodbank.stock.journal.history import DeliveryHistory, FileDays
 from foodbank.stock.journal.movements import EXPIRED_FOOD_LINGERS, Opening
 from foodbank.stock.journal.replay import LISTS_RECALLED, Events, replay
+from foodbank.stock.journal.returns import RETURNED_WITHIN
 from foodbank.stock.journal.rows import carried_lb, stock_rows
 from foodbank.stock.journal.shelf_life import ShelfLife
 from foodbank.stock.journal.sources import first_day_to_rewrite, journal_sources
 from foodbank.stock.kinds import InventorySettings
-from foodbank.store import deliveries, inputs, journal, stock
+from foodbank.store import deliveries, inputs, journal, shipments_ahead, stock
 from foodbank.store.dated_rows import counted_rows
 from foodbank.warehouse_records import Account, ServedDays, StockLot, StockRow, StockWarning
 
@@ -45,6 +51,14 @@ class _Basis:
     confirmed: dict[int, date | None]  # by run, the day up to which shipments replace its lists
     carried: list[Lot]  # what the months before `deliveries` left
 
+    def rounds_read_back_since(self, day: date) -> dict[ServedDays, date]:
+        """Return the rounds that have shipments, and whose days reach this one, with their last."""
+        return {
+            served: last_day
+            for served, last_day in last_days_read_back(self.rounds).items()
+            if self.confirmed[served.run_id] and last_day >= day
+        }
+
 
 @dataclass(frozen=True)
 class _Start:
@@ -62,20 +76,34 @@ def load_journal(
     connection: sa.Connection, history: DeliveryHistory, through: date
 ) -> JournalUpdate:
     """Return the journal through a day: what is stored and still right, with the rest replayed."""
-    basis = _load_basis(connection, history)
+    basis = _load_basis(connection, history, through)
     file_days, rounds, confirmed = basis.file_days, basis.rounds, basis.confirmed
     sources = journal_sources(history, basis.carried, file_days, rounds, confirmed)
     outdated_from = first_day_to_rewrite(
         journal.sources(connection), journal.written_through(connection), sources, through
     )
+    # A round's shipments are judged together, so its days are written again together.
+    reached = basis.rounds_read_back_since(outdated_from)
+    outdated_from = min([outdated_from, *(served.first_list_day for served in reached)])
     if outdated_from <= history.first_day:
         start = _start_from_scratch(connection, basis)
     else:
         start = _start_from_stored(connection, outdated_from)
 
-    events = _load_events(connection, basis, start, through)
+    judged = {
+        served: last_day
+        for served, last_day in basis.rounds_read_back_since(start.day).items()
+        if served.first_list_day >= start.day
+    }
+    shipments = _load_shipments(
+        connection,
+        file_days,
+        first=min([start.day, *(served.through + timedelta(1) for served in judged)]),
+        last=max([through, *judged.values()]),
+    )
+    events = _load_events(connection, basis, start, through, shipments)
     shelf_life = _load_shelf_life(connection, history, start.day, through)
-    written = replay(start.opening, events, shelf_life)
+    written = replay(_with_recent_shipments(connection, start, events), events, shelf_life)
 
     sent_since_lb = balances.sent_lb(written.movements)
     return JournalUpdate(
@@ -85,6 +113,7 @@ def load_journal(
         warnings=[
             *start.warnings,
             *written.findings.warnings(),
+            *mostly_not_collected(judged, events.lists, shipments),
             *forgotten_exports(rounds, confirmed, file_days.shipment_days, through),
         ],
         sent_lb=balances.summed([*start.sent_lb.items(), *sent_since_lb.items()]),
@@ -95,11 +124,13 @@ def load_journal(
     )
 
 
-def _load_basis(connection: sa.Connection, history: DeliveryHistory) -> _Basis:
+def _load_basis(connection: sa.Connection, history: DeliveryHistory, through: date) -> _Basis:
     batches = [each for each in inputs.current_batches(connection) if each.file_type in DATED_TYPES]
-    file_days = FileDays(history, batches, journal.batch_days(connection, batches))
+    file_days = FileDays(
+        history, batches, journal.batch_days(connection, batches), shipments_ahead.load(connection)
+    )
     rounds = deliveries.served_days(connection)
-    confirmed = confirmed_through(rounds, file_days.shipment_days)
+    confirmed = confirmed_through(rounds, file_days.shipment_days, through)
     return _Basis(history, file_days, rounds, confirmed, _load_carried(connection, history))
 
 
@@ -129,11 +160,17 @@ def _start_from_stored(connection: sa.Connection, day: date) -> _Start:
     return _Start(day=day, replaces_from=day, opening=opening, sent_lb=sent_lb)
 
 
-def _load_events(connection: sa.Connection, basis: _Basis, start: _Start, through: date) -> Events:
+def _load_events(
+    connection: sa.Connection,
+    basis: _Basis,
+    start: _Start,
+    through: date,
+    shipments: Sequence[StockRow],
+) -> Events:
     """Return what the files and the rounds say of the days to be replayed."""
     history = basis.history
     first_receipt_day = max(start.day, history.first_receipt_day)
-    shipments = _load_shipments(connection, basis.file_days, start.day, through)
+    shipments = [row for row in shipments if start.day <= row.day <= through]
     first_list_day = _days_before(start.day, LISTS_RECALLED) if shipments else start.day
     slip_runs = [run for run in history.slip_runs if start.day <= run.through_date <= through]
     return Events(
@@ -148,6 +185,16 @@ def _load_events(connection: sa.Connection, basis: _Basis, start: _Start, throug
         first_count_day=basis.file_days.first_count_day,
         carried_lb=start.carried_lb,
     )
+
+
+def _with_recent_shipments(connection: sa.Connection, start: _Start, events: Events) -> Opening:
+    """Return the opening, with what the agencies that return food had been sent before it."""
+    returning = {row.agency_id for row in events.shipments if row.pounds < 0}
+    if not returning:
+        return start.opening
+    since = _days_before(start.day, RETURNED_WITHIN)
+    shipped = journal.shipped_to(connection, returning, since, before=start.replaces_from)
+    return replace(start.opening, shipped=shipped)
 
 
 def _load_shelf_life(

@@ -4,6 +4,9 @@ from datetime import date
 
 import sqlalchemy as sa
 
+from foodbank.pounds import total_lb
+from foodbank.stock.journal import balances
+from foodbank.store import deliveries, journal
 from foodbank.store.rows import Record, records
 
 _LISTS = """
@@ -43,5 +46,11 @@ def load_latest_week(connection: sa.Connection) -> Record | None:
             "lists": sorted(lists, key=lambda row: (row["delivery_date"], row["agency_id"])),
             "held": sorted(held, key=lambda row: (-row["owed_lb"], row["agency_id"])),
             "expiries": sorted(expiries, key=lambda row: (row["last_day"], row["item"])),
+            "advanced_lb": _load_advanced_lb(connection, latest["run_id"]),
         }
     return None
+
+
+def _load_advanced_lb(connection: sa.Connection, run_id: int) -> float:
+    names = deliveries.agency_names(connection, [run_id])
+    return total_lb(balances.advanced_lb(journal.owed_lb(connection), names).values())

@@ -102,6 +102,13 @@ def net_owed_lb(owed_lb: Pounds, listed_agencies: Collection[str]) -> dict[FoodL
     return {line: rounded_lb(max(pounds, 0.0)) for line, pounds in owed.items()}
 
 
+def advanced_lb(owed_lb: Pounds, listed_agencies: Collection[str]) -> dict[FoodLine, float]:
+    """Return by how much `net_owed_lb` is less than all that agencies are owed, for each line."""
+    in_all = net_owed_lb({account: lb for account, lb in owed_lb.items() if lb > 0}, ())
+    net = net_owed_lb(owed_lb, listed_agencies)
+    return {line: rounded_lb(pounds - net[line]) for line, pounds in in_all.items()}
+
+
 def free_lb(
     stock_lb: Mapping[StockLot, float], owed_lb: Pounds, listed_agencies: Collection[str]
 ) -> dict[FoodLine, float]:

@@ -1,14 +1,14 @@
 """Which runs have `deliveries`, and so where the journal and the balances begin."""
 
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
 
 from foodbank.records import Batch, Run
 from foodbank.stock.kinds import InventorySettings
-from foodbank.warehouse_records import BatchDay, StockWarning
+from foodbank.warehouse_records import BatchDay, RowsAhead, StockWarning
 
 
 def has_deliveries(run: Run) -> bool:
@@ -129,6 +129,7 @@ class FileDays:
     history: DeliveryHistory
     batches: list[Batch]
     batch_days: list[BatchDay]
+    rows_ahead: Sequence[RowsAhead] = ()
 
     @cached_property
     def first_count_day(self) -> date | None:
@@ -145,8 +146,20 @@ class FileDays:
 
     @cached_property
     def shipment_days(self) -> set[date]:
-        """Return the days for which an export says what went out. A return does not say that."""
-        days = {each.day for each in self._days_of("shipments") if not each.is_returns_only}
+        """Return the days for which an export says what went out.
+
+        A return does not say that, and nor does a row that was stored before its day came.
+        """
+        trusted_through = {
+            each.file_name: each.after_date for each in sorted(self.rows_ahead, reverse=True)
+        }
+        names = {batch.batch_id: batch.name for batch in self.batches}
+        days = {
+            each.day
+            for each in self._days_of("shipments")
+            if not each.is_returns_only
+            and each.day <= trusted_through.get(names[each.batch_id], date.max)
+        }
         return {day for day in days if day >= self.first_shipment_day}
 
     def warnings(self) -> list[StockWarning]:

@@ -24,6 +24,7 @@ class KindStock:
     free_lb: float
     last_day: date | None  # the earliest among the food on no list
     expiring_lb: float  # with that last day
+    advanced_lb: float  # sent to agencies ahead of their orders. `owed_lb` is less by this much.
 
 
 @dataclass(frozen=True)
@@ -47,8 +48,9 @@ def stock_by_kind(books: StockBooks) -> list[KindStock]:
     """Return each kind and program that is on hand or owed."""
     free_lb = balances.free_lb(books.unreserved_lb, books.owed_lb, books.agency_names)
     owed_lb = balances.net_owed_lb(books.owed_lb, books.agency_names)
+    advanced_lb = balances.advanced_lb(books.owed_lb, books.agency_names)
     lots_of = {lots[0].line: lots for lots in _grouped(books.on_hand_lb, lambda lot: lot.line)}
-    lines: set[FoodLine] = {*lots_of, *(line for line, pounds in owed_lb.items() if pounds)}
+    lines: set[FoodLine] = {*lots_of, *advanced_lb}
     rows = []
     for line in sorted(lines):
         lots = lots_of.get(line, [])
@@ -65,6 +67,7 @@ def stock_by_kind(books: StockBooks) -> list[KindStock]:
                 free_lb=free_lb.get(line, 0.0),
                 last_day=last_day,
                 expiring_lb=total_lb(books.unreserved_lb[lot] for lot in first_to_expire),
+                advanced_lb=advanced_lb.get(line, 0.0),
             )
         )
     return rows

@@ -10,12 +10,18 @@ from foodbank.reconcile.items import item_key
 from foodbank.stock.journal.floor import DUST_LB, Floor, in_turn, rounded_lb
 from foodbank.stock.journal.shelf_life import ShelfLife
 from foodbank.stock.journal.stock_warnings import Findings
-from foodbank.warehouse_records import FoodLine, Movement, MovementType, StockLot, StockRow
+from foodbank.warehouse_records import (
+    NEVER_RECEIVED,
+    FoodLine,
+    Movement,
+    MovementType,
+    StockLot,
+    StockRow,
+)
 
 # Food that was booked as expired may stand on the floor this long before it is dumped or shipped.
 # After that, a discard of its item is taken to be about other food.
 EXPIRED_FOOD_LINGERS = timedelta(days=90)
-NEVER_RECEIVED = "never received"
 
 
 @dataclass(frozen=True)
@@ -27,6 +33,8 @@ class Opening:
     expired_lb: Mapping[StockLot, float] = field(default_factory=dict)
     # The lot that last came in, for each item that ever did.
     known_items: Iterable[StockLot] = ()
+    # What was lately shipped to the agencies that are about to return food.
+    shipped: Iterable[Movement] = ()
 
 
 class Journal:
@@ -38,6 +46,9 @@ class Journal:
         self.expired = Floor(opening.expired_lb)
         self.known_items = {item_key(lot.item): lot for lot in opening.known_items}
         self.movements: list[Movement] = []
+        self.shipped_to: dict[str | None, list[Movement]] = defaultdict(list)
+        for moved in opening.shipped:
+            self.shipped_to[moved.agency_id].append(moved)
         self.findings = Findings()
         self._expiring = sorted((shelf_life.last_pick_day(lot), lot) for lot in opening.on_hand_lb)
 
@@ -60,7 +71,9 @@ class Journal:
         self.floor.add(lot, pounds)
         if movement == "expired":
             self.expired.add(lot, -pounds)
-        elif movement != "shipped" and pounds > 0:
+        elif movement == "shipped":
+            self.shipped_to[agency_id].append(self.movements[-1])
+        elif pounds > 0 and row.reason != NEVER_RECEIVED:
             self.known_items[item_key(lot.item)] = lot
 
     def take(
@@ -117,6 +130,16 @@ class Journal:
     def known_item(self, row: StockRow) -> StockLot | None:
         """Return the lot that last came in of the row's item, if any ever did."""
         return self.known_items.get(item_key(row.item)) if row.item else None
+
+    def as_known(self, lot: StockLot) -> StockLot:
+        """Return a new lot under the spelling that its item has had since it first came in."""
+        known = self.known_items.get(item_key(lot.item))
+        if known is None or known.item == lot.item or known.is_category != lot.is_category:
+            return lot
+        has_own_name = lot.item_name != lot.item
+        return lot._replace(
+            item=known.item, item_name=lot.item_name if has_own_name else known.item
+        )
 
 
 def _unless_dust(pounds: float) -> float:

@@ -7,7 +7,7 @@ from foodbank.warehouse_records import StockLot, StockRow
 
 def receive(journal: Journal, row: StockRow) -> None:
     """Book a receipt. A negative one went back to its donor, and is of the food that came last."""
-    lot = journal.shelf_life.new_lot(row)
+    lot = journal.as_known(journal.shelf_life.new_lot(row))
     if row.pounds >= 0:
         journal.book("received", row, lot, row.pounds)
         return

@@ -14,6 +14,7 @@ from foodbank.stock.journal import shipping
 from foodbank.stock.journal.counts import book_counts
 from foodbank.stock.journal.movements import Journal, Opening, by_day
 from foodbank.stock.journal.receipts_and_discards import discard, receive
+from foodbank.stock.journal.returns import check_return
 from foodbank.stock.journal.shelf_life import ShelfLife
 from foodbank.warehouse_records import PickList, SlipOrder, StockLot, StockRow
 
@@ -46,7 +47,8 @@ def replay(opening: Opening, events: Events, shelf_life: ShelfLife) -> Journal:
     """
     journal = Journal(opening, shelf_life)
     for lot, pounds in sorted(events.carried_lb.items()):
-        journal.book("counted", StockRow(events.first_day, 0.0, reason=OPENING_STOCK), lot, pounds)
+        opening_row = StockRow(events.first_day, 0.0, reason=OPENING_STOCK)
+        journal.book("counted", opening_row, journal.as_known(lot), pounds)
     receipts, shipments = by_day(events.receipts), by_day(events.shipments)
     discards, counts = by_day(events.discards), by_day(events.counts)
     standing, slip_orders, lists_of = defaultdict(list), defaultdict(list), defaultdict(list)
@@ -63,16 +65,32 @@ def replay(opening: Opening, events: Events, shelf_life: ShelfLife) -> Journal:
             receive(journal, row)
         for order in slip_orders[day]:
             shipping.ship_slip_order(journal, order)
-        for row in sorted(shipments.get(day, ()), key=lambda row: row.pounds > 0):
-            shipping.ship_row(journal, row, _recalled(lists_of[row.agency_id], day))
-        for pick_list in standing[day]:
-            shipping.ship_list(journal, pick_list)
+        _ship_day(journal, shipments.get(day, ()), standing[day], lists_of)
         for row in discards.get(day, ()):
             discard(journal, row)
         if day in counts:
             book_counts(journal, counts[day], is_first_count=day == events.first_count_day)
         journal.expire(day)
     return journal
+
+
+def _ship_day(
+    journal: Journal,
+    rows: Iterable[StockRow],
+    standing: Iterable[PickList],
+    lists_of: Mapping[str, Sequence[PickList]],
+) -> None:
+    """Book a day's returns, its shipments and its lists that stand, and then check the returns."""
+    returns = []
+    for row in sorted(rows, key=lambda row: row.pounds > 0):
+        recent_lists = _recalled(lists_of.get(row.agency_id, ()), row.day)
+        lots = shipping.ship_row(journal, row, recent_lists)
+        if row.pounds < 0:
+            returns.append((row, lots))
+    for pick_list in standing:
+        shipping.ship_list(journal, pick_list)
+    for row, lots in returns:
+        check_return(journal, row, lots)
 
 
 def _days(events: Events, busy_days: Collection[date], has_stock: bool) -> list[date]:

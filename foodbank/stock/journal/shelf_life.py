@@ -4,10 +4,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from foodbank.stock.journal.floor import item_key
-from foodbank.stock.kinds import FoodKind, InventorySettings
+from foodbank.reconcile.items import LONGEST_ITEM, item_key
+from foodbank.stock.categories import names_goods
+from foodbank.stock.kinds import OTHER, FoodKind, InventorySettings
 from foodbank.stock.sorting import Food, Sorter, sorter_for
-from foodbank.warehouse_records import SeenLot, StockLot, StockRow
+from foodbank.warehouse_records import NEVER_EXPIRES, SeenLot, StockLot, StockRow
 
 # Food that no round has seen waits this long past its assumed date. That covers an export that
 # comes weeks late, and keeps last year's lettuce off the first pick lists.
@@ -52,9 +53,10 @@ class ShelfLife:
             known_food = Food(known_kind, known.program)
         food = self._sorter(row).coming_in(row.category, row.storage, row.program, known_food)
         kind = food.kind
-        item = known.item if known else row.item or row.category or kind.name
+        item = known.item if known else row.item or row.category[:LONGEST_ITEM] or kind.name
+        keeps = not row.best_before and kind == OTHER["dry"] and _is_no_food(row, known)
         return StockLot(
-            last_day=food.last_day(row.day, row.best_before),
+            last_day=NEVER_EXPIRES if keeps else food.last_day(row.day, row.best_before),
             item=item,
             kind=kind.name,
             program=food.program,
@@ -80,7 +82,7 @@ class ShelfLife:
             return lot.last_day
         first_served_until = self.first_seen.get(as_seen(lot), serving_until)
         if first_served_until is None:
-            return lot.last_day + LONGEST_WAIT_FOR_A_ROUND
+            return _days_after(lot.last_day, LONGEST_WAIT_FOR_A_ROUND)
         return max(lot.last_day, first_served_until)
 
     def _sorter(self, row: StockRow) -> Sorter:
@@ -89,6 +91,13 @@ class ShelfLife:
     def _kind_named(self, name: str, storage: str, period: date) -> FoodKind:
         kinds = self.inventory_of(period).kinds
         return next((kind for kind in kinds if kind.name == name), FoodKind(name, storage, 0))
+
+
+def _is_no_food(row: StockRow, known: StockLot | None) -> bool:
+    """Say whether a row that no kind takes is of goods such as diapers, which do not expire."""
+    if known and known.last_day == NEVER_EXPIRES:
+        return True
+    return any(map(names_goods, (row.category, row.item_name, row.item)))
 
 
 def _days_after(day: date, days: timedelta) -> date:

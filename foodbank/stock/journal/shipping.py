@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from foodbank.stock.journal.floor import DUST_LB, Floor, in_turn, item_key, spread
+from foodbank.reconcile.items import item_key
+from foodbank.stock.journal.floor import DUST_LB, Floor, in_turn, spread
 from foodbank.stock.journal.movements import Journal
 from foodbank.stock.kinds import PLAIN_KIND
 from foodbank.stock.sorting import of_program
@@ -42,13 +43,18 @@ def ship_slip_order(journal: Journal, order: SlipOrder) -> None:
     journal.take("shipped", StockRow(order.day, 0.0, agency_id=agency_id), lots, order.pounds)
 
 
-def ship_row(journal: Journal, row: StockRow, recent_lists: Sequence[PickList]) -> None:
-    """Book one row of a shipments file. `recent_lists` are its agency's, the latest first."""
-    for line in _food_of(journal, row, recent_lists):
+def ship_row(journal: Journal, row: StockRow, recent_lists: Sequence[PickList]) -> list[StockLot]:
+    """Book one row of a shipments file, and return the lots that it is of.
+
+    `recent_lists` are its agency's, the latest first.
+    """
+    lines = _food_of(journal, row, recent_lists)
+    for line in lines:
         if row.pounds > 0:
             _ship(journal, row, line)
         else:
             journal.book("shipped", row, line.lot, line.pounds, paid=line.lot.line)
+    return [line.lot for line in lines]
 
 
 def _ship(journal: Journal, row: StockRow, line: PickLine) -> None:
@@ -75,8 +81,16 @@ def _ship(journal: Journal, row: StockRow, line: PickLine) -> None:
 def _food_of(journal: Journal, row: StockRow, lists: Sequence[PickList]) -> list[PickLine]:
     """Return the lots that a shipment or a return is of, each with its part of the pounds."""
     program = journal.shelf_life.named_program(row)
-    of_item = _food_of_item(journal, row, lists, program) if row.item else []
-    return of_item or _food_of_kind(journal, row, lists, program)
+    if row.item and (of_item := _food_of_item(journal, row, lists, program)):
+        return of_item
+    lines = _food_of_kind(journal, row, lists, program)
+    # Where no receipt names an item, a shipment that does is no sign of a slip.
+    if lines and row.item and any(not lot.is_category for lot in journal.known_items.values()):
+        outcome = (
+            "taken from food with no item" if lines[0].lot.is_category else "booked as written"
+        )
+        journal.findings.unknown_item(row, journal.known_items.values(), outcome)
+    return lines
 
 
 def _food_of_kind(
@@ -125,5 +139,5 @@ def _food_of_item(
             return list(in_turn([*listed[:-1], last], pounds))
     if not (known := journal.known_item(row)):
         return []
-    lots = of_program(journal.floor.of_item(row.item), program)
+    lots = _ordinary_first(of_program(journal.floor.of_item(row.item), program))
     return [PickLine(lots[0] if lots else journal.shelf_life.new_lot(row, known), pounds)]

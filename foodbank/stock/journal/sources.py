@@ -14,6 +14,9 @@ from foodbank.records import Lot
 from foodbank.stock.journal.history import DeliveryHistory, FileDays
 from foodbank.warehouse_records import JournalSource, ServedDays
 
+# Raised when the same files would be booked differently, so that stored journals are written again.
+_RULES_VERSION = 2
+
 
 def journal_sources(
     history: DeliveryHistory,
@@ -23,7 +26,13 @@ def journal_sources(
     confirmed: Mapping[int, date | None],
 ) -> list[JournalSource]:
     """Return all that a journal written now would rest on."""
-    start = (history.first_period, history.first_day, history.last_day_before_deliveries, carried)
+    start = (
+        _RULES_VERSION,
+        history.first_period,
+        history.first_day,
+        history.last_day_before_deliveries,
+        carried,
+    )
     sources = [JournalSource("start", _digest(start), date.min)]
     days_of = defaultdict(list)
     for each in file_days.batch_days:

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
-from difflib import get_close_matches
 
+from foodbank.reconcile.items import nearest_item
 from foodbank.warehouse_records import StockLot, StockRow, StockWarning
 from foodbank.words import amount, food, some
 
@@ -15,8 +15,8 @@ _SENTENCES = {
         "or enter a count."
     ),
     "unknown-item": (
-        "no receipt has {found}. Correct the item. If it is new, a count with its category "
-        "brings it in."
+        "no receipt has {found}. Correct the item. If it is new, its receipt or a count with its "
+        "category brings it in."
     ),
     "unknown-kind": (
         "no kind lists {found}, so that was left out. Correct the category, or list it under "
@@ -31,8 +31,12 @@ _SENTENCES = {
         "books. If that is what was thrown away, add a row for the expired food, or count the item."
     ),
     "relabelled": (
-        "a corrected receipt makes program food of {found}. Check that each of these agencies "
-        "may have it."
+        "the receipts and programs now make program food of {found}. Check that each of these "
+        "agencies may have it."
+    ),
+    "return-too-large": (
+        "more came back than had lately been sent: {found}. The stock has grown by all of it. "
+        "Correct the return, or add the shipment that it is of."
     ),
 }
 
@@ -43,15 +47,19 @@ class Findings:
     def __init__(self) -> None:
         self._found: dict[tuple[date, str, str], list[str]] = defaultdict(list)
         self._unreceived: dict[tuple[date, str], dict[str, tuple[float, StockRow]]] = {}
+        self._of_unknown_items: set[tuple[int | None, int | None]] = set()  # by batch and row
 
     def never_received(self, row: StockRow, lot: StockLot, pounds: float) -> None:
         """Note food that left the warehouse and was not on its books."""
+        if row.item and (row.batch_id, row.row_number) in self._of_unknown_items:
+            return  # Its item is the likelier fault, and has its own warning.
         items = self._unreceived.setdefault((row.day, row.file_name), {})
         earlier_lb, first_row = items.get(lot.item, (0.0, row))
         items[lot.item] = (earlier_lb + pounds, first_row)
 
     def unknown_item(self, row: StockRow, known: Iterable[StockLot], outcome: str) -> None:
         """Note an item that never came in, with the known one that is most like it."""
+        self._of_unknown_items.add((row.batch_id, row.row_number))
         found = self._found[row.day, "unknown-item", row.file_name]
         nearest = _nearest(row, known) if len(found) < _MOST_NAMED else ""
         found.append(f'"{row.item}" (row {row.row_number}, {outcome}{nearest})')
@@ -73,6 +81,13 @@ class Findings:
         """Note food that went out as ordinary food, or another program's, and is a program's."""
         what = f"{amount(pounds)} lb of {food(lot.item, lot.program)} sent to {row.agency_id}"
         self._note("relabelled", row, what)
+
+    def returned_too_much(self, row: StockRow, name: str, had_lb: float) -> None:
+        """Note a return of more than its agency had been sent."""
+        returned = f"{row.agency_id} returned {amount(-row.pounds)} lb of {name}"
+        self._note(
+            "return-too-large", row, f"{returned} and had got {amount(had_lb)} lb{_place(row)}"
+        )
 
     def warnings(self) -> list[StockWarning]:
         """Return the warnings, in order of day."""
@@ -99,9 +114,9 @@ def _place(row: StockRow) -> str:
 
 def _nearest(row: StockRow, known: Iterable[StockLot]) -> str:
     """People mistype an item's number, or give its name in place of it."""
-    lots = {text.casefold(): lot for lot in sorted(known) for text in (lot.item_name, lot.item)}
-    for text in get_close_matches(row.item.casefold(), sorted(lots), n=1, cutoff=0):
-        lot = lots[text]
-        name = "" if lot.item_name == lot.item else f", {lot.item_name}"
-        return f'; the nearest known item is "{lot.item}"{name}'
-    return ""
+    lots = {text: lot for lot in sorted(known) for text in (lot.item_name, lot.item)}
+    if (text := nearest_item(row.item, lots, least_likeness=0)) is None:
+        return ""
+    lot = lots[text]
+    name = "" if lot.item_name == lot.item else f", {lot.item_name}"
+    return f'; the nearest known item is "{lot.item}"{name}'

@@ -8,6 +8,7 @@ import pandas as pd
 
 from foodbank.pounds import total_lb
 from foodbank.records import DataWarning, Lot, LotKey
+from foodbank.stock.categories import names_goods
 from foodbank.stock.kinds import OTHER, PLAIN_KIND, InventorySettings, names_program
 from foodbank.stock.sorting import sorter_for
 from foodbank.words import amount, some
@@ -63,6 +64,8 @@ def sorting_warnings(
     warnings = []
     catch_alls = {kind.name for kind in OTHER.values()} - {kind.name for kind in inventory.kinds}
     unknown = receipts.loc[[key.kind in catch_alls for key in receipts.lot]]
+    if inventory.deliveries:  # The journal keeps goods that are not food for as long as it takes.
+        unknown = unknown.loc[[not names_goods(category or "") for category in unknown.category]]
     if len(unknown):
         message = (
             f"{period:%Y-%m}: no kind lists {_pounds_by_label(unknown, 'category')}. That food "
