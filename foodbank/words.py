@@ -29,6 +29,11 @@ def whole(value: float | None) -> str:
     return "–" if value is None or math.isnan(value) else f"{round(value):,}"
 
 
+def signed(value: float) -> str:
+    """Return a change rounded to a whole number, such as +1,200, −5 or 0."""
+    return f"{round(value):+,}".replace("-", "−") if round(value) else "0"
+
+
 def percent(value: float | None) -> str:
     """Return a fraction as a percentage, such as 12.5%, or a dash for none."""
     return "–" if value is None or math.isnan(value) else f"{value:.1%}"

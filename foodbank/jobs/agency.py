@@ -6,20 +6,19 @@ from difflib import get_close_matches
 from typing import Any
 
 import pandas as pd
-import sqlalchemy as sa
 
 from foodbank.errors import DataError, SettingsError
 from foodbank.reconcile.identity import normalised
-from foodbank.reconcile.recipients import match_to_census
-from foodbank.report import agency_page
-from foodbank.report.agency_record import figures, foods_of, load_agency, why
+from foodbank.report.agencies.addresses import file_names
+from foodbank.report.agencies.directory import load_spellings, same_as_by_id
+from foodbank.report.agencies.folder import load_owed_lb, write_one
+from foodbank.report.agencies.page import agency_page, first_shown
+from foodbank.report.agencies.record import AgencyMonth, figures, foods_of, load_agency_months, why
 from foodbank.report.files import Written
+from foodbank.report.in_force import load_in_force
 from foodbank.report.site import Site
-from foodbank.store import actuals, inputs
 from foodbank.words import some
 from foodbank.workspace import Workspace
-
-_WHO = ["agency_id", "agency_name"]
 
 
 def agency(
@@ -27,11 +26,12 @@ def agency(
 ) -> dict[str, Any]:
     """Write the page of the agency with this id or name, and return its figures for `--json`."""
     with workspace.database.read() as connection:
-        spellings = _find(wanted, _load_known_agencies(connection))
-        months = load_agency(
-            connection, set(spellings.agency_id), first or date.min, last or date.max
-        )
-    agency_id = spellings.same_as.iloc[0]
+        known, in_force = load_spellings(connection), load_in_force(connection)
+        spellings, same_as = _find(wanted, known), same_as_by_id(known)
+        agency_id = spellings.same_as.iloc[0]
+        periods = {each for each in in_force.periods if (first or each) <= each <= (last or each)}
+        months = load_agency_months(connection, in_force, periods, [agency_id], same_as)[agency_id]
+        owed_lb = None if last else load_owed_lb(connection, same_as).get(agency_id)
     if not months:
         raise DataError(
             f"{spellings.agency_name.iloc[0]} has no orders and no shipments in those months. "
@@ -41,20 +41,18 @@ def agency(
             "donations or shipments in the inbox, and run `foodbank run`."
         )
     written = Written()
-    page = {agency_page.file_name(agency_id): agency_page.agency_page(agency_id, months)}
+    start = first or (date.min if last else first_shown(months[-1].period))
+    page = agency_page(agency_id, [month for month in months if month.period >= start], owed_lb)
+    name = file_names({*known.agency_id, agency_id})[agency_id]
     site = Site.as_written(workspace.reports, workspace.settings.name)
-    folder = workspace.reports / agency_page.FOLDER
-    written.write(folder, site.rendered(folder, page))
+    write_one(site, in_force, name, page, written)
     latest = months[-1].sides[0]
     return {
         "agency_id": agency_id,
         "agency_name": latest.agency_name,
         "county": latest.county,
         "total": asdict(figures(months)),
-        "months": [
-            {"period": month.period, **asdict(figures([month])), "why": why(month)}
-            for month in months
-        ],
+        "months": list(map(_month, months)),
         "kinds": [
             {"period": month.period, "kind": kind, "program": program or None}
             | asdict(figures([month], (kind, program)))
@@ -66,19 +64,15 @@ def agency(
     }
 
 
-def _load_known_agencies(connection: sa.Connection) -> pd.DataFrame:
-    """Return every id and name of the censuses and shipments. One agency's share a `same_as`."""
-    aliases = inputs.aliases(connection)
-    listed = pd.DataFrame(sorted(inputs.agency_names(connection)), columns=_WHO)
-    listed["same_as"] = [aliases.get(agency_id, agency_id) for agency_id in listed.agency_id]
-    # An agency that was off one month's census may well be on another's.
-    unlisted = pd.DataFrame(sorted(actuals.unlisted_names(connection)), columns=_WHO)
-    matches = match_to_census(unlisted, listed.assign(agency_id=listed.same_as))
-    unlisted["same_as"] = [
-        aliases.get(agency_id) or match or agency_id
-        for agency_id, match in zip(unlisted.agency_id, matches, strict=True)
-    ]
-    return pd.concat([listed, unlisted], ignore_index=True)
+def _month(month: AgencyMonth) -> dict[str, Any]:
+    change = month.change
+    return {
+        "period": month.period,
+        **asdict(figures([month])),
+        "why": why(month),
+        "change_lb": change.pounds if change else None,
+        "causes": [cause._asdict() for cause in change.causes] if change else [],
+    }
 
 
 def _find(wanted: str, known: pd.DataFrame) -> pd.DataFrame:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from datetime import date
-from functools import partial
 from pathlib import Path
 
 import sqlalchemy as sa
@@ -15,6 +14,9 @@ from foodbank.periods import PERIOD_PATTERN, last_day
 from foodbank.progress import tracked
 from foodbank.records import Run
 from foodbank.report import history_page, month_page, month_record, order_sheets, sheets
+from foodbank.report.agencies import folder as agency_folder
+from foodbank.report.agencies.addresses import file_names
+from foodbank.report.agencies.directory import load_agencies_with_pages
 from foodbank.report.deliveries import files as delivery_files
 from foodbank.report.deliveries.month import load_warehouse_month
 from foodbank.report.deliveries.week import load_week
@@ -67,9 +69,13 @@ def _publish(
     reports = workspace.reports
     with workspace.database.read() as connection:
         in_force = load_in_force(connection)
-        sections = _load_sections(workspace, connection, in_force)
+        agencies = load_agencies_with_pages(connection, in_force)
+        sections = [agency_folder.list_section(agencies, in_force)]
+        sections += _load_sections(workspace, connection, in_force)
     shown = {HOME, *(section.item for section in sections if section.source is not None)}
-    site = Site(reports, workspace.settings.name, [item for item in MENU if item in shown])
+    menu = [item for item in MENU if item in shown]
+    agency_files = file_names([each for agency in agencies or () for each in agency.spellings])
+    site = Site(reports, workspace.settings.name, menu, agency_files)
 
     folders = {run: _round_folder(reports, run) for run in in_force.rounds}
     folders |= {month.run: _month_folder(reports, month, in_force) for month in in_force.months}
@@ -86,6 +92,8 @@ def _publish(
     ):
         _write(workspace, site, folder, written)
 
+    with workspace.database.read() as connection:
+        agency_folder.publish_pages(connection, site, in_force, agencies, force, written)
     for section in sections:
         folder = ReportFolder.of_section(reports, section)
         if section.source is None:
@@ -113,7 +121,10 @@ def _index(site: Site, in_force: InForce, runs_in_order: Sequence[Run]) -> Repor
     history = history_page.load_history(in_force.months, in_force.shipments)
 
     def build(connection: sa.Connection) -> Files:
-        draw = partial(history_page.history_sections, connection, history)
+        def draw() -> bytes:
+            page = history_page.history_sections(connection, history)
+            return site.render(site.reports / history_page.FILE, page)
+
         kept = site.reports / history_page.SECTIONS_FILE
         sections = built_once(kept, (site.frame, history), draw)
         return {history_page.FILE: history_page.history_page(links, sections)}

@@ -9,7 +9,7 @@ for it in history_sections.html.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
@@ -22,11 +22,12 @@ from foodbank.report import sentences
 from foodbank.report.deliveries.files import DAY_SHEETS, PICK_LISTS
 from foodbank.report.month_record import RunOverview
 from foodbank.report.order_sheets import SLIPS
-from foodbank.report.rendering import render
+from foodbank.report.rendering import linkable
 from foodbank.report.run_kinds import folder_of, has_slips
 from foodbank.report.shipments_section import shipments_section
 from foodbank.report.site import Page
 from foodbank.stock.journal.history import has_deliveries
+from foodbank.store import agency_months
 from foodbank.store.rows import records
 
 FILE = "index.html"
@@ -118,18 +119,31 @@ def load_history(months: Sequence[RunOverview], shipments: list[ActualMonth]) ->
 
 
 def history_page(links: Sequence[Link], sections: bytes) -> Page:
-    """Return index.html, from its links and what `history_sections` gave."""
+    """Return index.html, from its links and the HTML of `history_sections`."""
     return Page("history.html", links=links, sections=sections.decode())
 
 
-def history_sections(connection: sa.Connection, history: History) -> bytes:
-    """Return the HTML of all that stands below the links."""
+def history_sections(connection: sa.Connection, history: History) -> Page:
+    """Return all that stands below the links."""
     values: dict[str, Any] = {"shipments": None}
     if history.shipments:
-        values["shipments"] = shipments_section(history.shipments, history.months)
+        values["shipments"] = shipments_section(
+            _with_links(connection, history.shipments), history.months
+        )
     if history.months:
         values |= _month_values(history, _load_fill_rates(connection, history))
-    return render("history_sections.html", months=history.months, **values)
+    return Page("history_sections.html", months=history.months, **values)
+
+
+def _with_links(connection: sa.Connection, months: Sequence[ActualMonth]) -> list[ActualMonth]:
+    """Return the months, each with the name of the agency furthest behind made linkable."""
+    ids = agency_months.furthest_behind_ids(connection)
+    return [
+        replace(month, furthest_behind=linkable(ids[month.period], month.furthest_behind))
+        if month.furthest_behind
+        else month
+        for month in months
+    ]
 
 
 def _load_fill_rates(connection: sa.Connection, history: History) -> pd.DataFrame:
@@ -159,7 +173,7 @@ def _month_values(history: History, fill_rates: pd.DataFrame) -> dict[str, Any]:
         "usual": usual,
         "behind": list(behind[behind.short_lb >= 1].head(MOST_NAMED_AS_BEHIND).itertuples()),
         "periods": list(grid.columns),
-        "grid": list(zip(mapped.agency_name, grid.to_numpy().tolist(), strict=True)),
+        "grid": list(zip(mapped.index, mapped.agency_name, grid.to_numpy().tolist(), strict=True)),
         "highest": fill_rates.fill_rate.max() or 1,
         "unmapped": len(everyone) - len(mapped),
     }

@@ -13,10 +13,12 @@ from foodbank.report.deliveries.month import WarehouseMonth
 from foodbank.report.month_record import MonthRecord
 from foodbank.report.order_sheets import SLIPS
 from foodbank.report.reasons import held_back_by
+from foodbank.report.rendering import linkable
 from foodbank.report.run_kinds import folder_of, has_orders, has_slips
 from foodbank.report.site import Page
 from foodbank.report.slider import SliderStop, slider_stops
 from foodbank.stock.journal.history import has_deliveries
+from foodbank.words import LEAST_SHOWN_LB, amount
 
 FILE = "report.html"
 # With more agencies than this, a bar for each would not fit a printed page. They get a curve.
@@ -48,12 +50,18 @@ def month_page(
     table = month.table.assign(is_held_back=held_back_by(month.table) != "")
     stops = slider_stops(month)
     fill_rates = table.fill_rate.dropna()
+    linked = table.assign(agency_name=list(map(linkable, table.agency_id, table.agency_name)))
+    advice = [
+        row | {"agency_name": linkable(row["agency_id"], row["agency_name"])}
+        for row in advice_of(month)
+    ]
     return Page(
         "month.html",
         month=month,
         kpis=month.run,
-        summary=month.summary,
-        remarks=month.remarks,
+        summary=sentences.summary(month.run, linked, month.flow),
+        remarks=sentences.remarks(month.run, linked, month.model.trade_off, month.model.lines),
+        changes_since=_changes_since(month.run),
         has_orders=has_orders(month.run),
         has_slips=has_slips(month.run),
         has_deliveries=has_deliveries(month.run),
@@ -64,7 +72,7 @@ def month_page(
         warehouse=warehouse,
         capacities=dict(zip(table.agency_id, table.capacity_lb, strict=True)),
         has_kind_limits=month.model.trade_off.fair_lb is not None,
-        advice=advice_rows(advice_of(month)),
+        advice=advice_rows(advice),
         ledger_columns={
             name: heading
             for name, heading in ledger_headings(month.run).items()
@@ -79,6 +87,20 @@ def month_page(
         frontier=_frontier_svg(month, stops) if stops else None,
         stops=[vars(stop) for stop in stops],
     )
+
+
+def _changes_since(run: Run) -> list[str]:
+    """Return a clause for each of the month's inputs that has moved since it was allocated."""
+    changes_lb = {
+        "supply": run.supply_change_lb,
+        "need": run.demand_change_lb,
+        "capacity": run.capacity_change_lb,
+    }
+    return [
+        f"the {name} has {'fallen' if pounds < 0 else 'risen'} by {amount(abs(pounds))} lb"
+        for name, pounds in changes_lb.items()
+        if pounds and abs(pounds) >= LEAST_SHOWN_LB
+    ]
 
 
 def _curve_svg(fill_rates: pd.Series) -> str:

@@ -3,18 +3,21 @@
 A part of the site, such as the stock page, is a `Section`. To add one, give it an item in `MENU`,
 and list the function that returns it in `jobs/report.py:_load_sections`. Its template extends
 base.html, and may use `root`, the way up to reports/, and `agency_link(agency_id, agency_name)`.
+For a name inside a sentence, build the sentence from `rendering.linkable` names, and show it
+`with_links`.
 """
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 from markupsafe import Markup, escape
 
-from foodbank.report.rendering import render
+from foodbank.report.agencies import addresses
+from foodbank.report.rendering import LINKABLE, render
 
 
 class MenuItem(NamedTuple):
@@ -69,26 +72,32 @@ class Site:
     reports: Path
     name: str  # of the food bank; may be empty
     menu: Sequence[MenuItem]
-    agency_addresses: Mapping[str, str] = field(default_factory=dict)  # of their pages, by id
+    agency_files: Mapping[str, str] = field(default_factory=dict)  # their pages, by id
 
     @classmethod
     def as_written(cls, reports: Path, name: str) -> "Site":
         """Return the site as the last run left it, for a command that adds one page to it."""
         return cls(reports, name, [item for item in MENU if (reports / item.address).is_file()])
 
-    @property
+    @cached_property
     def frame(self) -> object:
-        """What, if it changes, means that every page must be written again."""
-        return self.name, list(self.menu)
+        """What, if it changes, means that every page must be written again.
+
+        A new agency is no such change, since a page's name nearly always follows from its id.
+        """
+        files = self.agency_files
+        unusual = sorted(name for each, name in files.items() if name != addresses.file_name(each))
+        return self.name, list(self.menu), bool(files), unusual
 
     def rendered(self, folder: Path, files: Files) -> dict[str, bytes]:
         """Return the contents of the files of a folder of the site, by name."""
         return {
-            name: self._render(folder / name, file) if isinstance(file, Page) else file
+            name: self.render(folder / name, file) if isinstance(file, Page) else file
             for name, file in files.items()
         }
 
-    def _render(self, path: Path, page: Page) -> bytes:
+    def render(self, path: Path, page: Page) -> bytes:
+        """Return a page as the file at `path`, which sets the way from it to the other pages."""
         address = path.relative_to(self.reports)
         root = "../" * len(address.parent.parts)
         return render(
@@ -96,12 +105,22 @@ class Site:
             site=self,
             address=address.as_posix(),
             root=root,
-            agency_link=partial(self.agency_link, root),
+            agency_link=partial(self._agency_link, root),
+            with_links=partial(self._with_links, root),
             **page.values,
         )
 
-    def agency_link(self, root: str, agency_id: str, agency_name: str) -> Markup:
+    def _agency_link(self, root: str, agency_id: str, agency_name: str) -> Markup:
         """Return an agency's name as HTML, which links to its page if it has one."""
-        if address := self.agency_addresses.get(agency_id):
-            return Markup('<a href="{}">{}</a>').format(root + address, agency_name)
+        if name := self.agency_files.get(agency_id):
+            address = f"{root}{addresses.FOLDER}/{name}"
+            return Markup('<a href="{}">{}</a>').format(address, agency_name)
         return escape(agency_name)
+
+    def _with_links(self, root: str, text: str) -> Markup:
+        """Return text as HTML, with a link for each name in it that is `linkable`."""
+        html, end = Markup(), 0
+        for name in LINKABLE.finditer(text):
+            html += text[end : name.start()] + self._agency_link(root, name[1], name[2])
+            end = name.end()
+        return html + text[end:]

@@ -37,7 +37,7 @@ def test_each_agency_has_its_pounds_and_its_reason_in_every_file(bank):
     assert (kpis["policy"], kpis["supply_lb"], kpis["lb_per_meal"]) == ("no-waste", 1000, 1.2)
     page = (folder / "report.html").read_text("utf-8")
     assert "Of 1,000 lb donated, 1,000 lb ship to 3 agencies, and nothing is left." in page
-    assert "Capacity holds back 1 agency: North (10.0%)." in page
+    assert 'Capacity holds back 1 agency: <a href="../agencies/N.html">North</a> (10.0%).' in page
 
 
 def test_export_takes_a_range_of_months(example, tmp_path):

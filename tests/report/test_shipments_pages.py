@@ -1,6 +1,7 @@
 """The history's section on shipments, `foodbank agency`, and the two queries on shipments."""
 
 from pathlib import Path
+from unittest.mock import ANY
 
 import pytest
 from support import CENSUS, HOSTILE_NAMES, MARCH
@@ -28,9 +29,8 @@ def test_the_history_sets_real_equity_beside_the_best_and_the_plan(bank):
     bank.run()
     bank.cli("report")
     text = (bank.home / "reports/index.html").read_text()
-    assert (
-        "West was furthest behind, with 10.0% of its need against the network&#39;s 25.0%" in text
-    )
+    assert '"agencies/W.html">West</a> was furthest behind, with 10.0% of its need against' in text
+    assert "against the network&#39;s 25.0%" in text
     assert "400 lb would have had to move" in text
     # 1 - 1.2 / 2.7 as shipped, and 1 - 0.4 / 2.1 both at best and as planned.
     assert "<td>0.5556</td><td>0.8095</td>\n<td>0.8095</td>" in text
@@ -56,8 +56,10 @@ def test_an_agency_has_its_need_orders_and_shipments_beside_the_networks(any_ban
         "network_planned_fill_rate": 0.25,
         "actual_fill_rate": 0.1,
         "network_actual_fill_rate": 0.25,
-        "why": "At the policy's ceiling: no agency gets a larger share. "
-        "It was sent 400 lb less than its order.",
+        "why": "More food went out: 1,000 lb for all agencies, against 180 (+510 lb). It was sent "
+        "400 lb less than its fair share, and in February 30 lb less than it (−370 lb).",
+        "change_lb": 140,
+        "causes": ANY,
     }
     assert february["order_lb"] is None
     assert february["why"] == "It was sent 30 lb less than its fair share of 90 lb."
@@ -65,7 +67,7 @@ def test_an_agency_has_its_need_orders_and_shipments_beside_the_networks(any_ban
     assert (total["demand_lb"], total["order_lb"], total["shipped_lb"]) == (4000, 600, 260)
     assert (total["planned_fill_rate"], total["actual_fill_rate"]) == (0.3, 0.065)
     page = Path(*found["reports"]).read_text()
-    assert "400 lb less than its order" in page
+    assert "400 lb less than its fair share" in page
     assert "South" not in page
 
 

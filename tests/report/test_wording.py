@@ -79,7 +79,8 @@ def test_one_gain_that_any_of_many_freezers_would_bring_is_advised_once(bank):
     assert bank.column("select shipped_gain_lb from capacity_advice") == [300] * 10
     page = (bank.home / "reports/2024-03/report.html").read_text("utf-8")
     (row,) = re.findall("<tr><td>(.*)", page.partition('id="advice"')[2].partition("</table>")[0])
-    assert re.match(r"Any one of (P\d\d, ){9}P\d\d</td>.*freezer.*<td>300</td></tr>", row)
+    without_links = re.sub("</?a\\b.*?>", "", row)
+    assert re.match(r"Any one of (P\d\d, ){9}P\d\d</td>.*freezer.*<td>300</td></tr>", without_links)
 
 
 def test_an_approved_month_has_nothing_still_to_ship(bank):

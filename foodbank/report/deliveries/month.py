@@ -9,7 +9,13 @@ import sqlalchemy as sa
 
 from foodbank.periods import add_months, last_day
 from foodbank.pounds import total_lb
-from foodbank.report.deliveries.short_takers import MONTHS_LOOKED_AT, ShortTaker, short_takers
+from foodbank.report.deliveries.short_takers import (
+    MONTHS_LOOKED_AT,
+    Pickup,
+    ShortTaker,
+    pickups,
+    short_takers,
+)
 from foodbank.store.rows import records
 from foodbank.words import LEAST_SHOWN_LB, food
 
@@ -49,6 +55,19 @@ def load_warehouse_month(connection: sa.Connection, period: date) -> WarehouseMo
         losses=_losses(connection, days),
         short_takers=short_takers(lists, records(connection, _SHIPMENTS, **since)),
     )
+
+
+def load_pickups(connection: sa.Connection, period: date) -> dict[str, list[Pickup]]:
+    """Return the month's lists that shipments have confirmed, by agency, with what was taken."""
+    # The month's last list may have been collected in the next month.
+    days = {"first": period, "last": last_day(add_months(period, 1))}
+    lists, shipments = (
+        records(connection, query, **days) for query in (_CONFIRMED_LISTS, _SHIPMENTS)
+    )
+    return {
+        agency_id: [pickup for pickup in its_pickups if pickup.day <= last_day(period)]
+        for agency_id, its_pickups in pickups(lists, shipments).items()
+    }
 
 
 _CONFIRMED_LISTS = """

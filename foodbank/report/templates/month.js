@@ -43,6 +43,19 @@ if (stops.length) {
   const plain = new Intl.NumberFormat("en-US", { maximumFractionDigits: 2 });
   const signed = new Intl.NumberFormat("en-US", { maximumFractionDigits: 2, signDisplay: "exceptZero" });
   const percent = (permille) => `${(permille / 10).toFixed(1)}%`;
+  // The month's own figures are kept, since its fill rates are those from before rounding.
+  const counties = [...document.querySelectorAll("#counties [data-county]")].map((row) => {
+    const [pounds, fillRate] = [...row.cells].slice(-2);
+    return { ...row.dataset, pounds, fillRate, decided: fillRate.textContent };
+  });
+  const showCounties = (stop) => {
+    const sums = new Map();
+    rows.forEach(({ dataset }, n) => sums.set(dataset.county, (sums.get(dataset.county) ?? 0) + stop.pounds[n]));
+    for (const { county, need, pounds, fillRate, decided } of counties) {
+      pounds.textContent = plain.format(sums.get(county));
+      fillRate.textContent = stop.chosen || !Number(need) ? decided : percent((1000 * sums.get(county)) / need);
+    }
+  };
   const show = (at) => {
     const stop = stops[at];
     byId("slider").value = at;
@@ -61,6 +74,7 @@ if (stops.length) {
       bar.style.width = `${(100 * permille) / highest}%`;
       bar.parentElement.nextElementSibling.textContent = percent(permille);
     }
+    showCounties(stop);
     sortRows();
   };
   byId("slider").addEventListener("input", ({ target }) => show(Number(target.value)));

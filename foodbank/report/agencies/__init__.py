@@ -1,0 +1,1 @@
+"""Each agency's own page: what it got, and why that changed."""
