@@ -1,4 +1,4 @@
-"""The monthly job: migrate, validate, ingest, allocate, store, publish."""
+"""The monthly job: migrate, fetch, validate, ingest, allocate, store, publish."""
 
 from datetime import date, datetime
 from typing import Annotated, Literal

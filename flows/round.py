@@ -1,4 +1,4 @@
-"""The weekly job: migrate, validate, ingest, issue the round, publish."""
+"""The weekly job: migrate, fetch, validate, ingest, issue the round, publish."""
 
 from datetime import date
 

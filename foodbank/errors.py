@@ -30,6 +30,14 @@ class TransientStoreError(StoreError):
     """A database fault that may pass: a lost connection or a lock."""
 
 
+class SourceError(DataError):
+    """A source did not give its files."""
+
+
+class TransientSourceError(SourceError):
+    """A source's fault that may pass: it is down, or the connection was cut."""
+
+
 @dataclass(frozen=True)
 class Problem:
     """One fault in a file. Rows are numbered as a spreadsheet shows them."""

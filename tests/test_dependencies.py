@@ -25,7 +25,8 @@ def normalized(requirement):
 def test_every_library_that_we_import_is_declared():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     extras = project["optional-dependencies"]
-    declared = set(map(normalized, project["dependencies"] + extras["postgres"] + extras["dask"]))
+    for_users = [each for name in extras if name != "dev" for each in extras[name]]
+    declared = set(map(normalized, project["dependencies"] + for_users))
     providers = packages_distributions()
     libraries = set(imported_packages()) - {*OURS, *sys.stdlib_module_names}
     assert "pandas" in libraries

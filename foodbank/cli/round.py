@@ -7,6 +7,7 @@ from typer import Option
 
 from foodbank.cli import flags
 from foodbank.cli.output import finish, progress
+from foodbank.cli.run import fetch_sources
 from foodbank.errors import SettingsError
 from foodbank.periods import parse_day
 from foodbank.steps.outcome import Outcome
@@ -38,6 +39,9 @@ def round(
         raise SettingsError("--cancel withdraws the latest round, so it takes no --through.")
     workspace = flags.open_workspace(home)
 
+    def read_inbox() -> Outcome:
+        return fetch_sources(workspace).add(ingest(workspace, skip_bad_rows, progress))
+
     def write_reports() -> Outcome:
         if dry_run:
             return Outcome()
@@ -51,7 +55,7 @@ def round(
         outcome.add(write_reports())
     else:
         outcome = job.run_steps(
-            read_inbox=lambda: ingest(workspace, skip_bad_rows, progress),
+            read_inbox=read_inbox,
             issue_round=lambda: job.issue(workspace, through, dry_run),
             publish=lambda _done, _warnings: write_reports(),
         )

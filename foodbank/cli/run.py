@@ -1,11 +1,16 @@
 """The commands `run`, `ingest` and `allocate`."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
 
 from foodbank.cli import flags
 from foodbank.cli.output import finish, progress
 from foodbank.steps.outcome import Outcome, RunFailedError
+
+if TYPE_CHECKING:
+    from foodbank.workspace import Workspace
 
 
 def run(
@@ -17,7 +22,7 @@ def run(
     home: flags.Home = None,
     as_json: flags.Json = False,
 ) -> None:
-    """Run the monthly job as a Prefect flow: ingest, allocate, report.
+    """Run the monthly job as a Prefect flow: fetch, ingest, allocate, report.
 
     Without --period it takes every finished month that is new or whose inputs changed. A policy
     together with --period allocates that month again.
@@ -52,7 +57,10 @@ def run_monthly(
 
 
 def ingest(
-    skip_bad_rows: flags.SkipBadRows = False, home: flags.Home = None, as_json: flags.Json = False
+    fetch: Annotated[bool, Option("--fetch", help="First fetch the sources' files.")] = False,
+    skip_bad_rows: flags.SkipBadRows = False,
+    home: flags.Home = None,
+    as_json: flags.Json = False,
 ) -> None:
     """Store what is new in the inbox, without Prefect.
 
@@ -60,7 +68,24 @@ def ingest(
     """
     from foodbank.jobs.ingest import ingest as job
 
-    finish(as_json, job(flags.open_workspace(home), skip_bad_rows, progress))
+    workspace = flags.open_workspace(home)
+    try:
+        fetched = fetch_sources(workspace) if fetch else Outcome()
+    except RunFailedError as failure:
+        finish(as_json, failure.outcome)
+    else:
+        finish(as_json, fetched, job(workspace, skip_bad_rows, progress))
+
+
+def fetch_sources(workspace: "Workspace") -> Outcome:
+    """Fetch every source once, without Prefect's retries, or raise a RunFailedError."""
+    if not workspace.settings.sources:
+        return Outcome()
+    from foodbank.jobs.fetch import fetch, fetch_all
+    from foodbank.service.blocks import blocks_for_a_command
+
+    read_block = blocks_for_a_command(workspace, progress)
+    return fetch_all(workspace, lambda name: fetch(workspace, name, read_block, progress))
 
 
 def allocate(

@@ -174,7 +174,9 @@ def _store_files(
         if len(reading.rows) >= _ROWS_WORTH_PROGRESS:
             options.progress(f"{file}: storing {len(reading.rows):,} rows")
         last = known.get((file.kind, file.name))
-        stored[arrival] = store_version(connection, arrival.version, reading, last)
+        stored[arrival] = store_version(
+            connection, arrival.version, reading, last, arrival.is_whole
+        )
     return stored
 
 
@@ -204,7 +206,7 @@ def _at_fault(conflict: ConflictError, arrivals: list[Arrival]) -> list[Arrival]
 def _refusal(conflict: ConflictError, at_fault: list[Arrival]) -> str:
     lines = [str(conflict)]
     if isinstance(conflict, EitherOrError):
-        or_all = ", or without --period for all its months" if conflict.period else ""
+        or_all = ", or without `--period` for all its months" if conflict.period else ""
         lines += [
             f"{name} was stored earlier. If it is the wrong one, also run "
             f"{forget_command(conflict.file_type, name, conflict.period)}{or_all}."

@@ -9,7 +9,7 @@ from prefect import Task, get_run_logger, task
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State, TaskRun
 
-from foodbank.errors import TransientStoreError
+from foodbank.errors import TransientSourceError, TransientStoreError
 from foodbank.progress import show
 from foodbank.service import run_log
 
@@ -38,7 +38,7 @@ def _note_start(task: Task[..., Any], run: TaskRun, state: State[Any]) -> None:
 
 
 def _is_worth_retrying(task: Task[..., Any], run: TaskRun, state: State[Any]) -> bool:
-    is_transient = isinstance(state.data, TransientStoreError)
+    is_transient = isinstance(state.data, TransientStoreError | TransientSourceError)
     if is_transient:
         say(f"{state.data} Trying again by itself, {len(RETRY_AFTER_SECONDS)} times at most.")
     return is_transient
@@ -47,7 +47,7 @@ def _is_worth_retrying(task: Task[..., Any], run: TaskRun, state: State[Any]) ->
 def step(name: str, run_name: str = "") -> Callable[[Callable[P, R]], Task[P, R]]:
     """Return a decorator that makes a function a Prefect task.
 
-    The task is never cached, and is retried only after a database fault that may pass. `run_name`
+    The task is never cached, and is retried only after a fault that may pass. `run_name`
     names each run of it in the UI, and may hold its parameters in braces.
     """
 

@@ -8,11 +8,12 @@ from prefect.artifacts import create_markdown_artifact, create_table_artifact
 from prefect.runtime import deployment
 
 from foodbank.errors import DataError
-from foodbank.jobs import ingest
+from foodbank.jobs import fetch, ingest
 from foodbank.jobs.report import publish
 from foodbank.report import artifacts, month_record, shipments_section
 from foodbank.report.deliveries.week import load_week
 from foodbank.report.files import Written
+from foodbank.service.blocks import read_block
 from foodbank.service.run_log import for_the_reader
 from foodbank.service.served import with_slug
 from foodbank.service.steps import say, step
@@ -28,6 +29,12 @@ from foodbank.workspace import Workspace
 def migrate_database() -> None:
     """Bring the database up to this release's schema. Every flow starts with this."""
     say(migrate(open_its_workspace().database) or "The database is up to date")
+
+
+@step("fetch", "fetch {source}")
+def fetch_source(source: str) -> Outcome:
+    """Copy what is new at one source into the inbox."""
+    return fetch.fetch(Workspace.open(), source, read_block, say)
 
 
 class _RefusedError(DataError):
@@ -55,13 +62,14 @@ def ingest_files(found: ingest.Validated) -> Outcome:
 
 
 def read_inbox(skip_bad_rows: bool) -> Outcome:
-    """Run the tasks migrate, validate and ingest. Good files are stored though others fail."""
+    """Run the tasks migrate, fetch, validate and ingest. One bad file holds no good one back."""
     migrate_database()
+    fetched = fetch.fetch_all(Workspace.open(), fetch_source)
     try:
         found = validate_inbox(skip_bad_rows)
     except _RefusedError as error:
         found = error.found
-    return Outcome().add(ingest_files(found))
+    return fetched.add(ingest_files(found))
 
 
 @step("publish")

@@ -28,6 +28,7 @@ class Arrival:
     version: StoredFile
     reading: Reading
     skipped_before: BadRows  # the bad rows that the same bytes were once stored without
+    is_whole: bool  # A query wrote it, so it holds all the rows of its month.
 
     def holds(self, period: date | None) -> bool:
         """Return whether the file has rows of this period."""
@@ -71,7 +72,8 @@ def validate(workspace: Workspace, skip_bad_rows: bool, progress: Progress) -> V
                 reading = _read(file, data, options, known_layouts, skipped)
                 known_layouts |= {layout.key: layout for layout in reading.layouts}
                 reading = with_remarks(reading, file.kind, options)
-                found.arrivals.append(Arrival(file, version, reading, skipped))
+                is_whole = workspace.settings.is_whole_month(file.kind, file.name)
+                found.arrivals.append(Arrival(file, version, reading, skipped, is_whole))
             elif last and last.is_forgotten:
                 found.notices.append(f"{file} was forgotten, and is read again only if it changes.")
             else:

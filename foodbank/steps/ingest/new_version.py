@@ -8,7 +8,8 @@ import sqlalchemy as sa
 
 from foodbank.intake.findings import Reading
 from foodbank.reconcile import census_versions, need, versions
-from foodbank.reconcile.verdicts import MONTH_KEPT_TOPIC, Months, Verdict
+from foodbank.reconcile.line_rules import LINE_RULES
+from foodbank.reconcile.verdicts import MONTH_KEPT_TOPIC, Months, Verdict, verdict_on_dated_file
 from foodbank.records import Batch, DataWarning, StoredFile
 from foodbank.store import data_warnings, inputs, layouts
 from foodbank.words import count, some
@@ -54,11 +55,16 @@ def by_month(rows: pd.DataFrame) -> dict[date | None, pd.DataFrame]:
 
 
 def store_version(
-    connection: sa.Connection, version: StoredFile, reading: Reading, last: StoredFile | None
+    connection: sa.Connection,
+    version: StoredFile,
+    reading: Reading,
+    last: StoredFile | None,
+    is_whole: bool,
 ) -> StoredVersion:
     """Store a file's rows and end the batches that they correct, or raise a ConflictError.
 
-    `last` is the newest version that is stored under this name.
+    `last` is the newest version that is stored under this name. A version that `is_whole` can only
+    replace the earlier ones, and never add to them.
     """
     older = inputs.current_batches(connection, version.file_type, version.name) if last else []
     stored = StoredVersion(by_month(reading.rows), [])
@@ -69,7 +75,7 @@ def store_version(
             _write_reading_again(connection, version, reading, same_bytes)
             return replace(stored, reads_the_same=True)
     history = _load_history(connection, version, stored.months, older)
-    verdict = _judge(version, stored.months, history)
+    verdict = _judge(version, stored.months, history, is_whole)
     _write_version(connection, version, reading, stored.months, verdict, older)
     changed = {*stored.months, *(batch.period for batch in verdict.replaced)}
     return StoredVersion(stored.months, stored.notices + verdict.notices, changed)
@@ -97,13 +103,16 @@ def _load_history(
     return _History(older, rows, other_censuses)
 
 
-def _judge(version: StoredFile, months: Months, history: _History) -> Verdict:
+def _judge(version: StoredFile, months: Months, history: _History, is_whole: bool) -> Verdict:
     if version.file_type == "census":
         return census_versions.judge_version(
             version, months, history.batches, history.rows, history.other_censuses
         )
     if version.file_type == "need":
         return need.judge_version(version, months, history.batches)
+    if is_whole:
+        rules = LINE_RULES[version.file_type]
+        return verdict_on_dated_file(months, history.batches, history.batches, rules)
     return versions.judge_version(version, months, history.batches, history.rows)
 
 
