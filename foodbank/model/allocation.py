@@ -12,12 +12,13 @@ from foodbank.model import glop, glop_cut, glop_shares
 from foodbank.model.ends import fill_rates
 from foodbank.model.fair import Limit, held_by
 from foodbank.model.frontier import Frontier
-from foodbank.model.kpis import measure, spreads
+from foodbank.model.kpis import highest_fill_rate, measure, spreads
 from foodbank.model.month import AT_LIMIT, LOOSE_TIE, THETA_TIE, Floats, Month
 from foodbank.model.network import ALL_CLASSES, Mask, Network
 from foodbank.model.policy import Policy
 from foodbank.model.rounding import round_orders
 from foodbank.model.tradeoff import TradeOff
+from foodbank.model.whole_minimums import keep_minimums
 from foodbank.records import Kpis
 
 
@@ -34,13 +35,17 @@ class Solution:
     theta: float | None
     fill_rate: Floats  # the policy's aim for each agency of `month`
     new_lb: Floats  # from this round's stock, without what earlier rounds gave
+    is_at_minimum: Mask  # whether it gets more than its share, and only because of its minimum
 
     @classmethod
     def at(cls, trade_off: TradeOff, policy: Policy) -> "Solution":
         """Return the exact solution at a policy. Unlike `solve`, this does not ask GLOP."""
         point, theta = policy.choose(trade_off.frontier)
         fill_rate = fill_rates(trade_off.month, trade_off.frontier.ceiling[point])
-        return cls(trade_off, policy, point, theta, fill_rate, trade_off.pounds(fill_rate))
+        share_lb, least_lb = trade_off.shares(fill_rate), trade_off.least_lb
+        is_at_minimum = least_lb - share_lb > AT_LIMIT * trade_off.network.minimum_lb
+        new_lb = np.maximum(share_lb, least_lb)
+        return cls(trade_off, policy, point, theta, fill_rate, new_lb, is_at_minimum)
 
     @property
     def network(self) -> Network:
@@ -59,8 +64,14 @@ class Solution:
 
     @property
     def ceiling(self) -> float:
-        """Return the highest fill rate that the chosen point allows."""
-        return float(self.frontier.ceiling[self.point])
+        """Return the highest fill rate that the chosen point allows, but for a minimum."""
+        ceiling = float(self.frontier.ceiling[self.point])
+        if not self.is_at_minimum.any():
+            return ceiling
+        # The food that minimums take may leave too little for the others to reach that.
+        rows = self.month.rows
+        fill_rate = self.allocated_lb()[rows] / self.month.demand_lb
+        return min(ceiling, highest_fill_rate(fill_rate, self.is_at_minimum[rows]))
 
     @property
     def solver_status(self) -> str:
@@ -79,13 +90,19 @@ class Solution:
         limit_lb = np.minimum(network.room_lb, network.classes.room_lb(ALL_CLASSES))
         return round_orders(self.new_lb, limit_lb, network.stock.total_lb, round_to_lb)
 
+    def with_minimums_kept(self, orders: Floats, round_to_lb: float) -> Floats:
+        """Return rounded orders, by agency and line, with none rounded to below its minimum."""
+        least_lb = self.trade_off.least_lb
+        return keep_minimums(self.network, least_lb, self.new_lb, orders, round_to_lb)
+
     @cached_property
     def held_by(self) -> dict[Limit, Mask]:
         """Return, for each storage limit and program, who would get more without it."""
         if (fair_lb := self.trade_off.fair_lb) is None:
             return {}
         uncut = self.new_lb >= fair_lb - LOOSE_TIE * self.allocated_lb()
-        return {limit: who & uncut for limit, who in held_by(self.network, fair_lb).items()}
+        held = held_by(self.network, fair_lb, self.trade_off.least_lb)
+        return {limit: who & uncut for limit, who in held.items()}
 
     def limited_by(self) -> NDArray[np.str_]:
         """Return why each agency gets no more. The first reason that applies is given."""
@@ -97,11 +114,12 @@ class Solution:
         reasons = {
             "no-demand": demand_lb == 0,
             "no-capacity": month.in_row_order(np.ones(month.n)) == 0,
+            "minimum": self.is_at_minimum,
             "demand": pounds >= demand_lb,
             "capacity": pounds >= network.capacity_lb,
             "storage": np.any([nobody, *by_storage], axis=0),
             "program": np.any([nobody, *self.held_by.values()], axis=0),
-            "policy": (pounds >= self.ceiling * demand_lb) & constrained,
+            "policy": (pounds >= self.ceiling * demand_lb) & (constrained and self.ceiling > 0),
         }
         return np.select(list(reasons.values()), list(reasons), "supply")
 
@@ -109,7 +127,8 @@ class Solution:
         """Return the main KPIs, with NaN for one that is not defined."""
         network, pounds = self.network, self.allocated_lb()
         whole = replace(self.month, supply_lb=network.supply_lb + network.lost_lb)
-        return measure(whole, pounds[whole.rows], np.delete(pounds, whole.rows).sum())
+        others_lb = np.delete(pounds, whole.rows).sum()
+        return measure(whole, pounds[whole.rows], others_lb, self.is_at_minimum[whole.rows])
 
     def kpis(self, order_lb: float = 0.0) -> Kpis:
         """Return all the KPIs that a run stores, with None for one that is not defined."""
@@ -147,9 +166,12 @@ def solve(network: Network, policy: Policy) -> Solution:
 def confirm(solution: Solution) -> None:
     """Raise a SolverError unless GLOP agrees with each step, down to the pounds that are stored."""
     network, month, trade_off = solution.network, solution.month, solution.trade_off
+    least_lb, most_lb = trade_off.least_lb, network.room_lb
+    if np.any(network.minimum_lb):
+        promises = network.for_minimums()
+        glop_shares.confirm("the minimums", promises, least_lb, 0 * least_lb, promises.room_lb)
     if trade_off.fair_lb is not None:
-        glop_shares.confirm("the fair fill rates", network, trade_off.fair_lb, network.room_lb)
-    most_lb = network.room_lb
+        glop_shares.confirm("the fair fill rates", network, trade_off.fair_lb, least_lb, most_lb)
     if month.regime == "constrained":
         theta = solution.frontier.inner_theta(solution.point)
         if trade_off.fair_lb is not None:
@@ -157,5 +179,5 @@ def confirm(solution: Solution) -> None:
         else:
             glop.confirm(month, theta, solution.fill_rate)
         aim_lb = month.in_row_order(solution.fill_rate * month.demand_lb)
-        most_lb = np.clip(aim_lb - network.given_lb, 0, most_lb)
-    glop_shares.confirm("the agencies' pounds", network, solution.new_lb, most_lb)
+        most_lb = np.clip(aim_lb - network.given_lb, least_lb, most_lb)
+    glop_shares.confirm("the agencies' pounds", network, solution.new_lb, least_lb, most_lb)

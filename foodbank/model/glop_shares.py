@@ -1,9 +1,9 @@
 """This module has GLOP check a round's pounds: that they can be shipped, and that they are fair.
 
-Fair means that no agency could get more from the stock, or from an agency with a higher fill rate.
-The totals that can be shipped form a polymatroid. On that, this is the same as being optimal when a
-poorer agency's pound is worth more than a richer one's, which is a linear program. The checks see
-only the network and the pounds, and nothing of how those were found.
+Fair means that no agency could get more from the stock, or from an agency with a higher fill rate
+that is above its minimum. The totals that can be shipped form a polymatroid. On that, this is the
+same as being optimal when a poorer agency's pound is worth more than a richer one's, which is a
+linear program. The checks see only the network and the pounds, and nothing of how those were found.
 """
 
 import numpy as np
@@ -11,18 +11,19 @@ import numpy as np
 from foodbank.errors import SolverError
 from foodbank.model.glop_groups import Groups, likeness, require_agreement
 from foodbank.model.linear import TOLERANCE, Constraint, Optimum, Program, Term
-from foodbank.model.month import AT_LIMIT, Floats, Ints
+from foodbank.model.month import AT_LIMIT, LOOSE_TIE, Floats, Ints
 from foodbank.model.network import Network
 
 
-def confirm(what: str, network: Network, pounds: Floats, most_lb: Floats) -> None:
-    """Fail unless GLOP finds these pounds to be the fair shares, with nobody above `most_lb`."""
-    if not ((pounds >= 0) & (pounds <= most_lb + TOLERANCE * network.supply_lb)).all():
-        raise SolverError(f"An agency's limit is passed by {what}.")
+def confirm(what: str, network: Network, pounds: Floats, least_lb: Floats, most_lb: Floats) -> None:
+    """Fail unless GLOP finds these pounds to be the fair shares within each agency's bounds."""
+    slack_lb = TOLERANCE * network.supply_lb
+    if not ((pounds >= least_lb * (1 - TOLERANCE)) & (pounds <= most_lb + slack_lb)).all():
+        raise SolverError(f"An agency's minimum is missed, or its limit passed, by {what}.")
     if network.stock.total_lb and len(pounds):
         # They can be shipped if, with nobody allowed more, they all ship.
-        _require_best(what, network, pounds, np.ones(len(pounds), int), pounds)
-        _require_best(what, network, pounds, _worth(network, pounds, most_lb), most_lb)
+        _require_best(what, network, pounds, np.ones(len(pounds), int), 0 * pounds, pounds)
+        _require_best(what, network, pounds, _worth(network, pounds, most_lb), least_lb, most_lb)
 
 
 def _worth(network: Network, pounds: Floats, most_lb: Floats) -> Ints:
@@ -41,19 +42,26 @@ def _worth(network: Network, pounds: Floats, most_lb: Floats) -> Ints:
 
 
 def _require_best(
-    what: str, network: Network, pounds: Floats, worth: Ints, most_lb: Floats
+    what: str, network: Network, pounds: Floats, worth: Ints, least_lb: Floats, most_lb: Floats
 ) -> None:
-    """Fail unless the pounds are worth just what GLOP's best shares within `most_lb` are worth."""
-    groups = Groups(network, likeness(network, most_lb), worth)
+    """Fail unless the pounds are worth just what GLOP's best shares within the bounds are worth."""
+    groups = Groups(network, likeness(network, least_lb), likeness(network, most_lb), worth)
     program = Program()
     food = groups.add_food(program, groups.most(worth.astype(float)))
-    program.require(_totals(groups, food, most_lb))
+    program.require(_minimums(groups, food, least_lb), _totals(groups, food, most_lb))
 
     def agrees(best: Optimum) -> bool:
         gap_lb = abs(best.objective * groups.unit_lb - worth @ pounds)
         return bool(gap_lb <= TOLERANCE * network.supply_lb)
 
     require_agreement(what, program, agrees)
+
+
+def _minimums(groups: Groups, food: Ints, least_lb: Floats) -> Constraint:
+    """Return the rule that a group gets its agencies' minimums, to within rounding noise."""
+    of_group = Term(groups.numbers[:, None], food, -1)
+    least = groups.sum(least_lb) * (1 - LOOSE_TIE) / groups.unit_lb
+    return Constraint("minimums", [of_group], at_most=-least)
 
 
 def _totals(groups: Groups, food: Ints, most_lb: Floats) -> Constraint:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from foodbank.model.month import LOOSE_TIE, Floats, Month
 
@@ -57,7 +58,17 @@ def weighted_evenness(values: Floats, weights: Floats) -> float:
     return 1 - float(ratio((values - values[0]) @ (share * rank), values @ share))
 
 
-def measure(month: Month, pounds: Floats, others_lb: float = 0.0) -> dict[str, float]:
+def highest_fill_rate(fill_rate: Floats, is_at_minimum: NDArray[np.bool_] | bool) -> float:
+    """Return the ceiling: the highest fill rate but for those that a minimum lifts."""
+    return float(np.where(is_at_minimum, 0, fill_rate).max()) if len(fill_rate) else math.nan
+
+
+def measure(
+    month: Month,
+    pounds: Floats,
+    others_lb: float = 0.0,
+    is_at_minimum: NDArray[np.bool_] | bool = False,
+) -> dict[str, float]:
     """Return the KPIs of any allocation, ours or not. Pounds above an agency's demand are waste.
 
     `others_lb` went in earlier rounds to agencies that take no part now.
@@ -76,7 +87,7 @@ def measure(month: Month, pounds: Floats, others_lb: float = 0.0) -> dict[str, f
         "utiloquity": evenness(utilization),
         "people_equity": weighted_evenness(fill, month.demand_lb),
         "min_fill_rate": float(fill.min()) if month.n else math.nan,
-        "ceiling": float(fill.max()) if month.n else math.nan,
+        "ceiling": highest_fill_rate(fill, is_at_minimum),
         "agencies": month.listed,
         "agencies_unserved": int((pounds == 0).sum()),
     }

@@ -57,6 +57,7 @@ class Network:
     takes: Mask  # agency, program
     earlier_lb: Floats  # agency, storage: what earlier rounds gave
     lost_lb: float = 0.0  # the month's food that has neither shipped nor is in this stock
+    minimum_lb: Floats | float = 0.0  # what each agency gets before the policy shares the rest
 
     @classmethod
     def plain(cls, supply_lb: float, demand_lb: ArrayLike, capacity_lb: ArrayLike) -> "Network":
@@ -90,6 +91,19 @@ class Network:
     def storage_room_lb(self) -> Floats:
         """Return how much more each agency can take in each storage."""
         return np.clip(self.storage_lb - self.earlier_lb, 0, self.room_lb[:, None])
+
+    @cached_property
+    def promised_lb(self) -> Floats:
+        """Return each agency's minimum, cut to its demand and to what it can take."""
+        most_lb = np.fmin(self.capacity_lb, np.minimum(self.demand_lb, self.storage_lb.sum(axis=1)))
+        return np.minimum(self.minimum_lb, most_lb)
+
+    def for_minimums(self) -> "Network":
+        """Return the network in which agencies need only their minimums.
+
+        Its fair shares cover the minimums, or else cut all that want the same food by one share.
+        """
+        return replace(self, demand_lb=self.promised_lb, minimum_lb=0.0)
 
     def reach(self, storage: Ints, program: Ints) -> Mask:
         """Return, by agency and storage, whether it may take one of these lines or classes."""

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from foodbank.model.ends import fill_rates
-from foodbank.model.fair import fair_shares
+from foodbank.model.fair import covered_minimums, fair_shares
 from foodbank.model.frontier import Frontier, exact_frontier, wanted_lb
 from foodbank.model.frontier_kpis import frontier_kpis
 from foodbank.model.kpis import evenness, price_of_equity
@@ -23,32 +23,50 @@ class TradeOff:
     `month` counts earlier rounds' pounds both as supply and as given. Under storage limits or
     programs its top fill rates are those of the fair shares, `fair_lb`. Without them it is the
     paper's month, and `fair_lb` is None.
+
+    Minimums are served first, at every point of the frontier, as an earlier round's pounds are.
     """
 
     network: Network
     month: Month
     frontier: Frontier
-    fair_lb: Floats | None
+    least_lb: Floats  # of this stock, what each agency's minimum takes
+    earned_lb: Floats | None  # the fair shares, before any is raised to its `least_lb`
 
     @classmethod
     def of(cls, network: Network) -> "TradeOff":
         """Return the trade-off of a network."""
         month = Month.of(network.supply_lb, network.demand_lb, network.capacity_lb)
+        least_lb = covered_minimums(network)
         if network.has_limits and network.supply_lb:
-            fair_lb = fair_shares(network, network.room_lb)
-            month = _under_limits(network, fair_lb)
+            earned_lb = fair_shares(network, network.room_lb, least_lb)
+            month = _under_limits(network, np.maximum(earned_lb, least_lb))
             frontier = _frontier_of_cuts(network, month)
         else:
-            fair_lb, frontier = None, exact_frontier(month)
+            earned_lb, frontier = None, exact_frontier(month)
         if network.lost_lb:
             kept = network.supply_lb / (network.supply_lb + network.lost_lb)
             frontier = replace(frontier, efficiency=np.nan_to_num(frontier.efficiency) * kept)
-        return cls(network, month, frontier, fair_lb)
+        return cls(network, month, frontier, least_lb, earned_lb)
+
+    @cached_property
+    def fair_lb(self) -> Floats | None:
+        """Return each agency's fair pounds of this stock, if there are limits or programs."""
+        return None if self.earned_lb is None else np.maximum(self.earned_lb, self.least_lb)
 
     @cached_property
     def _is_plain(self) -> bool:
-        """Return whether this is the paper's case: no limits, earlier rounds or lost food."""
-        return self.fair_lb is None and not (self.network.given_lb.any() or self.network.lost_lb)
+        """Return whether this is the paper's case: no limits, rounds, minimums or lost food."""
+        network = self.network
+        is_anyone_ahead = network.given_lb.any() or self.least_lb.any()
+        return self.fair_lb is None and not (is_anyone_ahead or network.lost_lb)
+
+    def without_minimums(self) -> "TradeOff":
+        """Return the trade-off that there would be if no agency had a minimum."""
+        network = replace(self.network, minimum_lb=0.0)
+        if self.fair_lb is None:  # The frontier is then the same, and need not be found again.
+            return replace(self, network=network, least_lb=np.zeros_like(self.least_lb))
+        return TradeOff.of(network)
 
     @property
     def most_lb(self) -> float:
@@ -57,7 +75,11 @@ class TradeOff:
         return min(float(takes_lb.sum()), self.network.stock.total_lb)
 
     def pounds(self, fill_rate: Floats) -> Floats:
-        """Return the pounds of this stock that reach these fill rates, in the caller's order."""
+        """Return the pounds of this stock when a policy aims at these fill rates."""
+        return np.maximum(self.shares(fill_rate), self.least_lb)
+
+    def shares(self, fill_rate: Floats) -> Floats:
+        """Return those pounds, in the caller's order, before any are raised to a minimum."""
         network = self.network
         wanted = self.month.in_row_order(self.month.pounds(fill_rate))
         if self._is_plain:
@@ -65,8 +87,9 @@ class TradeOff:
         wanted = np.clip(wanted - network.given_lb, 0, network.room_lb)
         wanted[wanted <= network.given_lb * TIE] = 0
         # Nothing is taken back, so where some are ahead the stock cannot lift all the others.
-        most_lb = fair_shares(network, wanted) if self.fair_lb is None else self.fair_lb
-        return np.minimum(wanted, most_lb)
+        if self.earned_lb is None:
+            return fair_shares(network, wanted, self.least_lb)
+        return np.minimum(wanted, self.earned_lb)
 
     def _kpis_at(self, point: int) -> tuple[float, float, float]:
         """Return the efficiency, equity and utiloquity of a frontier point."""
@@ -91,7 +114,9 @@ class TradeOff:
 
     @cached_property
     def price_of_equity(self) -> float:
-        """Return the efficiency given up for each unit of equity gained."""
+        """Return the efficiency given up for each unit of equity gained, with no minimums."""
+        if self.least_lb.any():
+            return self.without_minimums().price_of_equity
         if self._is_plain or self.month.regime != "constrained":
             return price_of_equity(self.month)
         (most, least_even, _), (least, most_even, _) = map(

@@ -27,6 +27,7 @@ LIMITS = (
     "storage",
     "program",
     "left",
+    "minimum",
 )
 # What the Python API takes.
 AGENCIES = pa.DataFrameSchema(

@@ -55,6 +55,7 @@ def network_of(
         takes=takes_programs(agencies, programs),
         earlier_lb=by_storage(earlier_lb, stock),
         lost_lb=lost_lb,
+        minimum_lb=np.nan_to_num(np.asarray(agencies.get("minimum_lb", 0.0), float)),
     )
     return network, lines, earlier_lb
 

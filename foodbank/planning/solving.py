@@ -77,6 +77,7 @@ def solve_round(
     solution = solve(network, policy)
     exact_lb = split(network, solution.new_lb)
     rounded_lb = round_lines(network, exact_lb, solution.order_lb(round_to_lb), round_to_lb)
+    rounded_lb = solution.with_minimums_kept(rounded_lb, round_to_lb)
     table = _agency_table(agencies, solution, lines, rounded_lb)
     _require_sound(solution, table, exact_lb, rounded_lb)
     orders = _order_table(agencies, lines, earlier_lb, exact_lb, rounded_lb)
