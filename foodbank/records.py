@@ -73,6 +73,7 @@ class Run(Kpis):
     is_round: bool
     hindsight_equity: float | None
     hindsight_lb: float | None
+    service_area: str | None  # the state and counties, as JSON; None where need is by agency
 
 
 @dataclass(frozen=True)
@@ -94,6 +95,7 @@ class RunDetails:
     flow_run_id: str | None
     hindsight_equity: float | None
     hindsight_lb: float | None
+    service_area: str | None
 
 
 Line = tuple[str, str]  # a kind and a program, which is what an order asks for
@@ -229,3 +231,20 @@ class ActualMonth:
     to_move_lb: float | None = None  # what that policy would have sent to other agencies
     furthest_behind: str | None = None  # of those it would have sent more, the one with least
     furthest_behind_fill_rate: float | None = None
+    # These two are measured with the counties, and are None while no county's need is known.
+    county_equity: float | None = None
+    best_county_equity: float | None = None
+
+
+@dataclass(frozen=True)
+class CountyMonth:
+    """How evenly a month's pounds met the counties' need. An equity is None with no such pounds."""
+
+    period: date
+    is_finished: bool  # whether the month was over when it was measured
+    lb_per_meal: float
+    need_files: str | None  # their names, or None for the bundled poverty counts
+    allocated_equity: float | None
+    shipped_equity: float | None
+    best_shipped_equity: float | None  # of the same pounds, shared by the no-waste rule
+    inputs_sha256: str

@@ -15,6 +15,11 @@ from foodbank.progress import tracked
 from foodbank.steps.allocate.due_months import prepare_months
 from foodbank.steps.allocate.month_inputs import load_month
 from foodbank.steps.allocate.run_writing import close_month
+from foodbank.steps.counties.county_months import (
+    load_need_faults,
+    remeasure_counties,
+    with_county_figures,
+)
 from foodbank.steps.ingest.after_ingest import remeasure_shipments
 from foodbank.steps.ingest.refused import require_no_refused_file
 from foodbank.steps.outcome import Outcome
@@ -42,6 +47,8 @@ def prepare(workspace: Workspace, request: Request) -> Due:
         if request.period in measured and not inputs.supplies(connection):
             request = Request()  # With shipments alone, the month is done once it is measured.
         due = prepare_months(connection, workspace.settings, request)
+        remeasure_counties(connection, workspace.settings)  # A month may have lost its run.
+        due.errors += load_need_faults(connection, workspace.settings)
         if not due.periods and not due.errors:
             if inputs.supplies(connection):
                 due.notices.append("Nothing new to allocate.")
@@ -65,6 +72,7 @@ def store(
     with workspace.database.write() as connection:
         require_no_refused_file(workspace, connection)
         outcome = close_month(connection, settings, request, period, flow_run_id, solved)
+        outcome = with_county_figures(connection, workspace.settings, outcome)
     # With carry_over, a month may be listed only in case its opening stock changes.
     if not outcome.months and not solved.inputs.terms.inventory.carry_over:
         outcome.notices.append(f"{period:%Y-%m} was settled meanwhile by someone else.")

@@ -17,6 +17,7 @@ from foodbank.report import history_page, month_page, month_record, order_sheets
 from foodbank.report.agencies import folder as agency_folder
 from foodbank.report.agencies.addresses import file_names
 from foodbank.report.agencies.directory import load_agencies_with_pages
+from foodbank.report.counties.page import counties_section
 from foodbank.report.deliveries import files as delivery_files
 from foodbank.report.deliveries.month import load_warehouse_month
 from foodbank.report.deliveries.week import load_week
@@ -60,7 +61,7 @@ def _load_sections(
     workspace: Workspace, connection: sa.Connection, in_force: InForce
 ) -> list[Section]:
     """Return the sections of the site, also those that have nothing to show."""
-    return []
+    return [counties_section(connection, workspace.settings.goal_lb_per_person)]
 
 
 def _publish(

@@ -11,6 +11,7 @@ from foodbank.planning.announcements import (
     SHRUNK_CENSUS_CURE,
     shrunk_census,
 )
+from foodbank.planning.counties.division import median_notices
 from foodbank.planning.due import is_over
 from foodbank.planning.round_order import (
     comes_before_closing_run,
@@ -25,6 +26,7 @@ from foodbank.settings import Settings
 from foodbank.steps.allocate.due_months import prepare_months
 from foodbank.steps.allocate.month_inputs import draft_round
 from foodbank.steps.allocate.run_writing import close_month, write_run
+from foodbank.steps.counties.county_months import with_county_figures
 from foodbank.steps.ingest.refused import require_no_refused_file
 from foodbank.steps.outcome import Outcome
 from foodbank.steps.snapshot import load_snapshot
@@ -105,6 +107,7 @@ def issue(
         if closes_again:
             outcome.add(close_month(connection, settings.terms(), Request(), period, flow_run_id))
         outcome = _without_repeated_warnings(connection, outcome)
+        outcome = with_county_figures(connection, settings, outcome)
         if dry_run:
             savepoint.rollback()
             outcome.notices.append(
@@ -126,6 +129,7 @@ def _issue_round(
 
     terms = draft.inputs.terms
     outcome = Outcome(urgent=_census_warnings(connection, previous, draft.inputs))
+    outcome.notices += median_notices(draft.inputs.period, draft.inputs.needs)
     if terms != settings.terms():
         outcome.notices.append(f"{through:%Y-%m} keeps the settings of its first round.")
     described = keeper_for(terms.inventory).describe_round(connection, settings, draft, previous)

@@ -13,8 +13,11 @@ from foodbank.model.frontier import exact_frontier
 from foodbank.model.kpis import evenness, measure
 from foodbank.model.month import Floats, Month
 from foodbank.planning.agencies import with_demand
+from foodbank.planning.counties.division import with_divided_need
+from foodbank.planning.networks import without_limits
 from foodbank.planning.shipped_capacity import with_shipped_capacities
 from foodbank.planning.terms import Terms
+from foodbank.planning.usual_pounds import usual_lb
 from foodbank.pounds import total_lb
 from foodbank.reconcile.recipients import match_to_census, rivals_for
 from foodbank.records import ActualMonth, DataWarning
@@ -29,6 +32,15 @@ _DECIMALS = 6
 
 
 @dataclass(frozen=True, eq=False)
+class NeedToDivide:
+    """What the agencies' demands come from, where need is by county."""
+
+    county_need: pd.DataFrame
+    handed_out: pd.DataFrame  # the censuses' `distributed_lb` in the twelve months
+    supply_lb: float | None  # of the month's run; a month with none is divided on what shipped
+
+
+@dataclass(frozen=True, eq=False)
 class ShippedInputs:
     """All that a month's actual figures rest on."""
 
@@ -40,6 +52,7 @@ class ShippedInputs:
     census_period: date | None
     agencies: pd.DataFrame  # of the month's census, and empty if it has none
     earlier: pd.DataFrame  # `Actuals.agencies` of the finished months among the eleven before
+    by_county: NeedToDivide | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +112,16 @@ def _listed_agencies(inputs: ShippedInputs, lines: pd.DataFrame) -> pd.DataFrame
     finished = inputs.earlier
     if inputs.is_finished:
         finished = pd.concat([finished, agencies[finished.columns]], ignore_index=True)
-    return with_demand(with_shipped_capacities(agencies, finished), inputs.period, inputs.terms)
+    agencies = with_demand(with_shipped_capacities(agencies, finished), inputs.period, inputs.terms)
+    if (need := inputs.by_county) is None:
+        # A census that leaves need to its counties gives none to a month that is by agency.
+        return agencies.fillna({"demand_lb": 0.0})
+    usual = usual_lb(inputs.agencies, finished, need.handed_out)
+    agencies = agencies if inputs.terms.inventory.kinds else without_limits(agencies)
+    supply_lb = need.supply_lb
+    if supply_lb is None:
+        supply_lb = total_lb(agencies.shipped_lb.clip(lower=0))
+    return with_divided_need(agencies.assign(usual_lb=usual), need.county_need, supply_lb)
 
 
 def _unlisted_agencies(lines: pd.DataFrame) -> pd.DataFrame:

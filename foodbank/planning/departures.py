@@ -20,9 +20,10 @@ def with_departed(agencies: pd.DataFrame, last_round: pd.DataFrame) -> pd.DataFr
     """Return the agencies together with those that left during the month, marked `has_left`.
 
     One has left if it had a need in the last round, and is now off the census or has none. It
-    keeps that round's need and limits, which are those of the days that it was listed.
+    keeps that round's need and limits, which are those of the days that it was listed. A blank
+    demand is one that is yet to be taken from the agency's county.
     """
-    is_listed = last_round.agency_id.isin(agencies.agency_id[agencies.demand_lb > 0])
+    is_listed = last_round.agency_id.isin(agencies.agency_id[agencies.demand_lb != 0])
     departed = last_round[(last_round.demand_lb > 0) & ~is_listed]
     if departed.empty:
         return agencies

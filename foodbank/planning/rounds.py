@@ -13,6 +13,7 @@ from foodbank.model.allocation import Solution
 from foodbank.model.tradeoff import TradeOff
 from foodbank.periods import days_in, last_day
 from foodbank.planning.agencies import digested_values, for_days, with_demand
+from foodbank.planning.counties.division import with_divided_need, with_true_limits
 from foodbank.planning.departures import with_departed, with_departed_need, without_departed_need
 from foodbank.planning.networks import NO_ORDERS, network_of, without_limits
 from foodbank.planning.solving import Solved, solve_round
@@ -51,6 +52,7 @@ class RoundInputs:
     earlier: EarlierRounds | None
     moved: list[Draw]  # to add to the earlier rounds' draws, since receipts were corrected
     offer: Offer  # the food that the round may ship
+    county_need: pd.DataFrame | None = None  # for the whole month, where need is by county
 
     @property
     def round_number(self) -> int:
@@ -72,7 +74,26 @@ class RoundInputs:
             agencies = for_days(agencies, self.through.day, days_in(self.period))
         if self.earlier:
             agencies = with_departed(agencies, self.earlier.agencies)
+        if self.county_need_so_far is not None:
+            agencies = with_divided_need(
+                agencies, self.county_need_so_far, self._shared_lb(agencies)
+            )
         return agencies
+
+    @cached_property
+    def county_need_so_far(self) -> pd.DataFrame | None:
+        """Return the counties' need for the month's days so far, where need is by county."""
+        if self.county_need is None:
+            return None
+        share_of_month = self.through.day / days_in(self.period)
+        return self.county_need.assign(demand_lb=self.county_need.demand_lb * share_of_month)
+
+    def _shared_lb(self, agencies: pd.DataFrame) -> float:
+        """Return the offer, and what earlier rounds ordered for the agencies that have not left."""
+        earlier = self.earlier.orders if self.earlier else NO_ORDERS
+        is_gone = earlier.agency_id.isin(agencies.agency_id[agencies.has_left])
+        offered_lb = [draw.offered_lb for draw in self.offer.draws]
+        return total_lb([*offered_lb, *earlier.order_lb[~is_gone]])
 
     @cached_property
     def sha256(self) -> str:
@@ -89,6 +110,11 @@ class RoundInputs:
             digested.append(self.earlier.rounds[-1].run_id)
         if self.moved:
             digested.append([(*map(str, draw.key), draw.shipped_lb) for draw in self.moved])
+        if self.terms.uses_usual_pounds:
+            digested.append(self.agencies.usual_lb.tolist())
+        if self.county_need is not None:
+            names = ["written", "county", "share", "people", "demand_lb"]
+            digested.append(self.county_need[names].to_numpy().tolist())
         return hashlib.sha256(ascii(digested).encode()).hexdigest()
 
     def same_as(self, other: "RoundInputs") -> bool:
@@ -132,6 +158,7 @@ class Draft:
             flow_run_id=flow_run_id,
             hindsight_equity=self.hindsight.equity if self.hindsight else None,
             hindsight_lb=self.hindsight.allocated_lb if self.hindsight else None,
+            service_area=terms.service_area.as_json() if terms.service_area else None,
         )
 
 
@@ -152,7 +179,11 @@ def draft_of(inputs: RoundInputs) -> Draft:
         raise SolverError(f"{inputs.period:%Y-%m} was not allocated. {error}") from None
     solved = with_departed_need(solved, agencies)
 
-    tables = {"allocations": solved.table, "orders": solved.orders}
+    tables = {}
+    if inputs.county_need_so_far is not None:
+        solved = replace(solved, table=with_true_limits(solved.table))
+        tables["run_counties"] = inputs.county_need_so_far
+    tables |= {"allocations": solved.table, "orders": solved.orders}
     hindsight = None
     if inputs.closes_month:
         whole_month = solved.solution

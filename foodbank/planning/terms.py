@@ -1,6 +1,7 @@
 """The settings that a month is allocated under, and what a user asked for."""
 
-from dataclasses import dataclass, field, replace
+import json
+from dataclasses import asdict, dataclass, field, replace
 from datetime import date
 
 from foodbank.model.policy import Policy
@@ -26,6 +27,24 @@ class Request:
 
 
 @dataclass(frozen=True)
+class ServiceArea:
+    """The settings that say which counties a food bank serves."""
+
+    state: str | None = None
+    counties: tuple[str, ...] = ()  # as written; with none, those that agencies and shipments name
+
+    def as_json(self) -> str:
+        """Return the text that a run stores."""
+        return json.dumps(asdict(self))
+
+    @classmethod
+    def from_json(cls, text: str) -> "ServiceArea":
+        """Return the area that a run stored."""
+        stored = json.loads(text)
+        return cls(stored["state"], tuple(stored["counties"]))
+
+
+@dataclass(frozen=True)
 class Terms:
     """The settings that shape an allocation. Each run stores those that it used."""
 
@@ -35,6 +54,7 @@ class Terms:
     round_to_lb: float
     capacity_headroom: float = 0.0
     inventory: InventorySettings = field(default_factory=InventorySettings)
+    service_area: ServiceArea | None = None  # given only where need is by county
 
     @classmethod
     def of(cls, run: Run) -> "Terms":
@@ -46,7 +66,13 @@ class Terms:
             round_to_lb=run.round_to_lb,
             capacity_headroom=run.capacity_headroom,
             inventory=InventorySettings.from_json(run.stocking),
+            service_area=ServiceArea.from_json(run.service_area) if run.service_area else None,
         )
+
+    @property
+    def uses_usual_pounds(self) -> bool:
+        """Whether what each agency usually gets bears on the allocation."""
+        return self.service_area is not None
 
     def without_deliveries(self) -> "Terms":
         """Return the same terms, for a month whose orders ship from slips."""

@@ -40,11 +40,10 @@ COLUMNS = {
 }
 # The KPI sheet has a row for each field of a run. These fields have none, or a place of their own.
 _NOT_IN_ORDER = ("period", "run_id", "inputs_sha256", "is_round", "through_date", "available_lb")
-_KPI_ROWS = [
-    "run_id",
-    *(field.name for field in fields(Run) if field.name not in _NOT_IN_ORDER),
-    "available_lb",
-]
+_RUN_FIELDS = [field.name for field in fields(Run) if field.name not in _NOT_IN_ORDER]
+# Rows are only ever added at the end, and this one was released after the fields up to there.
+_AVAILABLE_AT = _RUN_FIELDS.index("hindsight_lb") + 1
+_KPI_ROWS = ["run_id", *_RUN_FIELDS[:_AVAILABLE_AT], "available_lb", *_RUN_FIELDS[_AVAILABLE_AT:]]
 
 
 def order_format(months: Sequence[MonthRecord]) -> str:

@@ -52,7 +52,8 @@ class AllocationSettings(CountySettings, DeliverySettings, BaseModel):
         """Return what a month that is first allocated today would be allocated under."""
         policy = Policy.one_of(self.policy, self.theta, self.min_efficiency) or Policy()
         rates = self.lb_per_meal, self.meals_per_day, self.round_to_lb, self.capacity_headroom
-        return Terms(policy, *rates, self._inventory())
+        service_area = self.service_area if self.need_by == "county" else None
+        return Terms(policy, *rates, self._inventory(), service_area)
 
     def _inventory(self) -> InventorySettings:
         if not self.by_kind:

@@ -5,6 +5,7 @@ from typing import Literal
 
 from pydantic import BaseModel, field_validator
 
+from foodbank.planning.terms import ServiceArea
 from foodbank.settings.fields import Positive, Texts
 from foodbank.states import STATES, find_state
 
@@ -16,6 +17,11 @@ class CountySettings(BaseModel):
     counties: Texts = []
     need_by: Literal["agency", "county"] = "agency"
     goal_lb_per_person: Positive | None = None
+
+    @property
+    def service_area(self) -> ServiceArea:
+        """The counties that are measured, and between which food is shared if need is by county."""
+        return ServiceArea(self.state, tuple(self.counties))
 
     @field_validator("state")
     @classmethod

@@ -8,6 +8,7 @@ import sqlalchemy as sa
 
 from foodbank.records import ActualMonth
 from foodbank.store.actual_tables import actual_agencies, actual_months, shipped_totals
+from foodbank.store.county_tables import county_measures
 from foodbank.store.input_tables import receipts, shipment_rows
 from foodbank.store.rows import frame, insert_frame, typed
 
@@ -42,7 +43,12 @@ def item_receipts(connection: sa.Connection, batch_ids: Collection[int]) -> pd.D
 
 def months(connection: sa.Connection) -> list[ActualMonth]:
     """Return every measured month, in order."""
-    return typed(connection, sa.select(actual_months).order_by(actual_months.c.period), ActualMonth)
+    query = sa.select(
+        actual_months,
+        county_measures.c.shipped_equity.label("county_equity"),
+        county_measures.c.best_shipped_equity.label("best_county_equity"),
+    ).outerjoin(county_measures, county_measures.c.period == actual_months.c.period)
+    return typed(connection, query.order_by(actual_months.c.period), ActualMonth)
 
 
 def digests(connection: sa.Connection) -> dict[date, str]:

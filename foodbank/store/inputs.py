@@ -77,6 +77,14 @@ def current_batches(
     return sorted(found, key=lambda batch: (batch.name, batch.sheet, batch.batch_id))
 
 
+def batch_ids_by_period(connection: sa.Connection, file_type: str) -> dict[date | None, list[int]]:
+    """Return the ids of the batches of one type of file that count, by their period."""
+    found: dict[date | None, list[int]] = {}
+    for batch in current_batches(connection, file_type):
+        found.setdefault(batch.period, []).append(batch.batch_id)
+    return found
+
+
 def add_file(
     connection: sa.Connection,
     file: StoredFile,
@@ -235,6 +243,14 @@ def census(connection: sa.Connection, periods: Collection[date | None]) -> pd.Da
         wanted |= batches_table.c.period.is_(None)
     rows = frame(connection, _current_census(census_rows).where(wanted))
     return rows.sort_values(["file_name", "batch_id", "row_number"])
+
+
+def handed_out(connection: sa.Connection, periods: Collection[date]) -> pd.DataFrame:
+    """Return each agency's `distributed_lb` in each of these months whose census gives it."""
+    rows = census_rows.c
+    query = _current_census(rows.agency_id, rows.agency_name, rows.distributed_lb)
+    query = query.where(batches_table.c.period.in_(periods), rows.distributed_lb.is_not(None))
+    return frame(connection, query).drop_duplicates(["period", "agency_id"])
 
 
 def agency_names(connection: sa.Connection) -> list[tuple[str, str]]:

@@ -63,6 +63,7 @@ runs = sa.Table(
     sa.Column("through_date", Date, nullable=False),
     sa.Column("hindsight_equity", Double),
     sa.Column("hindsight_lb", Double),
+    sa.Column("service_area", Text),  # as JSON; null where need is by agency
     sa.UniqueConstraint("period", "run_id"),
     one_of("regime", ["no-supply", "utopian", "abundant", "constrained"]),
     sa.CheckConstraint("allocated_lb <= available_lb", "within_supply"),

@@ -4,12 +4,20 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from foodbank.store import actual_tables, input_tables, run_tables, stock_tables, warehouse_tables
+from foodbank.store import (
+    actual_tables,
+    county_tables,
+    input_tables,
+    run_tables,
+    stock_tables,
+    warehouse_tables,
+)
 from foodbank.store.schema import metadata
 
 __all__ = [
     "COLUMN_TYPES",
     "actual_tables",
+    "county_tables",
     "input_tables",
     "metadata",
     "run_tables",

@@ -1,20 +1,23 @@
 -- One row per month that has shipments: how fair they were, and how fair they could have been.
 select
-    period,
-    shipped_lb,
-    unlisted_lb,
-    agencies,
-    agencies_unserved,
-    equity,
-    utiloquity,
-    people_equity,
-    min_fill_rate,
-    best_equity,
-    demand_lb,
-    to_move_lb,
-    furthest_behind,
-    furthest_behind_fill_rate,
-    is_finished,
-    year,
-    month_number
-from actual_months
+    m.period,
+    m.shipped_lb,
+    m.unlisted_lb,
+    m.agencies,
+    m.agencies_unserved,
+    m.equity,
+    m.utiloquity,
+    m.people_equity,
+    m.min_fill_rate,
+    m.best_equity,
+    m.demand_lb,
+    m.to_move_lb,
+    m.furthest_behind,
+    m.furthest_behind_fill_rate,
+    m.is_finished,
+    m.year,
+    m.month_number,
+    k.shipped_equity as county_equity,
+    k.best_shipped_equity as best_county_equity
+from actual_months m
+left join county_measures k on k.period = m.period

@@ -45,8 +45,10 @@ select
     r.available_lb,
     r.round_number as rounds,
     r.hindsight_equity,
-    r.hindsight_lb
+    r.hindsight_lb,
+    k.allocated_equity as county_equity
 from current_runs c
 join runs r on r.run_id = c.run_id
 left join approvals p on p.approval_id = c.approval_id
 left join supplies s on s.period = c.period
+left join county_measures k on k.period = c.period

@@ -24,7 +24,9 @@ select
     r.census_period,
     r.inputs_sha256,
     r.capacity_headroom,
-    r.stocking
+    r.stocking,
+    case when r.service_area is null then 'agency' else 'county' end as need_by,
+    r.service_area
 from runs r
 left join current_runs c on c.run_id = r.run_id
 where r.run_id not in (select run_id from rounds)

@@ -15,6 +15,7 @@ from foodbank.pounds import total_lb
 from foodbank.reconcile.identity import spelled_as
 from foodbank.settings import Settings
 from foodbank.steps.agencies import month_agencies
+from foodbank.steps.counties.need import load_county_need, with_usual_pounds
 from foodbank.steps.snapshot import load_snapshot
 from foodbank.steps.stock.by_ledger import load_reserved
 from foodbank.steps.stock.keeper import keeper_for
@@ -99,7 +100,7 @@ def _load_inputs(
     received_lb = total_lb(lot.received_lb for lot in received)
     ends_on = through or last_day(period)
     keeper = keeper_for(terms.inventory)
-    return RoundInputs(
+    round_inputs = RoundInputs(
         period=period,
         through=ends_on,
         closes_month=closes_month,
@@ -113,6 +114,17 @@ def _load_inputs(
         moved=keeper.load_moved(connection, period, ends_on),
         offer=NOTHING_OFFERED,
     )
+    return with_need(connection, round_inputs, terms)
+
+
+def with_need(connection: sa.Connection, round_inputs: RoundInputs, terms: Terms) -> RoundInputs:
+    """Return the inputs under these terms, with the counties and usual pounds that those use."""
+    period, agencies, earlier = round_inputs.period, round_inputs.agencies, round_inputs.earlier
+    departed = earlier.agencies.county if earlier else ()
+    agencies, county_need = load_county_need(connection, period, terms, agencies, departed)
+    if terms.uses_usual_pounds:
+        agencies = with_usual_pounds(connection, period, agencies)
+    return replace(round_inputs, terms=terms, agencies=agencies, county_need=county_need)
 
 
 def _donation_batch_ids(connection: sa.Connection, period: date) -> set[int]:

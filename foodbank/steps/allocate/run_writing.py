@@ -5,6 +5,7 @@ from datetime import date
 import sqlalchemy as sa
 
 from foodbank.planning.announcements import changed_orders
+from foodbank.planning.counties.division import median_notices
 from foodbank.planning.due import is_up_to_date
 from foodbank.planning.rounds import Draft, draft_of
 from foodbank.planning.terms import Request, Terms
@@ -40,6 +41,7 @@ def close_month(
 
     warnings = write_run(connection, draft, flow_run_id)
     outcome = Outcome(months=[runs.month_kpis(connection, period)], warnings=warnings)
+    outcome.notices += median_notices(period, draft.inputs.needs)
     if run and not request.about(period).reallocates:
         outcome.add(_describe_changes(connection, run, draft))
     if inputs.terms.inventory.carry_over:

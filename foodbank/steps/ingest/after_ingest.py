@@ -10,6 +10,7 @@ from foodbank.errors import DataError
 from foodbank.intake.file_types import DATED_TYPES
 from foodbank.periods import add_months
 from foodbank.planning.agencies import last_twelve_months, with_demand
+from foodbank.planning.counties.division import with_divided_need
 from foodbank.planning.terms import Terms
 from foodbank.pounds import total_lb
 from foodbank.reconcile import conflicts, row_warnings, warnings
@@ -19,6 +20,8 @@ from foodbank.reconcile.need import require_agreement_on_need
 from foodbank.records import Batch, DataWarning, Run
 from foodbank.settings import Settings
 from foodbank.steps.agencies import month_agencies
+from foodbank.steps.counties.county_months import remeasure_counties
+from foodbank.steps.counties.need import load_need_to_measure
 from foodbank.steps.shipments import actual_months
 from foodbank.steps.stock import dated_ahead, ledger
 from foodbank.steps.stock.month_lots import load_returnable
@@ -62,6 +65,8 @@ def recompute_after_ingest(
         _review_censuses(connection, changed_censuses, censuses)
         _find_aliases(connection)
         _measure_approved_months(connection, changed_censuses, censuses)
+    if any(file_type == "need" for file_type, _ in changed):
+        _need_changed(connection)
     return remeasure_shipments(connection, settings)
 
 
@@ -69,10 +74,9 @@ def remeasure_shipments(connection: sa.Connection, settings: Settings) -> list[R
     """Measure each month of shipments whose inputs changed, and return their figures.
 
     Shipments give capacities to the year that follows them, so those months' inputs change too.
+    The figures by county rest on the shipments, and are brought up to date after them.
     """
     outdated = actual_months.load_outdated(connection, settings)
-    if not outdated:
-        return []
     for period, sources in outdated.items():
         actual_months.update_month(connection, period, sources)
     for period, run in runs.current(connection).items():
@@ -80,7 +84,17 @@ def remeasure_shipments(connection: sa.Connection, settings: Settings) -> list[R
             runs.drop_digests(connection, first=period, last=period)
             if run.is_approved:
                 measure_changes(connection, run)
+    remeasure_counties(connection, settings)
     return [asdict(month) for month in actuals.months(connection) if month.period in outdated]
+
+
+def _need_changed(connection: sa.Connection) -> None:
+    """Have the inputs of every month that is allocated by county looked at again."""
+    for period, run in runs.current(connection).items():
+        if run.service_area:
+            runs.drop_digests(connection, first=period, last=period)
+            if run.is_approved:
+                measure_changes(connection, run)
 
 
 def _recount_month(
@@ -153,6 +167,9 @@ def measure_changes(connection: sa.Connection, run: Run) -> None:
     except DataError:  # Its census was withdrawn.
         agencies = allocated[:0]
     current = with_demand(agencies, run.period, Terms.of(run))
+    current, county_need = load_need_to_measure(connection, run.period, Terms.of(run), current)
+    if county_need is not None:  # Only the sum counts here, so the weights do not matter.
+        current = with_divided_need(current.assign(usual_lb=1.0), county_need, run.available_lb)
     # An agency that left during the month is no change, unless the census has it back.
     is_back = allocated.agency_id.isin(current.agency_id[current.demand_lb > 0])
     left = allocated.agency_id[(allocated.limited_by == "left") & ~is_back]

@@ -5,8 +5,6 @@ change, so telling which months are out of date reads no rows, however long the 
 """
 
 import hashlib
-from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 
@@ -14,17 +12,25 @@ import pandas as pd
 import sqlalchemy as sa
 
 from foodbank.errors import DataError
-from foodbank.planning.actuals import UNLISTED_AGENCY_WARNING, ShippedInputs, measure_shipments
+from foodbank.planning.actuals import (
+    UNLISTED_AGENCY_WARNING,
+    NeedToDivide,
+    ShippedInputs,
+    measure_shipments,
+)
 from foodbank.planning.agencies import agencies_for, last_twelve_months
 from foodbank.planning.due import is_over
 from foodbank.planning.terms import Terms
 from foodbank.reconcile.censuses import census_for
-from foodbank.records import Batch
 from foodbank.settings import Settings
 from foodbank.steps.agencies import census_agencies
+from foodbank.steps.counties.need import (
+    is_need_wanted,
+    load_handed_out,
+    load_need_to_measure,
+    need_batch_ids,
+)
 from foodbank.store import actuals, data_warnings, inputs, runs
-
-BatchIds = dict[date | None, list[int]]  # by period
 
 
 @dataclass(frozen=True)
@@ -36,6 +42,8 @@ class Sources:
     terms: Terms
     shipment_batch_ids: list[int]
     receipt_batch_ids: list[int]  # those that can make its items known
+    supply_lb: float | None  # that its run shared out, if it has one
+    expects_census: bool
     sha256: str
 
 
@@ -62,20 +70,20 @@ def update_month(connection: sa.Connection, period: date, sources: Sources | Non
         actuals.add_month(
             connection, measured.month, measured.agencies, measured.totals, sources.sha256
         )
-        warnings = measured.warnings
+        warnings = measured.warnings if sources.expects_census else []
     data_warnings.replace(connection, [UNLISTED_AGENCY_WARNING], warnings, period)
 
 
 def _load_sources(connection: sa.Connection, settings: Settings) -> list[Sources]:
-    shipments = _by_period(inputs.current_batches(connection, "shipments"))
+    shipments = inputs.batch_ids_by_period(connection, "shipments")
     if not shipments:
         return []
-    censuses = _by_period(inputs.current_batches(connection, "census"))
+    censuses = inputs.batch_ids_by_period(connection, "census")
     # Receipts name their items only with `deliveries`.
-    donations = _by_period(
-        inputs.current_batches(connection, "donations") if settings.deliveries else []
-    )
-    latest_runs = runs.last_rounds(connection) | runs.current(connection)
+    donations = inputs.batch_ids_by_period(connection, "donations") if settings.deliveries else {}
+    closing_runs = runs.current(connection)
+    latest_runs = runs.last_rounds(connection) | closing_runs
+    need_batches, has_county_need = need_batch_ids(connection), is_need_wanted(connection, settings)
     today, todays_terms = settings.today(), settings.terms()
 
     def own_inputs(period: date) -> tuple[object, ...]:
@@ -90,25 +98,37 @@ def _load_sources(connection: sa.Connection, settings: Settings) -> list[Sources
         receipt_batch_ids = [each for month in year for each in donations.get(month, [])]
         rates = (terms.lb_per_meal, terms.meals_per_day, terms.capacity_headroom)
         foods = (terms.inventory.kinds, terms.inventory.programs, receipt_batch_ids)
-        described = ascii([rates, foods, *map(own_inputs, year)])
-        sha256 = hashlib.sha256(described.encode()).hexdigest()
-        is_finished = is_over(period, today)
+        described = [rates, foods, *map(own_inputs, year)]
+        supply_lb = closing_runs[period].available_lb if period in closing_runs else None
+        if terms.service_area:
+            described.append((terms.service_area, need_batches, supply_lb))
+        # Counties are measured with no census, so a month that has none lacks nothing.
+        expects_census = bool(census_for(period, censuses)) or not has_county_need
+        if not expects_census:
+            described.append("counties alone")
         found.append(
-            Sources(period, is_finished, terms, shipments[period], receipt_batch_ids, sha256)
+            Sources(
+                period=period,
+                is_finished=is_over(period, today),
+                terms=terms,
+                shipment_batch_ids=shipments[period],
+                receipt_batch_ids=receipt_batch_ids,
+                supply_lb=supply_lb,
+                expects_census=expects_census,
+                sha256=hashlib.sha256(ascii(described).encode()).hexdigest(),
+            )
         )
     return found
-
-
-def _by_period(batches: Iterable[Batch]) -> BatchIds:
-    batch_ids: BatchIds = defaultdict(list)
-    for batch in batches:
-        batch_ids[batch.period].append(batch.batch_id)
-    return dict(batch_ids)
 
 
 def _load_inputs(connection: sa.Connection, sources: Sources) -> ShippedInputs:
     period, by_kind = sources.period, bool(sources.terms.inventory.kinds)
     census_period, agencies = _load_agencies(connection, period)
+    agencies, county_need = load_need_to_measure(connection, period, sources.terms, agencies)
+    by_county = None
+    if county_need is not None:
+        handed_out = load_handed_out(connection, period)
+        by_county = NeedToDivide(county_need, handed_out, sources.supply_lb)
     return ShippedInputs(
         period=period,
         is_finished=sources.is_finished,
@@ -118,6 +138,7 @@ def _load_inputs(connection: sa.Connection, sources: Sources) -> ShippedInputs:
         census_period=census_period,
         agencies=agencies,
         earlier=actuals.finished_shipments(connection, last_twelve_months(period)[1:]),
+        by_county=by_county,
     )
 
 

@@ -1,0 +1,1 @@
+"""The page of counties, and what the other reports say of counties."""
