@@ -27,8 +27,8 @@ def item_key(item: str) -> str:
 def nearest_item(item: str, known: Iterable[str], least_likeness: float = 0.6) -> str | None:
     """Return the known text that is most like a mistyped item, or None if none is like it.
 
-    Likeness runs from 0, which takes the nearest however far it is, to 1 for the same key.
+    Likeness runs from 0, which takes the nearest however far it is, to 1 for the same text.
     """
-    by_key = {item_key(each): each for each in sorted(known)}
-    nearest = get_close_matches(item_key(item), by_key, n=1, cutoff=least_likeness)
-    return by_key[nearest[0]] if nearest else None
+    by_text = {each.casefold(): each for each in sorted(known)}
+    nearest = get_close_matches(item.casefold(), by_text, n=1, cutoff=least_likeness)
+    return by_text[nearest[0]] if nearest else None

@@ -15,7 +15,6 @@ from foodbank.intake.table import Table
 from foodbank.intake.values.parsed import numbers_in
 from foodbank.intake.values.storage import says_nothing
 from foodbank.intake.values.units import LB_PER, units_in
-from foodbank.reconcile.items import item_key
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +53,7 @@ def measure(table: Table, findings: Findings) -> Measures:
 
 def _with_those_of_the_same_item(table: Table, case_lb: Figures, rows: Mask) -> Figures:
     """Fill in these rows' case weights from the table's other receipts, where those agree."""
-    items = pd.Series(table.texts("item")).map(item_key, na_action="ignore")
-    by_item = pd.Series(case_lb).groupby(items)
+    by_item = pd.Series(case_lb).groupby(table.texts("item"))
     lightest, heaviest = (by_item.transform(how).to_numpy(float) for how in ("min", "max"))
     return np.where(rows & np.isnan(case_lb) & (lightest == heaviest), lightest, case_lb)
 

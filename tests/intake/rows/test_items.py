@@ -54,11 +54,6 @@ def test_receipts_may_give_only_cases_of_items_with_deliveries():
     assert "pounds" in refusal(text)
 
 
-def test_a_receipt_takes_its_case_weight_from_another_spelling_of_its_item():
-    text = table("date,item,cases,case_lb,pounds | 2024-03-04,007,2,25,50 | 2024-03-05,7,4,,")
-    assert read(text, deliveries=True).rows.pounds.tolist() == [50, 100]
-
-
 @pytest.mark.parametrize("kind", ["donations", "shipments"])
 @pytest.mark.parametrize(
     ("header", "food", "other"), [("Is Non Food", "False", "True"), ("IsFood", "Y", "N")]
