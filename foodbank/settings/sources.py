@@ -11,16 +11,12 @@ from foodbank.errors import SettingsError
 from foodbank.intake.file_types import FILE_TYPES
 from foodbank.periods import parse_period
 
+SFTP_PROTOCOLS, S3_PROTOCOLS = ("sftp", "ssh"), ("s3", "s3a")
 # The option by which each of fsspec's file systems takes its password.
 PASSWORD_OPTIONS = {
-    "sftp": "password",
-    "ssh": "password",
-    "ftp": "password",
-    "smb": "password",
-    "s3": "secret",
-    "s3a": "secret",
+    **dict.fromkeys((*SFTP_PROTOCOLS, "ftp", "smb"), "password"),
+    **dict.fromkeys(S3_PROTOCOLS, "secret"),
 }
-SFTP_PROTOCOLS = ("sftp", "ssh")
 MONTH_PARAMETER = re.compile(r"(?<![:\w]):(first_day|last_day)\b")
 _OF_FILES = ("url", "password_variable", "password_block", "host_key", "options")
 _OF_QUERIES = ("query", "database_url_variable", "database_url_block", "since")

@@ -9,7 +9,7 @@ import fsspec
 
 from foodbank.errors import SourceError, TransientSourceError
 from foodbank.progress import tracked
-from foodbank.settings.sources import PASSWORD_OPTIONS, SFTP_PROTOCOLS, Source
+from foodbank.settings.sources import PASSWORD_OPTIONS, S3_PROTOCOLS, SFTP_PROTOCOLS, Source
 from foodbank.sources.folder import SourceFolder, require_within_limit
 from foodbank.sources.listing import RemoteFile, list_files, split_pattern
 from foodbank.sources.secrets import detail_of
@@ -17,7 +17,9 @@ from foodbank.sources.secrets import detail_of
 SILENCE_SECONDS = 60  # A server that says nothing for so long is taken to be down.
 _CHUNK_BYTES = 1 << 20
 _MOST_FILES_ANNOUNCED = 20  # A line for each of a thousand files would bury the run's log.
-_EXTRAS = {"sftp": "sftp", "ssh": "sftp", "s3": "s3", "s3a": "s3"}
+_EXTRAS = dict.fromkeys(SFTP_PROTOCOLS, "sftp") | dict.fromkeys(S3_PROTOCOLS, "s3")
+# s3fs and botocore each try again by themselves, which multiplies to minutes. Our task does that.
+_S3_CONFIG = {"retries": {"total_max_attempts": 2}, "read_timeout": SILENCE_SECONDS}
 
 
 def download(
@@ -34,6 +36,7 @@ def download(
 
         def listing() -> dict[str, RemoteFile]:
             with _explained(source, password):
+                remote.invalidate_cache()
                 return list_files(remote, path, pattern, f"{folder.path.name}.csv")
 
         def chunks_of(name: str, file: RemoteFile) -> Generator[bytes, None, None]:
@@ -104,6 +107,8 @@ def _connect(
     if source.protocol in SFTP_PROTOCOLS and len(links) == 1:
         connections.enter_context(remote.client)
         remote.ftp.get_channel().settimeout(SILENCE_SECONDS)
+    if source.protocol in S3_PROTOCOLS:
+        remote.retries = 1
     return remote, path, pattern
 
 
@@ -115,8 +120,9 @@ def _options(source: Source, password: str | None, home: Path) -> dict[str, Any]
         from foodbank.sources import sftp
 
         options = sftp.connection_options(source, options, home, SILENCE_SECONDS)
-    # Each try needs a connection of its own, and a listing that is not from memory.
-    return options | {"skip_instance_cache": True, "use_listings_cache": False}
+    if source.protocol in S3_PROTOCOLS:
+        options["config_kwargs"] = _S3_CONFIG | options.get("config_kwargs", {})
+    return options | {"skip_instance_cache": True}  # Each try needs a connection of its own.
 
 
 @contextmanager
