@@ -115,4 +115,4 @@ def monthly(
             expect_donations(due_at)
     if not outcome.errors and (name := _name_if_not_as_asked(request, outcome)):
         this_run.rename(name)
-    return finish(outcome.add(publish_outcome(outcome, inbox_warnings)))
+    return finish(outcome.add(publish_outcome(outcome, inbox_warnings, with_plan=True)))

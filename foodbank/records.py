@@ -74,6 +74,10 @@ class Run(Kpis):
     hindsight_equity: float | None
     hindsight_lb: float | None
     service_area: str | None  # the state and counties, as JSON; None where need is by agency
+    reserve_lb: float  # held for later months: it is available, and neither allocated nor left over
+    spread_months: int
+    usual_supply_lb: float | None  # that the reserve went by; None without one, or without history
+    stated_supply_lb: float | None  # that figure, if the setting gave it
 
 
 @dataclass(frozen=True)
@@ -96,6 +100,10 @@ class RunDetails:
     hindsight_equity: float | None
     hindsight_lb: float | None
     service_area: str | None
+    reserve_lb: float
+    spread_months: int
+    usual_supply_lb: float | None
+    stated_supply_lb: float | None
 
 
 Line = tuple[str, str]  # a kind and a program, which is what an order asks for

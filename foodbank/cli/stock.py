@@ -82,8 +82,10 @@ def stock(
         print_table(result["items"], _ITEMS)
     print_table(result["kinds"], _KINDS)
     if found.kinds:
+        rest = ", less the reserve" if found.reserve_lb else ""
         say(
-            "Food that is on no pick list and owed to nobody is free: the next round shares it out."
+            "Food that is on no pick list and owed to nobody is free: the next round shares it "
+            f"out{rest}."
         )
     if advanced_lb := total_lb(kind.advanced_lb for kind in found.kinds):
         owed_lb = total_lb(kind.owed_lb for kind in found.kinds) + advanced_lb

@@ -18,7 +18,7 @@ from foodbank.model.tradeoff import TradeOff
 from foodbank.periods import last_day
 from foodbank.planning.baselines import by_demand, each_kind, shippable
 from foodbank.planning.networks import network_of
-from foodbank.planning.rounds import RoundInputs
+from foodbank.planning.rounds import RoundInputs, without_reserve
 from foodbank.planning.terms import Request, Terms
 from foodbank.pounds import total_lb
 from foodbank.reconcile.recipients import match_to_census
@@ -30,7 +30,7 @@ from foodbank.stock.ledger.lots import plain_lot
 from foodbank.stock.ledger.offer import plain_offer
 from foodbank.store import actuals
 from foodbank.study.benchmark import Benchmark
-from foodbank.words import LEAST_SHOWN_LB, amount
+from foodbank.words import LEAST_SHOWN_LB, amount, whole
 from foodbank.workspace import Workspace
 
 # The benchmark model is only a comparison, and is not worth the wait for more agencies than this.
@@ -66,6 +66,8 @@ def compare(workspace: Workspace, period: date, policies: list[Policy]) -> dict[
             stored = _load_shipped_month(connection, terms, period, shipped)
         else:
             stored = load_month(connection, terms, Request(), period)
+    own_policy = stored.terms.policy
+    stored, reserve_lb = without_reserve(stored)
     agencies = stored.needs
     network, _, _ = network_of(agencies, stored.offer.whole_month)
     month = TradeOff.of(network).month
@@ -75,7 +77,11 @@ def compare(workspace: Workspace, period: date, policies: list[Policy]) -> dict[
         comparison.notices.append(
             "The month has no donations, so every row shares out the pounds that really shipped."
         )
-    usual = [*map(Policy.parse, ("efficient", "no-waste", "equitable")), stored.terms.policy]
+    if reserve_lb:
+        comparison.notices.append(
+            f"The month holds {whole(reserve_lb)} lb in reserve, and every row shares out the rest."
+        )
+    usual = [*map(Policy.parse, ("efficient", "no-waste", "equitable")), own_policy]
     for policy in policies or usual:
         comparison.pounds[str(policy)] = solve(network, policy).allocated_lb()
     _add_simple_rules(comparison, network, stored)

@@ -1,23 +1,28 @@
-"""Allocate a supply over one census file, with no database."""
+"""Plan a month: from the workspace, or from one census file with no database."""
 
 from collections.abc import Mapping
-from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date
 from pathlib import Path
 from typing import Any
 
-from foodbank.errors import SettingsError
+from filelock import FileLock
+
 from foodbank.intake.read import read_path
 from foodbank.model.policy import Policy
 from foodbank.planning.agencies import agencies_in
-from foodbank.planning.networks import plain_stock, without_limits
-from foodbank.planning.solving import solve_round
+from foodbank.planning.networks import without_limits
+from foodbank.planning.plan import Plan, plan_of
+from foodbank.planning.solving import Solved, solve_round
 from foodbank.planning.terms import Request
-from foodbank.records import Draw
+from foodbank.report import plan_page
+from foodbank.report.files import Written
+from foodbank.report.folders import ReportFolder
 from foodbank.report.reasons import with_reasons
 from foodbank.report.sentences import remarks
-from foodbank.stock.kinds import MOST_KINDS, InventorySettings
-from foodbank.words import some
+from foodbank.report.site import PLAN, Section, Site
+from foodbank.steps.allocate.plan_inputs import load_plan_inputs, lots_named
+from foodbank.stock.offer import NOTHING_OFFERED
+from foodbank.store.rows import Record
 from foodbank.workspace import Workspace
 
 
@@ -37,13 +42,11 @@ def plan(
     terms = settings.terms().for_month(Request(period, policy))
     reading = read_path(path, "census", settings.read_options())
     agencies = agencies_in(reading.rows, str(path), period, terms)
-    if by_kind:
-        stock = [_lot(name, lb, terms.inventory, period) for name, lb in supply_lb.items()]
-    else:
-        agencies, stock = without_limits(agencies), plain_stock(supply_lb[""])
+    if not by_kind:
+        agencies = without_limits(agencies)
+    stock = NOTHING_OFFERED.with_more(lots_named(supply_lb, terms.inventory, period)).draws
     solved = solve_round(agencies, stock, terms.policy, terms.round_to_lb)
     kpis, table = solved.kpis, with_reasons(solved.kpis, solved.table)
-    orders = solved.orders.drop(columns=["earlier_lb", "to_ship_lb"])
     notices = reading.notices
     if workspace.settings.by_kind and not by_kind:
         notices = [notice for notice in notices if "by_kind" not in notice]
@@ -55,26 +58,51 @@ def plan(
         "allocations": table.drop(
             columns=["period", "sheet", "why", "earlier_lb", "to_ship_lb"]
         ).to_dict("records"),
-        "orders": orders.replace({"program": {"": None}, "storage": {"": None}}).to_dict("records"),
+        "orders": _order_rows(solved),
         "notices": notices,
         "warnings": reading.warnings
         + remarks(kpis, table, solved.solution.trade_off, solved.lines),
     }
 
 
-def _lot(name: str, pounds: float, inventory: InventorySettings, period: date) -> Draw:
-    """Return a lot of the kind, or `kind/program`, that one --supply names."""
-    lots = {
-        f"{kind.name}/{program}".removesuffix("/").casefold(): Draw(
-            kind.name, program, period + timedelta(kind.shelf_life_days), period, kind.storage
-        )
-        for kind in inventory.kinds
-        for program in ("", *inventory.programs)
+def plan_month(
+    workspace: Workspace, supply_lb: Mapping[str, float], request: Request
+) -> dict[str, Any]:
+    """Plan a coming month from the workspace, write its page, and return what --json prints."""
+    with workspace.database.read() as connection:
+        planned = plan_of(load_plan_inputs(connection, workspace.settings, request, supply_lb))
+    usual, written = planned.usual, _write(workspace, planned)
+    table = plan_page.agency_table(planned)
+    return {
+        "kpis": {"period": planned.period, **vars(usual.kpis), "reserve_lb": usual.reserve_lb},
+        "allocations": table[["order_lb", "allocated_lb", *plan_page.COLUMNS]].to_dict("records"),
+        "orders": _order_rows(usual.solved),
+        "cases": plan_page.case_rows(planned),
+        "reports": written.reports,
+        "notices": [
+            *plan_page.summary(planned),
+            planned.inputs.basis,
+            plan_page.how_far_off(planned),
+            *planned.inputs.notices,
+            plan_page.NOT_AN_ORDER,
+        ],
+        "warnings": plan_page.remarks(planned) + written.warnings,
     }
-    if name.casefold() not in lots:
-        raise SettingsError(
-            f'--supply names "{name}". '
-            f"The kinds are {some([kind.name for kind in inventory.kinds], MOST_KINDS)}, "
-            f"and foodbank.toml lists {some(list(inventory.programs)) or 'no programs'}."
-        )
-    return replace(lots[name.casefold()], offered_lb=pounds)
+
+
+def _write(workspace: Workspace, planned: Plan) -> Written:
+    """Write the plan under a stamp of its own, so that the next run replaces it."""
+    written, files = Written(), plan_page.files(planned)
+    section = Section(PLAN, "the command plan", lambda _: files, plan_page.SHEETS)
+    site = Site.as_written(workspace.reports, workspace.settings.name)
+    try:
+        with FileLock(workspace.reports / ".lock"):
+            ReportFolder.of_section(workspace.reports, section).write(files, site, written)
+    except OSError as error:
+        written.fail(f"The plan's page was not written ({error}).")
+    return written
+
+
+def _order_rows(solved: Solved) -> list[Record]:
+    orders = solved.orders.drop(columns=["earlier_lb", "to_ship_lb"])
+    return list(orders.replace({"program": {"": None}, "storage": {"": None}}).to_dict("records"))

@@ -27,6 +27,7 @@ from foodbank.report.in_force import InForce, load_in_force
 from foodbank.report.month_record import MonthRecord, RunOverview
 from foodbank.report.run_kinds import folder_of, has_slips
 from foodbank.report.site import HOME, MENU, Files, Section, Site
+from foodbank.steps.allocate.next_plan import plan_section
 from foodbank.stock.journal.history import has_deliveries
 from foodbank.workspace import Progress, Workspace, quiet
 
@@ -61,7 +62,10 @@ def _load_sections(
     workspace: Workspace, connection: sa.Connection, in_force: InForce
 ) -> list[Section]:
     """Return the sections of the site, also those that have nothing to show."""
-    return [counties_section(connection, workspace.settings.goal_lb_per_person)]
+    return [
+        counties_section(connection, workspace.settings.goal_lb_per_person),
+        plan_section(connection, workspace.settings),
+    ]
 
 
 def _publish(

@@ -22,6 +22,7 @@ from foodbank.planning.round_order import (
 from foodbank.planning.rounds import RoundInputs
 from foodbank.planning.terms import Request, Terms
 from foodbank.records import Run
+from foodbank.report.sentences import about_the_reserve
 from foodbank.settings import Settings
 from foodbank.steps.allocate.due_months import prepare_months
 from foodbank.steps.allocate.month_inputs import draft_round
@@ -130,6 +131,9 @@ def _issue_round(
     terms = draft.inputs.terms
     outcome = Outcome(urgent=_census_warnings(connection, previous, draft.inputs))
     outcome.notices += median_notices(draft.inputs.period, draft.inputs.needs)
+    outcome.notices += about_the_reserve(
+        draft.reserve_lb, terms.spread_months, draft.inputs.usual_supply_lb
+    )
     if terms != settings.terms():
         outcome.notices.append(f"{through:%Y-%m} keeps the settings of its first round.")
     described = keeper_for(terms.inventory).describe_round(connection, settings, draft, previous)

@@ -11,6 +11,7 @@ from foodbank.periods import add_months, last_day
 from foodbank.planning.due import MonthState, is_over
 from foodbank.planning.snapshot import AllocationSnapshot
 from foodbank.planning.terms import Request
+from foodbank.report.sentences import reserve_notices
 from foodbank.settings import Settings, cron
 from foodbank.steps.allocate.due_months import load_states
 from foodbank.steps.allocate.month_inputs import load_terms
@@ -33,9 +34,8 @@ def status(workspace: Workspace) -> dict[str, Any]:
         months = _load_months(connection, snapshot, workspace.settings)
         return {
             "months": months,
-            "notices": [
-                _approval_notice(month) for month in months if month["state"] == "approved"
-            ],
+            "notices": [_approval_notice(month) for month in months if month["state"] == "approved"]
+            + reserve_notices(snapshot.latest_run_before(date.max)),
             "refused": refused_files(workspace, connection),
             "warnings": data_warnings.messages(connection),
             **_load_rounds_and_stock(connection, snapshot, workspace.settings),

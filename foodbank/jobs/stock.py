@@ -10,6 +10,7 @@ from foodbank.errors import FoodbankError, SettingsError
 from foodbank.intake.file_types import DATED_TYPES
 from foodbank.report.count_sheet import count_sheet
 from foodbank.report.files import Written
+from foodbank.report.sentences import reserve_notices
 from foodbank.settings import Settings
 from foodbank.steps.stock.stock_books import load_books, load_history
 from foodbank.stock.journal.history import DeliveryHistory
@@ -26,6 +27,8 @@ class Stock:
     kinds: list[KindStock]
     items: list[ItemStock]
     warnings: list[str]  # about the days since the latest round
+    reserve_lb: float  # of the free pounds, what the latest round held for leaner months
+    notices: list[str]
 
 
 def stock(workspace: Workspace, through: date | None = None) -> Stock:
@@ -45,7 +48,9 @@ def stock(workspace: Workspace, through: date | None = None) -> Stock:
         names = deliveries.agency_names(connection, [run.run_id for run in latest_run])
         books = load_books(connection, history, through, names)
     warnings = [each.message for each in books.update.warnings if each.day > booked_through]
-    return Stock(through, stock_by_kind(books), stock_by_item(books), warnings)
+    latest = latest_run[0] if latest_run else None
+    reserve_lb, notices = latest.reserve_lb if latest else 0.0, reserve_notices(latest)
+    return Stock(through, stock_by_kind(books), stock_by_item(books), warnings, reserve_lb, notices)
 
 
 def _load_history(connection: sa.Connection, settings: Settings) -> DeliveryHistory:

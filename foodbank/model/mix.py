@@ -23,13 +23,13 @@ def split(network: Network, pounds: Floats) -> Floats:
     stock, classes, total = network.stock, network.classes, pounds.sum()
     if len(stock.storage) == 1 or not total:
         return np.repeat(pounds[:, None], len(stock.storage), axis=1)
-    most_lb = [np.minimum(pounds, classes.room_lb(s)).sum() for s in range(len(classes.sets))]
-    line_lb = stock.by_line(_oldest_first(network, np.array(most_lb)))
+    most_lb = _most_by_set(network, pounds)
+    line_lb = stock.by_line(_oldest_first(network, most_lb))
     class_lb = line_lb @ classes.of_line
     allowed = network.takes[:, classes.program] & (class_lb > 0)
     allowed &= network.storage_room_lb[:, classes.storage] > 0
     # A set that ships all that agencies can store of it leaves them no choice.
-    for each in np.flatnonzero(classes.sets @ class_lb >= np.array(most_lb) - total * TIE).tolist():
+    for each in np.flatnonzero(classes.sets @ class_lb >= most_lb - total * TIE).tolist():
         inside, room = classes.sets[each], classes.room_lb(each)
         filled = network.reach(classes.storage[inside], classes.program[inside])
         allowed &= inside | ((pounds > room)[:, None] & ~filled[:, classes.storage])
@@ -42,6 +42,19 @@ def split(network: Network, pounds: Floats) -> Floats:
     least_lb = np.where(line_lb == 0, line_stock_lb + 1, line_stock_lb)
     trim: Floats = line_stock_lb / np.maximum(by_line.sum(axis=0), least_lb)
     return by_line * trim
+
+
+def shipped_by_lot(network: Network, pounds: Floats) -> Floats:
+    """Return the pounds of each lot that ship, where agencies get these totals."""
+    return _oldest_first(network, _most_by_set(network, pounds))
+
+
+def _most_by_set(network: Network, pounds: Floats) -> Floats:
+    """Return how much of each set of classes agencies can store, within their totals."""
+    classes = network.classes
+    return np.array(
+        [np.minimum(pounds, classes.room_lb(s)).sum() for s in range(len(classes.sets))]
+    )
 
 
 def _oldest_first(network: Network, most_lb: Floats) -> Floats:

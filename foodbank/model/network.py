@@ -105,6 +105,13 @@ class Network:
         """
         return replace(self, demand_lb=self.promised_lb, minimum_lb=0.0)
 
+    @cached_property
+    def is_wanted(self) -> Mask:
+        """Return, for each line, whether any agency has the storage and the program for it."""
+        stock = self.stock
+        can_take = self.takes[:, stock.program] & (self.storage_lb[:, stock.storage] > 0)
+        return np.asarray(can_take.any(axis=0))
+
     def reach(self, storage: Ints, program: Ints) -> Mask:
         """Return, by agency and storage, whether it may take one of these lines or classes."""
         stored = storage[:, None] == np.arange(len(STORAGES))

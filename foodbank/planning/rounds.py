@@ -10,12 +10,14 @@ import pandas as pd
 from foodbank import __version__
 from foodbank.errors import SolverError
 from foodbank.model.allocation import Solution
+from foodbank.model.policy import Policy
 from foodbank.model.tradeoff import TradeOff
 from foodbank.periods import days_in, last_day
 from foodbank.planning.agencies import digested_values, for_days, with_demand
 from foodbank.planning.counties.division import with_divided_need, with_true_limits
 from foodbank.planning.departures import with_departed, with_departed_need, without_departed_need
 from foodbank.planning.networks import NO_ORDERS, network_of, without_limits
+from foodbank.planning.reserve import reserve_of
 from foodbank.planning.solving import Solved, solve_round
 from foodbank.planning.terms import Terms
 from foodbank.pounds import total_lb
@@ -53,6 +55,7 @@ class RoundInputs:
     moved: list[Draw]  # to add to the earlier rounds' draws, since receipts were corrected
     offer: Offer  # the food that the round may ship
     county_need: pd.DataFrame | None = None  # for the whole month, where need is by county
+    usual_supply_lb: float | None = None  # known only where the terms keep a reserve
 
     @property
     def round_number(self) -> int:
@@ -63,6 +66,11 @@ class RoundInputs:
     def earlier_draws(self) -> list[Draw]:
         """Return what the month's earlier rounds drew, as they stored it."""
         return self.earlier.draws if self.earlier else []
+
+    @property
+    def earlier_orders(self) -> pd.DataFrame:
+        """Return what the month's earlier rounds ordered, by agency, kind and program."""
+        return self.earlier.orders if self.earlier else NO_ORDERS
 
     @cached_property
     def needs(self) -> pd.DataFrame:
@@ -90,7 +98,7 @@ class RoundInputs:
 
     def _shared_lb(self, agencies: pd.DataFrame) -> float:
         """Return the offer, and what earlier rounds ordered for the agencies that have not left."""
-        earlier = self.earlier.orders if self.earlier else NO_ORDERS
+        earlier = self.earlier_orders
         is_gone = earlier.agency_id.isin(agencies.agency_id[agencies.has_left])
         offered_lb = [draw.offered_lb for draw in self.offer.draws]
         return total_lb([*offered_lb, *earlier.order_lb[~is_gone]])
@@ -115,6 +123,9 @@ class RoundInputs:
         if self.county_need is not None:
             names = ["written", "county", "share", "people", "demand_lb"]
             digested.append(self.county_need[names].to_numpy().tolist())
+        # With deliveries, a new figure reaches the next round by itself, as a change of stock does.
+        if self.usual_supply_lb is not None and not self.terms.inventory.deliveries:
+            digested.append(self.usual_supply_lb)
         return hashlib.sha256(ascii(digested).encode()).hexdigest()
 
     def same_as(self, other: "RoundInputs") -> bool:
@@ -124,7 +135,18 @@ class RoundInputs:
             and self.batch_ids == other.batch_ids
             and self.terms == other.terms
             and self.offer == other.offer
+            and self.usual_supply_lb == other.usual_supply_lb
         )
+
+
+@dataclass(frozen=True, eq=False)
+class SolvedRound:
+    """A round's pounds, as a run would store them and as a plan shows them."""
+
+    shared: RoundInputs  # the inputs without the reserve
+    solved: Solved
+    kpis: Kpis
+    reserve_lb: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,6 +159,7 @@ class Draft:
     draws: list[Draw]
     tables: dict[str, pd.DataFrame]  # the run's rows, by the name of the table that stores them
     hindsight: Kpis | None  # of the same policy on the whole month at once, if it had rounds
+    reserve_lb: float
     deliveries: RoundDeliveries | None = None  # the pick lists, of a round that has them
 
     def details(self, flow_run_id: str | None) -> RunDetails:
@@ -159,29 +182,65 @@ class Draft:
             hindsight_equity=self.hindsight.equity if self.hindsight else None,
             hindsight_lb=self.hindsight.allocated_lb if self.hindsight else None,
             service_area=terms.service_area.as_json() if terms.service_area else None,
+            reserve_lb=self.reserve_lb,
+            spread_months=terms.spread_months,
+            usual_supply_lb=inputs.usual_supply_lb,
+            stated_supply_lb=terms.stated_supply_lb,
         )
 
 
-def draft_of(inputs: RoundInputs) -> Draft:
-    """Share the round's offer among its agencies, and return all that there is to store."""
-    terms, offer, agencies = inputs.terms, inputs.offer, inputs.needs
-    earlier_orders = inputs.earlier.orders if inputs.earlier else NO_ORDERS
+def without_reserve(inputs: RoundInputs) -> tuple[RoundInputs, float]:
+    """Return the inputs with only the food that is to ship, and the pounds that are held back."""
+    if inputs.usual_supply_lb is None:
+        return inputs, 0.0
+    reserve = reserve_of(
+        inputs.offer,
+        without_departed_need(inputs.needs),
+        inputs.earlier_orders,
+        inputs.terms,
+        inputs.through,
+        inputs.usual_supply_lb,
+    )
+    if reserve is None:
+        return inputs, 0.0
+    # The ceiling is below the policy's own. Shipping all of this food evenly is what reaches it.
+    terms = replace(inputs.terms, policy=Policy())
+    return replace(inputs, offer=reserve.offer, terms=terms), reserve.reserve_lb
+
+
+def solved_round(inputs: RoundInputs, ask_glop: bool = True) -> SolvedRound:
+    """Hold back any reserve, and share the rest of the round's offer among its agencies."""
+    shared, reserve_lb = without_reserve(inputs)
+    terms, offer, agencies = shared.terms, shared.offer, shared.needs
     try:
         solved = solve_round(
             without_departed_need(agencies),
             offer.for_solver(),
             terms.policy,
             terms.round_to_lb,
-            earlier_orders,
+            inputs.earlier_orders,
             offer.lost_lb,
+            ask_glop,
         )
     except SolverError as error:
         raise SolverError(f"{inputs.period:%Y-%m} was not allocated. {error}") from None
     solved = with_departed_need(solved, agencies)
+    if inputs.county_need is not None:
+        solved = replace(solved, table=with_true_limits(solved.table))
+    kpis = replace(solved.kpis, policy=str(inputs.terms.policy), supply_lb=inputs.supply_lb)
+    if reserve_lb:
+        kpis = replace(kpis, available_lb=total_lb([kpis.available_lb, reserve_lb]))
+    return SolvedRound(shared, solved, kpis, reserve_lb)
+
+
+def draft_of(inputs: RoundInputs) -> Draft:
+    """Solve the round, and return all that there is to store."""
+    result = solved_round(inputs)
+    shared, solved = result.shared, result.solved
+    terms, offer, agencies = shared.terms, shared.offer, shared.needs
 
     tables = {}
     if inputs.county_need_so_far is not None:
-        solved = replace(solved, table=with_true_limits(solved.table))
         tables["run_counties"] = inputs.county_need_so_far
     tables |= {"allocations": solved.table, "orders": solved.orders}
     hindsight = None
@@ -194,7 +253,6 @@ def draft_of(inputs: RoundInputs) -> Draft:
         tables |= {"frontier": solved.frontier(), "advice": solved.advice(whole_month)}
 
     ordered_lb = solved.orders.groupby(["kind", "program"]).to_ship_lb.agg(total_lb).to_dict()
-    kpis = replace(solved.kpis, supply_lb=inputs.supply_lb)
     # What is stored stays as it shipped. Corrections are added again whenever it is read.
     draws = combined(offer.after_shipping(ordered_lb), undone(inputs.moved))
-    return Draft(inputs, solved, kpis, draws, tables, hindsight)
+    return Draft(inputs, solved, result.kpis, draws, tables, hindsight, result.reserve_lb)

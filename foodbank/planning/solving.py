@@ -16,6 +16,7 @@ from foodbank.model.month import Floats
 from foodbank.model.network import STORAGES, Mask
 from foodbank.model.policy import Policy
 from foodbank.model.rounding import round_lines
+from foodbank.model.tradeoff import TradeOff
 from foodbank.planning.checks import allocations_schema, line_faults, split_faults
 from foodbank.planning.networks import NO_ORDERS, network_of, programs_of
 from foodbank.records import Draw, Kpis
@@ -67,6 +68,7 @@ def solve_round(
     round_to_lb: float,
     earlier: pd.DataFrame = NO_ORDERS,
     lost_lb: float = 0.0,
+    ask_glop: bool = True,
 ) -> Solved:
     """Share the offered pounds among the agencies, on top of their `earlier` orders.
 
@@ -74,7 +76,7 @@ def solve_round(
     and checked. Raises SolverError if a check fails.
     """
     network, lines, earlier_lb = network_of(agencies, draws, earlier, lost_lb)
-    solution = solve(network, policy)
+    solution = solve(network, policy) if ask_glop else Solution.at(TradeOff.of(network), policy)
     exact_lb = split(network, solution.new_lb)
     rounded_lb = round_lines(network, exact_lb, solution.order_lb(round_to_lb), round_to_lb)
     rounded_lb = solution.with_minimums_kept(rounded_lb, round_to_lb)

@@ -55,6 +55,8 @@ class Terms:
     capacity_headroom: float = 0.0
     inventory: InventorySettings = field(default_factory=InventorySettings)
     service_area: ServiceArea | None = None  # given only where need is by county
+    spread_months: int = 1  # over which food beyond the usual is spread
+    stated_supply_lb: float | None = None  # the setting usual_supply_lb, where there is a reserve
 
     @classmethod
     def of(cls, run: Run) -> "Terms":
@@ -67,6 +69,8 @@ class Terms:
             capacity_headroom=run.capacity_headroom,
             inventory=InventorySettings.from_json(run.stocking),
             service_area=ServiceArea.from_json(run.service_area) if run.service_area else None,
+            spread_months=run.spread_months,
+            stated_supply_lb=run.stated_supply_lb,
         )
 
     @property

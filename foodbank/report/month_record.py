@@ -65,7 +65,7 @@ class MonthRecord(RunOverview):
         earlier = self.orders[self.orders.earlier_lb > 0]
         earlier = earlier.assign(order_lb=earlier.earlier_lb)
         usable_lb = total_lb([*earlier.order_lb, *(draw.offered_lb for draw in self.draws)])
-        lost_lb = max(total_lb([self.run.available_lb, -usable_lb]), 0)
+        lost_lb = max(total_lb([self.run.available_lb, -self.run.reserve_lb, -usable_lb]), 0)
         # An agency that has left keeps its need in the table, and takes no part in what remains.
         demand_lb = self.table.demand_lb.mask(self.table.limited_by == "left", 0.0)
         agencies = self.table.assign(demand_lb=demand_lb)
@@ -159,7 +159,9 @@ def load(connection: sa.Connection, overview: RunOverview) -> MonthRecord:
         run=run,
         warnings=overview.warnings,
         ledger=overview.ledger,
-        table=with_reasons(run, runs.allocations(connection, run.run_id), has_deliveries(run)),
+        table=with_reasons(
+            run, runs.allocations(connection, run.run_id), has_deliveries(run), run.reserve_lb
+        ),
         orders=runs.orders(connection, run.run_id),
         draws=stock.draws(connection, [run.run_id]),
         rounds=runs.round_history(connection, run.period),

@@ -7,11 +7,14 @@ from typing import NamedTuple
 import pandas as pd
 
 from foodbank.records import Kpis
-from foodbank.words import amount, percent, some
+from foodbank.words import amount, percent, some, whole
 
 PLACES = {"dry": "dry storage", "chilled": "cooler", "frozen": "freezer"}
 # A fill rate within this part of another is the same share to a reader: 14.9% against 15.0%.
 _SAME_SHARE = 0.01
+_WITH_A_RESERVE = (
+    "It gets its share of what ships now; {} lb are held in reserve for leaner months."
+)
 
 
 class _Situation(NamedTuple):
@@ -26,13 +29,18 @@ class _Situation(NamedTuple):
     gets_food: bool
 
 
-def with_reasons(kpis: Kpis, table: pd.DataFrame, has_deliveries: bool = False) -> pd.DataFrame:
+def with_reasons(
+    kpis: Kpis, table: pd.DataFrame, has_deliveries: bool = False, reserve_lb: float = 0.0
+) -> pd.DataFrame:
     """Return a run's allocations with the columns `to_ship_lb`, `why` and `reason`.
 
     `why` is for pages where the agency's figures stand beside it. `reason` gives those too.
     With deliveries a round sends nothing itself: it orders, and pick lists pay that out.
     """
     sentences = _sentence_by_limit(kpis, table)
+    if reserve_lb:
+        shared = ("policy", "supply", "storage", "program")
+        sentences |= dict.fromkeys(shared, _WITH_A_RESERVE.format(whole(reserve_lb)))
 
     @cache
     def explain(situation: _Situation) -> str:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from foodbank.model.network import Network
 from foodbank.model.tradeoff import TradeOff
+from foodbank.planning.usual_supply import FEWEST_MONTHS
 from foodbank.records import Kpis, Run
 from foodbank.report.reasons import held_back_by
 from foodbank.stock.journal.history import has_deliveries
@@ -48,10 +49,35 @@ def summary(run: Run, table: pd.DataFrame, flow: FoodFlow) -> list[str]:
     if not (run.available_lb or flow.donated_lb or flow.from_stock_lb):
         return ["The month's donations sum to 0 lb, so there is nothing to ship."]
     said = _where_the_food_goes(run, table, flow) + _earlier_rounds(run, table)
+    said += about_the_reserve(run.reserve_lb, run.spread_months, run.usual_supply_lb)
     said += _usual_share(table) + _who_is_held_back(table)
     if run.regime in _WHY_NO_TRADE_OFF:
         said.append(_WHY_NO_TRADE_OFF[run.regime])
     return said
+
+
+def about_the_reserve(reserve_lb: float, spread_months: int, usual_lb: float | None) -> list[str]:
+    """Return a sentence on what is in reserve and why, or on why there can be no reserve yet."""
+    if spread_months > 1 and usual_lb is None:
+        return [
+            f"Nothing is held in reserve: the usual supply takes {FEWEST_MONTHS} earlier months of "
+            "donations to know, or the setting usual_supply_lb."
+        ]
+    if not reserve_lb:
+        return []
+    return [
+        f"{whole(reserve_lb)} lb are held in reserve for leaner months: there is more than the "
+        f"usual {whole(usual_lb)} lb a month, and the rest is spread over {spread_months} months."
+    ]
+
+
+def reserve_notices(latest: Run | None) -> list[str]:
+    """Return a notice on what the latest run or round holds in reserve, and why."""
+    if latest is None:
+        return []
+    said = about_the_reserve(latest.reserve_lb, latest.spread_months, latest.usual_supply_lb)
+    when = f"Round through {latest.through_date}" if latest.is_round else f"{latest.period:%Y-%m}"
+    return [f"{when}: {sentence}" for sentence in said]
 
 
 def _where_the_food_goes(run: Run, table: pd.DataFrame, flow: FoodFlow) -> list[str]:
@@ -66,13 +92,16 @@ def _where_the_food_goes(run: Run, table: pd.DataFrame, flow: FoodFlow) -> list[
     else:
         stock = clause(flow.from_stock_lb, " and {} lb more in stock")
         had = f"{amount(flow.donated_lb)} lb donated{stock}"
-    expired = clause(flow.expired_lb, ", {} lb expired")
-    left = clause(flow.left_lb, "{} lb are") or "nothing is"
+    stays_or_expires = clause(flow.expired_lb, ", {} lb expired")
+    reserve_lb = min(run.reserve_lb, flow.left_lb)  # Receipts may have been withdrawn since.
+    stays_or_expires += clause(reserve_lb, ", {} lb go to the reserve")
+    left = clause(flow.left_lb - reserve_lb, "{} lb are") or "nothing is"
     goes, stays = "ship to", "left"
     if has_deliveries(run):  # Food that is owed stays in the warehouse too.
         goes, stays = "are ordered for", "left to share out"
     said = [
-        f"Of {had}, {amount(flow.ordered_lb)} lb {goes} {served}{expired}, and {left} {stays}.",
+        f"Of {had}, {amount(flow.ordered_lb)} lb {goes} {served}{stays_or_expires}, "
+        f"and {left} {stays}.",
         clause(flow.withdrawn_lb, "{} lb were returned or withdrawn after they had shipped."),
         clause(flow.adjusted_lb, "Counts and food that was not collected added {} lb to share."),
         clause(-flow.adjusted_lb, "Losses and counts took {} lb from the food to share."),
@@ -162,8 +191,7 @@ def _who_gets_nothing(table: pd.DataFrame, has_food: bool) -> list[str]:
 
 def _food_that_nobody_can_take(network: Network, lines: pd.DataFrame) -> list[str]:
     stock = network.stock
-    can_take = network.takes[:, stock.program] & (network.storage_lb[:, stock.storage] > 0)
-    unwanted = lines.assign(pounds=stock.by_line(stock.pounds))[~can_take.any(axis=0)]
+    unwanted = lines.assign(pounds=stock.by_line(stock.pounds))[~network.is_wanted]
     return [
         f"{amount(line.pounds)} lb of {food(line.kind, line.program)}"
         for line in unwanted.itertuples()

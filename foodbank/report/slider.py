@@ -28,10 +28,11 @@ class SliderStop:
 def slider_stops(month: MonthRecord) -> list[SliderStop]:
     """Return stops from the efficient end to the equitable end, solved on the run's own inputs.
 
-    A month with no trade-off has none. Nor has a month of rounds, which cannot be taken back.
+    A month with no trade-off has none. Nor has a month of rounds, which cannot be taken back,
+    nor one whose reserve set the ceiling.
     """
     trade_off = month.model.trade_off
-    if trade_off.month.regime != "constrained" or month.rounds:
+    if trade_off.month.regime != "constrained" or month.rounds or month.run.reserve_lb:
         return []
     frontier = trade_off.frontier
     chosen, _ = Policy.parse(month.run.policy).choose(frontier)

@@ -18,6 +18,7 @@ from foodbank.service.run_log import for_the_reader
 from foodbank.service.served import with_slug
 from foodbank.service.steps import say, step
 from foodbank.service.this_run import open_its_workspace
+from foodbank.steps.allocate.next_plan import plan_artifacts
 from foodbank.steps.outcome import Outcome, RunFailedError
 from foodbank.stock.journal.history import has_deliveries
 from foodbank.store import actuals, runs
@@ -73,7 +74,7 @@ def read_inbox(skip_bad_rows: bool) -> Outcome:
 
 
 @step("publish")
-def publish_results(run_ids: list[int], inbox_warnings: list[str]) -> Written:
+def publish_results(run_ids: list[int], inbox_warnings: list[str], with_plan: bool) -> Written:
     """Write the reports, and show these runs and the data's warnings in Prefect's UI."""
     workspace = Workspace.open()
     written = publish(workspace, progress=say)
@@ -85,6 +86,8 @@ def publish_results(run_ids: list[int], inbox_warnings: list[str]) -> Written:
         rounds = [month.run for month in months if month.run.is_round]
         weeks = [load_week(connection, run) for run in rounds if has_deliveries(run)]
         shipped, allocated = actuals.months(connection), list(runs.current(connection).values())
+        plan = plan_artifacts(connection, workspace.settings) if with_plan else []
+    _show(plan)
     for week in weeks:
         _show(artifacts.of_deliveries(week))
     if shipped:
@@ -114,10 +117,12 @@ def _show(shown: list[artifacts.Artifact]) -> None:
             create_table_artifact(content, key, description)
 
 
-def publish_outcome(outcome: Outcome, inbox_warnings: list[str]) -> Outcome:
+def publish_outcome(
+    outcome: Outcome, inbox_warnings: list[str], with_plan: bool = False
+) -> Outcome:
     """Run the task publish for the runs and rounds that were made, and return what it wrote."""
     run_ids = [row["run_id"] for row in outcome.months + outcome.rounds]
-    written = publish_results(run_ids, inbox_warnings)
+    written = publish_results(run_ids, inbox_warnings, with_plan)
     # Nobody watches a deployed run, so a mere warning of a missing report would go unseen.
     return Outcome(errors=written.failures if deployment.id else []).add(written)
 

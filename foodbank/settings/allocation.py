@@ -1,5 +1,6 @@
 """The settings that say how food is allocated."""
 
+from dataclasses import replace
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, BeforeValidator, Field, field_validator
@@ -22,6 +23,7 @@ from foodbank.stock.kinds import (
 
 _KIND_KEYS = ("categories", "storage", "shelf_life_days", "grace_days")
 _MOST_DAYS = 36_500
+_MOST_SPREAD_MONTHS = 24  # Hardly any food keeps for longer.
 
 
 class KindSettings(BaseModel):
@@ -45,6 +47,8 @@ class AllocationSettings(CountySettings, DeliverySettings, BaseModel):
     capacity_headroom: Annotated[Number, Field(ge=0, le=1)] = 0.0
     by_kind: bool = False
     carry_over: bool = False
+    spread_months: Annotated[int, Field(ge=1, le=_MOST_SPREAD_MONTHS)] = 1
+    usual_supply_lb: Positive | None = None
     programs: Texts = []
     kinds: dict[str, KindSettings] = {}
 
@@ -53,7 +57,17 @@ class AllocationSettings(CountySettings, DeliverySettings, BaseModel):
         policy = Policy.one_of(self.policy, self.theta, self.min_efficiency) or Policy()
         rates = self.lb_per_meal, self.meals_per_day, self.round_to_lb, self.capacity_headroom
         service_area = self.service_area if self.need_by == "county" else None
-        return Terms(policy, *rates, self._inventory(), service_area)
+        terms = Terms(policy, *rates, self._inventory(), service_area)
+        if self.spread_months == 1:
+            return terms
+        if not self.carry_over:
+            raise SettingsError(
+                "spread_months needs carry_over, which passes the reserve on. Set by_kind = true "
+                "and carry_over = true."
+            )
+        return replace(
+            terms, spread_months=self.spread_months, stated_supply_lb=self.usual_supply_lb
+        )
 
     def _inventory(self) -> InventorySettings:
         if not self.by_kind:

@@ -1,12 +1,12 @@
 """The food that a round may ship, lot by lot, whichever way the stock is kept."""
 
 from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 from foodbank.pounds import total_lb
-from foodbank.records import Draw, Line, LotKey
+from foodbank.records import Draw, Line, Lot, LotKey
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,47 @@ class Offer:
     lost_lb: float  # the month's food that has expired, or that a later month has shipped
     whole_month: list[Draw]  # all of the month's food offered at once, for hindsight
     past_date_lb: Mapping[LotKey, float]  # each lot's food that is past a date its receipt states
+    # Where a draw stands for all of a line's lots: the pounds on hand of each, by its last day.
+    dated_lb: Mapping[LotKey, Sequence[tuple[date, float]]] = field(default_factory=dict)
+
+    def lasting_lb(self, draw: Draw, day: date) -> float:
+        """Return how much of what a draw offers will still be in date on a later day."""
+        lots = self.dated_lb.get(draw.key, [(draw.last_day, draw.offered_lb)])
+        return min(total_lb(pounds for last, pounds in lots if last >= day), draw.offered_lb)
+
+    def without(self, held_lb: Mapping[LotKey, float], reserve_lb: float) -> "Offer":
+        """Return the offer less these pounds. Those beyond the reserve count as not shipped."""
+
+        def lessened(draws: list[Draw]) -> list[Draw]:
+            return [
+                replace(draw, offered_lb=total_lb([draw.offered_lb, -held_lb.get(draw.key, 0.0)]))
+                for draw in draws
+            ]
+
+        return replace(
+            self,
+            draws=lessened(self.draws),
+            lost_lb=max(total_lb([self.lost_lb, *held_lb.values(), -reserve_lb]), 0.0),
+            whole_month=lessened(self.whole_month),
+        )
+
+    def with_more(self, lots: Sequence[Lot]) -> "Offer":
+        """Return the offer as it would be if these lots came too."""
+
+        def increased(draws: list[Draw]) -> list[Draw]:
+            draw_of = {draw.key: draw for draw in draws}
+            for lot in lots:
+                own = draw_of.get(lot.key) or Draw(*lot.key, lot.storage)
+                pounds = total_lb([own.offered_lb, lot.received_lb])
+                draw_of[lot.key] = replace(own, offered_lb=pounds)
+            return sorted(draw_of.values(), key=lambda draw: draw.key)
+
+        dated_lb = dict(self.dated_lb)
+        for lot in lots:
+            if lot.key in dated_lb:
+                dated_lb[lot.key] = [*dated_lb[lot.key], (lot.last_day, lot.received_lb)]
+        draws, whole_month = increased(self.draws), increased(self.whole_month)
+        return replace(self, draws=draws, whole_month=whole_month, dated_lb=dated_lb)
 
     def for_solver(self) -> list[Draw]:
         """Return the draws as the solver must see them, which ships the earliest dates first.

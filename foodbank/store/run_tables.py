@@ -64,6 +64,10 @@ runs = sa.Table(
     sa.Column("hindsight_equity", Double),
     sa.Column("hindsight_lb", Double),
     sa.Column("service_area", Text),  # as JSON; null where need is by agency
+    sa.Column("reserve_lb", Double, nullable=False, server_default=sa.text("0")),
+    sa.Column("spread_months", Integer, nullable=False, server_default=sa.text("1")),
+    sa.Column("usual_supply_lb", Double),  # that the reserve went by
+    sa.Column("stated_supply_lb", Double),  # that figure, if the setting gave it
     sa.UniqueConstraint("period", "run_id"),
     one_of("regime", ["no-supply", "utopian", "abundant", "constrained"]),
     sa.CheckConstraint("allocated_lb <= available_lb", "within_supply"),

@@ -167,9 +167,14 @@ def save_digest(connection: sa.Connection, period: date, sha256: str) -> None:
     connection.execute(update.values(found_sha256=sha256))
 
 
-def drop_digests(connection: sa.Connection, first: date, last: date) -> None:
+def drop_digests(
+    connection: sa.Connection, first: date, last: date, only_with_a_reserve: bool = False
+) -> None:
     """Drop the saved digests of these months, whose inputs may have changed."""
-    is_saved = current_runs.c.found_sha256.is_not(None)
+    is_saved: sa.ColumnElement[bool] = current_runs.c.found_sha256.is_not(None)
+    if only_with_a_reserve:
+        spreading = sa.select(runs.c.run_id).where(runs.c.spread_months > 1)
+        is_saved &= current_runs.c.run_id.in_(spreading)
     update = current_runs.update().where(current_runs.c.period.between(first, last), is_saved)
     connection.execute(update.values(found_sha256=None))
 

@@ -46,7 +46,9 @@ select
     r.round_number as rounds,
     r.hindsight_equity,
     r.hindsight_lb,
-    k.allocated_equity as county_equity
+    k.allocated_equity as county_equity,
+    r.reserve_lb,
+    r.usual_supply_lb
 from current_runs c
 join runs r on r.run_id = c.run_id
 left join approvals p on p.approval_id = c.approval_id

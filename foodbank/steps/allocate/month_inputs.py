@@ -11,6 +11,7 @@ from foodbank.planning.departures import lacks_its_need, with_need_from
 from foodbank.planning.rounds import Draft, EarlierRounds, RoundInputs
 from foodbank.planning.snapshot import AllocationSnapshot
 from foodbank.planning.terms import Request, Terms
+from foodbank.planning.usual_supply import outlook_for
 from foodbank.pounds import total_lb
 from foodbank.reconcile.identity import spelled_as
 from foodbank.settings import Settings
@@ -28,7 +29,17 @@ def load_month(
     connection: sa.Connection, settings: Terms, request: Request, period: date
 ) -> RoundInputs:
     """Return the inputs of the run that closes a month, under the terms that the month has."""
-    snapshot = load_snapshot(connection)
+    return load_month_as_in(connection, load_snapshot(connection), settings, request, period)
+
+
+def load_month_as_in(
+    connection: sa.Connection,
+    snapshot: AllocationSnapshot,
+    settings: Terms,
+    request: Request,
+    period: date,
+) -> RoundInputs:
+    """Return those inputs by a given snapshot, which for a plan has a month that is yet to come."""
     terms = load_terms(connection, snapshot, settings, request, period)
     month = _load_inputs(connection, snapshot, period, terms)
     return replace(month, offer=keeper_for(terms.inventory).load_offer(connection, snapshot, month))
@@ -113,8 +124,16 @@ def _load_inputs(
         earlier=earlier,
         moved=keeper.load_moved(connection, period, ends_on),
         offer=NOTHING_OFFERED,
+        usual_supply_lb=_usual_supply_lb(snapshot, period, terms),
     )
     return with_need(connection, round_inputs, terms)
+
+
+def _usual_supply_lb(snapshot: AllocationSnapshot, period: date, terms: Terms) -> float | None:
+    if terms.spread_months == 1:
+        return None
+    outlook = outlook_for(period, snapshot.supplies, terms.stated_supply_lb)
+    return outlook.usual_lb if outlook else None
 
 
 def with_need(connection: sa.Connection, round_inputs: RoundInputs, terms: Terms) -> RoundInputs:

@@ -10,7 +10,7 @@ from foodbank.planning.due import is_up_to_date
 from foodbank.planning.rounds import Draft, draft_of
 from foodbank.planning.terms import Request, Terms
 from foodbank.records import Run
-from foodbank.report.sentences import remarks
+from foodbank.report.sentences import remarks, reserve_notices
 from foodbank.steps.allocate.month_inputs import load_month
 from foodbank.steps.outcome import Outcome
 from foodbank.steps.snapshot import load_snapshot
@@ -42,6 +42,8 @@ def close_month(
     warnings = write_run(connection, draft, flow_run_id)
     outcome = Outcome(months=[runs.month_kpis(connection, period)], warnings=warnings)
     outcome.notices += median_notices(period, draft.inputs.needs)
+    if inputs.terms.spread_months > 1:
+        outcome.notices += reserve_notices(runs.current(connection, period)[period])
     if run and not request.about(period).reallocates:
         outcome.add(_describe_changes(connection, run, draft))
     if inputs.terms.inventory.carry_over:

@@ -8,6 +8,7 @@ import sqlalchemy as sa
 
 from foodbank.periods import add_months
 from foodbank.planning.snapshot import AllocationSnapshot
+from foodbank.planning.usual_supply import MONTHS_OF_HISTORY
 from foodbank.records import DataWarning, Run
 from foodbank.steps.snapshot import load_snapshot
 from foodbank.steps.stock.keeper import keeper_for
@@ -42,6 +43,9 @@ def inputs_changed(connection: sa.Connection, changed: Collection[tuple[str, dat
         runs.drop_digests(connection, first=min(censuses), last=date.max)
     if months := {period for kind, period in changed if period and kind == "donations"}:
         refresh(connection, months | follow_corrections(connection, months))
+        # They count in the usual supply of the months after them.
+        last = add_months(max(months), MONTHS_OF_HISTORY)
+        runs.drop_digests(connection, first=min(months), last=last, only_with_a_reserve=True)
     elif changed:
         _refresh_stock(connection, periods=set())
 

@@ -27,6 +27,9 @@ def free_stock(
     for lot, pounds in sorted(expired_lb.items()):
         expired_by_line[lot.line] += pounds
     latest = {lot.line: lot for lot in [*sorted(expired_lb), *sorted(books.unreserved_lb)]}
+    dated_lb = defaultdict(list)
+    for lot, pounds in sorted(books.unreserved_lb.items()):
+        dated_lb[lot.line].append((lot.last_day, pounds))
     return [
         FreeStock(
             kind=lot.kind,
@@ -35,6 +38,7 @@ def free_stock(
             last_day=lot.last_day,
             free_lb=free_lb.get(line, 0.0),
             expired_lb=rounded_lb(max(expired_by_line[line], 0.0)),
+            dated_lb=dated_lb[line],
         )
         for line, lot in sorted(latest.items())
     ]

@@ -29,6 +29,7 @@ class FreeStock:
     last_day: date
     free_lb: float
     expired_lb: float  # in the month so far
+    dated_lb: Sequence[tuple[date, float]] = ()  # the line's lots on no list, by last day
 
 
 def offer_of_free_stock(
@@ -55,7 +56,7 @@ def offer_of_free_stock(
             expired_lb=stock.expired_lb,
             offered_lb=stock.free_lb,
         )
-    return _offer(
+    offer = _offer(
         replace(
             draw,
             shipped_lb=shipped_lb[line],
@@ -63,6 +64,8 @@ def offer_of_free_stock(
         )
         for line, draw in sorted(draws.items())
     )
+    dated_lb = {draws[stock.kind, stock.program].key: stock.dated_lb for stock in free}
+    return replace(offer, dated_lb=dated_lb)
 
 
 def offer_again(period: date, closing: Sequence[Draw], earlier: Sequence[Draw]) -> Offer:
@@ -74,7 +77,7 @@ def offer_again(period: date, closing: Sequence[Draw], earlier: Sequence[Draw]) 
     earlier_lb = _by_line((draw, draw.shipped_lb) for draw in earlier)
     ordered_lb = _by_line((draw, draw.shipped_lb) for draw in closing or earlier)
     draws = {draw.key.line: draw for draw in closing or earlier}
-    return _offer(
+    offer = _offer(
         replace(
             draw,
             origin=period,
@@ -83,6 +86,8 @@ def offer_again(period: date, closing: Sequence[Draw], earlier: Sequence[Draw]) 
         )
         for line, draw in sorted(draws.items())
     )
+    # Any reserve was taken off before those orders, so none of this food may be held again.
+    return replace(offer, dated_lb={draw.key: () for draw in offer.draws})
 
 
 def _offer(line_draws: Iterable[Draw]) -> Offer:
