@@ -19,6 +19,8 @@ class Offer:
     past_date_lb: Mapping[LotKey, float]  # each lot's food that is past a date its receipt states
     # Where a draw stands for all of a line's lots: the pounds on hand of each, by its last day.
     dated_lb: Mapping[LotKey, Sequence[tuple[date, float]]] = field(default_factory=dict)
+    # What agencies are owed beyond the stock, after a loss. The next food of the line covers it.
+    uncovered_lb: Mapping[Line, float] = field(default_factory=dict)
 
     def lasting_lb(self, draw: Draw, day: date) -> float:
         """Return how much of what a draw offers will still be in date on a later day."""
@@ -43,21 +45,31 @@ class Offer:
 
     def with_more(self, lots: Sequence[Lot]) -> "Offer":
         """Return the offer as it would be if these lots came too."""
+        uncovered_lb = defaultdict(float, self.uncovered_lb)
+        free_lb: dict[LotKey, float] = defaultdict(float)
+        for lot in sorted(lots, key=lambda lot: lot.key):
+            covering_lb = min(uncovered_lb[lot.key.line], lot.received_lb)
+            uncovered_lb[lot.key.line] -= covering_lb
+            free_lb[lot.key] += lot.received_lb - covering_lb
+        storage_of = {lot.key: lot.storage for lot in lots}
 
         def increased(draws: list[Draw]) -> list[Draw]:
             draw_of = {draw.key: draw for draw in draws}
-            for lot in lots:
-                own = draw_of.get(lot.key) or Draw(*lot.key, lot.storage)
-                pounds = total_lb([own.offered_lb, lot.received_lb])
-                draw_of[lot.key] = replace(own, offered_lb=pounds)
+            for key, pounds in free_lb.items():
+                own = draw_of.get(key) or Draw(*key, storage_of[key])
+                draw_of[key] = replace(own, offered_lb=total_lb([own.offered_lb, pounds]))
             return sorted(draw_of.values(), key=lambda draw: draw.key)
 
-        dated_lb = dict(self.dated_lb)
-        for lot in lots:
-            if lot.key in dated_lb:
-                dated_lb[lot.key] = [*dated_lb[lot.key], (lot.last_day, lot.received_lb)]
-        draws, whole_month = increased(self.draws), increased(self.whole_month)
-        return replace(self, draws=draws, whole_month=whole_month, dated_lb=dated_lb)
+        return replace(
+            self,
+            draws=increased(self.draws),
+            whole_month=increased(self.whole_month),
+            dated_lb={
+                key: [*dated, (key.last_day, free_lb.get(key, 0.0))]
+                for key, dated in self.dated_lb.items()
+            },
+            uncovered_lb=dict(uncovered_lb),
+        )
 
     def for_solver(self) -> list[Draw]:
         """Return the draws as the solver must see them, which ships the earliest dates first.

@@ -26,7 +26,7 @@ from foodbank.steps.stock.stock_books import load_history
 from foodbank.steps.stock.week import load_latest_week, load_stock_by_kind
 from foodbank.stock.journal.books import StockBooks
 from foodbank.stock.journal.confirmation import NOT_COLLECTED
-from foodbank.stock.journal.free_stock import expired_in_month, free_stock
+from foodbank.stock.journal.free_stock import expired_in_month, free_stock, owed_beyond_stock
 from foodbank.stock.journal.line_ledger import ledger_by_line, offer_again, offer_of_free_stock
 from foodbank.stock.journal.rows import as_ledger_lots
 from foodbank.stock.kinds import InventorySettings
@@ -130,4 +130,5 @@ def _load_free_stock(
     stored_lb = journal.expired_lb(connection, period, before=books.update.first_day)
     free = free_stock(books, lapsing_lb, expired_in_month(stored_lb, books, period))
     lots = load_opening(connection, snapshot, period, inputs.terms.inventory) + inputs.lots
-    return offer_of_free_stock(period, free, lots, inputs.earlier_draws)
+    offer = offer_of_free_stock(period, free, lots, inputs.earlier_draws)
+    return replace(offer, uncovered_lb=owed_beyond_stock(books, lapsing_lb))
