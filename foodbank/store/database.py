@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from datetime import date, datetime
+from functools import lru_cache
 from pathlib import Path
 from urllib.parse import quote
 
@@ -68,21 +69,9 @@ class Database:
                 "database_schema needs PostgreSQL, and this command would use a SQLite file. Set "
                 "FOODBANK_DATABASE_URL, or remove database_schema."
             )
-        arguments: dict[str, object] = {"timeout": self._lock_wait_seconds, "isolation_level": None}
         if on_sqlite:
             _require_least_sqlite()
-        else:
-            defaults = {"connect_timeout": 15, "keepalives_idle": 30}
-            arguments = {name: defaults[name] for name in defaults if name not in self._url.query}
-            arguments["client_encoding"] = "utf8"  # whatever the database's own
-        try:
-            self._engine = sa.create_engine(
-                self._url, poolclass=sa.NullPool, connect_args=arguments
-            )
-        except ImportError:
-            raise SettingsError(
-                'PostgreSQL needs its driver. In the project\'s folder: pip install ".[postgres]"'
-            ) from None
+        self._engine = _engine_for(self._url, lock_wait_seconds)
 
     def __str__(self) -> str:
         in_schema = f' (schema "{self.schema}")' if self.schema else ""
@@ -202,6 +191,25 @@ class Database:
         if code:
             return code.startswith(_LOST_CODES)
         return isinstance(error, self._engine.dialect.loaded_dbapi.OperationalError)
+
+
+@lru_cache(maxsize=8)
+def _engine_for(url: sa.URL, lock_wait_seconds: float) -> sa.Engine:
+    """Return the engine for an address. It holds no connection, and is kept for its compiled SQL.
+
+    Each task of a flow opens the workspace anew, and would otherwise compile every statement again.
+    """
+    arguments: dict[str, object] = {"timeout": lock_wait_seconds, "isolation_level": None}
+    if url.get_backend_name() != "sqlite":
+        defaults = {"connect_timeout": 15, "keepalives_idle": 30}
+        arguments = {name: defaults[name] for name in defaults if name not in url.query}
+        arguments["client_encoding"] = "utf8"  # whatever the database's own
+    try:
+        return sa.create_engine(url, poolclass=sa.NullPool, connect_args=arguments)
+    except ImportError:
+        raise SettingsError(
+            'PostgreSQL needs its driver. In the project\'s folder: pip install ".[postgres]"'
+        ) from None
 
 
 def _require_least_sqlite() -> None:
