@@ -4,9 +4,9 @@ import shutil
 from unittest import mock
 
 import pytest
+import shortcuts
 from hypothesis import HealthCheck, settings
-from recorded_migrations import run_or_repeat_scripts
-from support import ROOT, SHARED, Bank, new_postgres_database
+from support import ROOT, SHARED, Bank, migrated_postgres, new_postgres_database
 
 from foodbank.jobs import init
 from foodbank.service.environment import NO_TELEMETRY
@@ -25,6 +25,11 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    shortcuts.share_a_folder(config)
+    shortcuts.speed_up_connections()
 
 
 def pytest_collection_finish():
@@ -50,8 +55,13 @@ def _own_environment():
 
 @pytest.fixture(autouse=True)
 def _quick_new_databases(request, monkeypatch):
-    if "store" not in request.path.relative_to(ROOT).parts:
-        monkeypatch.setattr("foodbank.store.migrate._run_scripts", run_or_repeat_scripts)
+    monkeypatch.setattr("foodbank.store.migrate._our_tables_at", shortcuts.our_tables_at)
+    if not _tests_the_store(request):
+        monkeypatch.setattr("foodbank.store.migrate._run_scripts", shortcuts.run_scripts_quickly)
+
+
+def _tests_the_store(request):
+    return "store" in request.path.relative_to(ROOT).parts
 
 
 @pytest.fixture
@@ -69,22 +79,23 @@ def postgres_url():
 @pytest.fixture(params=["sqlite", "postgresql"])
 def any_bank(request, tmp_path):
     """An empty workspace on each database in turn."""
-    url = request.getfixturevalue("postgres_url") if request.param == "postgresql" else None
-    return Bank(tmp_path / "bank", url)
+    if request.param == "sqlite":
+        yield Bank(tmp_path / "bank")
+        return
+    with new_postgres_database() if _tests_the_store(request) else migrated_postgres() as url:
+        yield Bank(tmp_path / "bank", url)
 
 
-@pytest.fixture(scope="session")
-def _allocated_example(tmp_path_factory):
-    home = tmp_path_factory.mktemp("example")
+def _allocate_the_example(home):
     init.init_example(home)
     Bank(home).run()
-    return home
 
 
 @pytest.fixture
-def example(_allocated_example, tmp_path):
+def example(tmp_path):
     """The example with its twelve months allocated, and no reports yet."""
-    return Bank(shutil.copytree(_allocated_example, tmp_path / "example"))
+    allocated = shortcuts.made_once("example", _allocate_the_example)
+    return Bank(shutil.copytree(allocated, tmp_path / "example"))
 
 
 @pytest.fixture

@@ -2,6 +2,7 @@
 
 import os
 import pty
+import shutil
 import socket
 import subprocess
 import sys
@@ -12,6 +13,7 @@ from pathlib import Path
 
 import httpx
 import psutil
+from shortcuts import made_once
 
 FOODBANK = [sys.executable, "-m", "foodbank"]
 FINAL = ("COMPLETED", "FAILED", "CRASHED", "CANCELLED")
@@ -41,12 +43,48 @@ def alive(processes):
     return living
 
 
+# Starts and stops a server as `foodbank serve` does, in a workspace that has never had one.
+_FIRST_START = """
+import pathlib, sys
+from foodbank.service.server import connected
+with connected(pathlib.Path(sys.argv[1]), print, ("127.0.0.1", 0)):
+    pass
+"""
+
+
+def give_prefects_state(folder):
+    """Put a ready database of Prefect's in `folder`. Making one is most of a server's start."""
+
+    def first_start(home):
+        subprocess.run([sys.executable, "-c", _FIRST_START, home], check=True)
+
+    if not (folder / "prefect.db").exists():
+        ready = made_once("prefect", first_start) / ".prefect"
+        folder.mkdir(mode=0o700, exist_ok=True)
+        for file in [*ready.glob("prefect.db*"), ready / "memo_store.toml"]:
+            shutil.copy(file, folder)
+        (folder / "ui").symlink_to(ready / "ui")
+
+
+def _state_of_its_server(command, environment):
+    """Return the folder of the server on SQLite that the command would start, if it starts one."""
+    if {"PREFECT_API_URL", "PREFECT_SERVER_DATABASE_CONNECTION_URL"} & environment.keys():
+        return None
+    if command[:3] == ["prefect", "server", "start"]:
+        return Path(environment["PREFECT_HOME"])
+    if "FOODBANK_HOME" in environment and {"run", "serve", "study"} & set(command):
+        return Path(environment["FOODBANK_HOME"], ".prefect")
+    return None
+
+
 @contextmanager
 def started(command, **variables):
     """A process with its `output()`. It and its children end with the block."""
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     with tempfile.TemporaryDirectory() as folder, Path(folder, "log").open("w") as log:
         environment = {**os.environ, "PATH": path, "PREFECT_HOME": folder, **variables}
+        if state := _state_of_its_server(command, environment):
+            give_prefects_state(state)
         process = psutil.Popen(
             [*map(str, command)], env=environment, cwd=folder, stdout=log, stderr=subprocess.STDOUT
         )

@@ -1,5 +1,6 @@
 """A workspace to test with, driven as a user drives it."""
 
+import atexit
 import html
 import io
 import json
@@ -8,6 +9,7 @@ import re
 import sys
 import uuid
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
+from functools import cache
 from pathlib import Path
 from subprocess import CompletedProcess
 from unittest import mock
@@ -79,11 +81,25 @@ def new_postgres_database(options=""):
         as_admin(f"drop database {name} with (force)")
 
 
+def migrated_postgres():
+    """Give a new database that already has our tables and views, as a copy of one made earlier."""
+    return new_postgres_database(f"template {_migrated_template()}")
+
+
+@cache
+def _migrated_template():
+    until_the_tests_end = ExitStack()
+    url = until_the_tests_end.enter_context(new_postgres_database())
+    atexit.register(until_the_tests_end.close)
+    migrate(Database(url))
+    return sa.make_url(url).database
+
+
 @contextmanager
 def some_on_postgresql(how_many):
     """Give a function that returns so many new databases' URLs, and then None for SQLite."""
     with ExitStack() as databases:
-        urls = iter([databases.enter_context(new_postgres_database()) for _ in range(how_many)])
+        urls = iter([databases.enter_context(migrated_postgres()) for _ in range(how_many)])
         yield lambda: next(urls, None)
 
 

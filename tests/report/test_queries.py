@@ -10,7 +10,7 @@ import subprocess
 from datetime import date
 
 import pytest
-from support import CENSUS, ROOT, Bank, new_postgres_database
+from support import CENSUS, ROOT, Bank, migrated_postgres
 
 FEB_23, JAN, FEB = date(2023, 2, 1), date(2024, 1, 1), date(2024, 2, 1)
 RECEIPTS = """date,pounds,donor,category
@@ -92,7 +92,7 @@ def three_months(request, tmp_path_factory):
     if request.param == "sqlite":
         yield filled(Bank(tmp_path_factory.mktemp("queries")))
         return
-    with new_postgres_database() as url:
+    with migrated_postgres() as url:
         yield filled(Bank(tmp_path_factory.mktemp("queries"), url))
 
 
