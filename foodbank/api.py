@@ -10,6 +10,9 @@ import pandas as pd
 from foodbank.errors import SettingsError
 from foodbank.model.policy import Policy, selecting
 from foodbank.model.tradeoff import TradeOff
+from foodbank.planning.counties.division import with_true_limits
+from foodbank.planning.counties.frames import CountyRound
+from foodbank.planning.counties.measuring import county_equity
 from foodbank.planning.frames import round_inputs
 from foodbank.planning.networks import LINE, network_of
 from foodbank.planning.solving import solve_round
@@ -25,12 +28,15 @@ class Allocation:
 
     `table` is the agencies with `allocated_lb`, `order_lb`, `fill_rate`, `utilization` and
     `limited_by` added. `kpis` is named as in the view `monthly_kpis`, with None where undefined.
-    `orders` has a row for each agency, kind and program.
+    `orders` has a row for each agency, kind and program. With county need, `table` also has each
+    agency's part of it as `demand_lb`, and `counties` is that need with `allocated_lb` and
+    `fill_rate` added.
     """
 
     table: pd.DataFrame
     kpis: dict[str, Any]
     orders: pd.DataFrame = field(default_factory=pd.DataFrame)
+    counties: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 def allocate(
@@ -41,6 +47,7 @@ def allocate(
     theta: float | None = None,
     min_efficiency: float | None = None,
     round_to_lb: float = 1.0,
+    county_need: pd.DataFrame | None = None,
 ) -> Allocation:
     """Split `supply_lb` among agencies at a policy, `no-waste` unless one is given.
 
@@ -49,11 +56,17 @@ def allocate(
 
     The supply may be a DataFrame of `kind`, `storage`, `pounds` and, optionally, `program`. Then
     `dry_capacity_lb`, `chilled_capacity_lb`, `frozen_capacity_lb` and `programs` count too.
+
+    `county_need` has each `county` or `fips` with its `demand_lb`, and shares the food by that.
+    Then `agencies` needs `county`, and its `demand_lb`, `people` or `usual_lb` is only a weight.
     """
     chosen = Policy.one_of(policy, theta, min_efficiency) or Policy()
     if not (math.isfinite(round_to_lb) and round_to_lb >= _LEAST_STEP_LB):
         raise SettingsError(f"round_to_lb must be {_LEAST_STEP_LB} or more, not {round_to_lb}.")
-    rows, stock = round_inputs(agencies, supply_lb)
+    by_county = None if county_need is None else CountyRound(agencies, supply_lb, county_need)
+    rows, stock = (
+        (by_county.rows, by_county.stock) if by_county else round_inputs(agencies, supply_lb)
+    )
     solved = solve_round(rows.sort_values("agency_id", kind="stable"), stock, chosen, round_to_lb)
     added = solved.table.sort_index()
     table = agencies.assign(**{name: added[name].to_numpy() for name in _ADDED})
@@ -67,7 +80,17 @@ def allocate(
         **{name: grid[name].where(grid[name] != "") for name in ("storage", "program")},
         **pounds[["allocated_lb", "order_lb"]].fillna(0.0),
     )
-    return Allocation(table, vars(solved.kpis).copy(), orders)
+    kpis = vars(solved.kpis).copy()
+    if by_county is None or county_need is None:
+        return Allocation(table, kpis, orders)
+
+    added = with_true_limits(added)
+    table = table.assign(**{name: added[name].to_numpy() for name in ("demand_lb", "limited_by")})
+    need_lb = pd.to_numeric(county_need.demand_lb).astype(float)
+    counties = county_need.assign(allocated_lb=by_county.county_lb(added))
+    counties["fill_rate"] = counties.allocated_lb / need_lb.where(need_lb > 0)
+    kpis["county_equity"] = county_equity(counties.allocated_lb, need_lb)
+    return Allocation(table, kpis, orders, counties)
 
 
 def frontier(agencies: pd.DataFrame, supply_lb: float | pd.DataFrame) -> pd.DataFrame:

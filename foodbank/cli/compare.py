@@ -35,7 +35,9 @@ def compare(
         print_json(result)
         return
     ways = [row["policy"] for row in result["policies"]]
-    output.print_agencies(result["agencies"], {way: (way, words.whole) for way in ways})
+    pounds: output.Columns = {way: (way, words.whole) for way in ways}
+    output.print_agencies(result["agencies"], pounds)
+    print_table(result["counties"], {"county": ("County", str), **pounds})
     columns: output.Columns = {
         "policy": ("Policy", str),
         "allocated_lb": ("Shipped lb", words.whole),
@@ -43,5 +45,7 @@ def compare(
         "min_fill_rate": ("Lowest fill", words.percent),
         "agencies_unserved": ("Get nothing", words.whole),
     }
+    if result["counties"]:
+        columns["county_equity"] = ("County equity", words.score)
     print_table(result["policies"], columns)
     output.print_remarks(result)

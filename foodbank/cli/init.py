@@ -18,14 +18,19 @@ from foodbank.steps.outcome import Outcome
 if TYPE_CHECKING:
     from foodbank.workspace import Workspace
 
-_DEMO_FOLDER, _WAREHOUSE_DEMO_FOLDER = Path("foodbank-demo"), Path("warehouse-demo")
-_ABOUT_THE_COUNTIES = """\
+_DEMO_FOLDER = Path("foodbank-demo")
+_WAREHOUSE_DEMO_FOLDER, _COUNTIES_DEMO_FOLDER = Path("warehouse-demo"), Path("counties-demo")
+_ABOUT_THE_EXAMPLE = """\
 The example: 34 North Carolina counties in 2020. The poverty counts and October's
 total are real. Capacities, single receipts and the other months are assumed."""
 _ABOUT_THE_WEEKLY_EXAMPLE = "So are cold limits, who takes TEFAP, and shelf lives."
 _ABOUT_THE_WAREHOUSE = """\
 The example: a made-up food bank with 60 agencies, from October to December 2023. All of it is
 assumed: agencies, items, receipts, missed pickups, a spoiled pallet and the counts."""
+_ABOUT_THE_COUNTIES = """\
+The example: a made-up food bank in 14 North Carolina counties in 2024. It shipped by habit until
+September, and shares by county from October. The counties and their poverty counts are real. The
+agencies, shipments, donations and the goal are all assumed."""
 
 
 def init(
@@ -63,7 +68,8 @@ def demo(
         Path,
         Argument(
             metavar="[DIR]",
-            help=f"A new folder. With --warehouse, the default is {_WAREHOUSE_DEMO_FOLDER}.",
+            help=f"A new folder. With --warehouse the default is {_WAREHOUSE_DEMO_FOLDER}, and "
+            f"with --counties {_COUNTIES_DEMO_FOLDER}.",
         ),
     ] = _DEMO_FOLDER,
     weekly: Annotated[
@@ -73,6 +79,9 @@ def demo(
         bool,
         Option("--warehouse", help="A made-up food bank's quarter, with pick lists and stock."),
     ] = False,
+    counties: Annotated[
+        bool, Option("--counties", help="A year of made-up agencies in real counties, with a map.")
+    ] = False,
     as_json: flags.Json = False,
 ) -> None:
     """Make the example workspace and run it, always on a SQLite file of its own.
@@ -81,27 +90,32 @@ def demo(
     """
     from foodbank.jobs import init as job
 
-    if weekly and warehouse:
-        raise SettingsError("Give --weekly or --warehouse, not both. They are separate examples.")
+    if weekly + warehouse + counties > 1:
+        raise SettingsError(
+            "Give just one of --weekly, --warehouse and --counties. They are separate examples."
+        )
     source = context.get_parameter_source("directory")
     is_unset = source is None or source.name == "DEFAULT"
-    folder = _WAREHOUSE_DEMO_FOLDER if warehouse and is_unset else directory
+    folder = directory
+    if is_unset and (warehouse or counties):
+        folder = _WAREHOUSE_DEMO_FOLDER if warehouse else _COUNTIES_DEMO_FOLDER
     # The example's invented pounds must never reach a real database, nor take on real settings.
     for name in [name for name in os.environ if name.upper().startswith("FOODBANK_")]:
         del os.environ[name]
-    job.init_example(folder.resolve(), weekly, warehouse)
+    job.init_example(folder.resolve(), weekly, warehouse, counties)
 
     if warehouse:
         rounds, about = play_warehouse_quarter(flags.open_workspace(folder)), _ABOUT_THE_WAREHOUSE
     elif weekly:
         rounds = _issue_weekly_rounds(flags.open_workspace(folder))
-        about = f"{_ABOUT_THE_COUNTIES}\n{_ABOUT_THE_WEEKLY_EXAMPLE}"
+        about = f"{_ABOUT_THE_EXAMPLE}\n{_ABOUT_THE_WEEKLY_EXAMPLE}"
     else:
-        rounds, about = Outcome(), _ABOUT_THE_COUNTIES
+        rounds, about = Outcome(), _ABOUT_THE_COUNTIES if counties else _ABOUT_THE_EXAMPLE
     run_monthly(folder, {}, as_json, rounds)
     if not as_json:
         say(f"\n{about}")
-        say(f"Open {folder / 'reports' / 'index.html'} in a browser.")
+        page = "counties.html" if counties else "index.html"
+        say(f"Open {folder / 'reports' / page} in a browser.")
 
 
 def _issue_weekly_rounds(workspace: "Workspace") -> Outcome:

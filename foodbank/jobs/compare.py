@@ -17,13 +17,15 @@ from foodbank.model.policy import Policy
 from foodbank.model.tradeoff import TradeOff
 from foodbank.periods import last_day
 from foodbank.planning.baselines import by_demand, each_kind, shippable
+from foodbank.planning.counties.measuring import county_equity
 from foodbank.planning.networks import network_of
 from foodbank.planning.rounds import RoundInputs, without_reserve
 from foodbank.planning.terms import Request, Terms
 from foodbank.pounds import total_lb
 from foodbank.reconcile.recipients import match_to_census
 from foodbank.steps.agencies import month_agencies
-from foodbank.steps.allocate.month_inputs import load_month
+from foodbank.steps.allocate.month_inputs import load_month, with_need
+from foodbank.steps.counties.crediting import load_crediting
 from foodbank.steps.snapshot import load_snapshot
 from foodbank.stock.kinds import InventorySettings
 from foodbank.stock.ledger.lots import plain_lot
@@ -66,6 +68,7 @@ def compare(workspace: Workspace, period: date, policies: list[Policy]) -> dict[
             stored = _load_shipped_month(connection, terms, period, shipped)
         else:
             stored = load_month(connection, terms, Request(), period)
+        crediting = load_crediting(connection, workspace.settings, stored)
     own_policy = stored.terms.policy
     stored, reserve_lb = without_reserve(stored)
     agencies = stored.needs
@@ -89,12 +92,17 @@ def compare(workspace: Workspace, period: date, policies: list[Policy]) -> dict[
     _add_actual(comparison, stored, month, shipped)
 
     by_agency = agencies[["agency_id", "agency_name"]].assign(**comparison.pounds)
+    kpis = [_kpis_of(name, pounds, month) for name, pounds in comparison.pounds.items()]
+    by_county = crediting.credited(comparison.pounds)
+    for row in kpis:
+        row["county_equity"] = county_equity(by_county[row["policy"]], by_county.demand_lb)
     return {
         "period": period,
         "supply_lb": stored.supply_lb,
-        "policies": [_kpis_of(name, pounds, month) for name, pounds in comparison.pounds.items()],
+        "policies": kpis,
         "agencies": by_agency.to_dict("records"),
         "notices": comparison.notices,
+        "counties": by_county.to_dict("records"),
     }
 
 
@@ -110,7 +118,7 @@ def _load_shipped_month(
         )
     census_period, agencies = month_agencies(connection, period)
     supply_lb = total_lb(listed.shipped_lb.clip(lower=0))
-    return RoundInputs(
+    month = RoundInputs(
         period=period,
         through=last_day(period),
         closes_month=True,
@@ -124,6 +132,7 @@ def _load_shipped_month(
         moved=[],
         offer=plain_offer(period, supply_lb),
     )
+    return with_need(connection, month, month.terms)
 
 
 def _add_simple_rules(comparison: _Comparison, network: Network, stored: RoundInputs) -> None:

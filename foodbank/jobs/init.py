@@ -36,9 +36,12 @@ def _template_header(file_type: FileType, warehouse: bool) -> str:
     return ",".join(column.name for column in file_type.columns if not column.is_helper)
 
 
-def init_example(home: Path, weekly: bool = False, warehouse: bool = False) -> None:
+def init_example(
+    home: Path, weekly: bool = False, warehouse: bool = False, counties: bool = False
+) -> None:
     """Make an example's workspace, by default the monthly one, unless the folder has other data."""
-    source = _EXAMPLE / ("warehouse" if warehouse else "weekly" if weekly else "")
+    wanted = {"warehouse": warehouse, "weekly": weekly, "counties": counties}
+    source = _EXAMPLE / next((name for name, is_wanted in wanted.items() if is_wanted), "")
     files = {path.relative_to(source): path.read_bytes() for path in source.glob("inbox/*/*.csv")}
     files[Path("README.md")] = (_EXAMPLE / "README.md").read_bytes()
     files[_SETTINGS] = (source / _SETTINGS).read_bytes()
@@ -54,7 +57,8 @@ def init_example(home: Path, weekly: bool = False, warehouse: bool = False) -> N
             f"{home} is a workspace with other data, which the example's pounds would join. "
             "Give the demo a new folder."
         )
-    if not is_this_example and (home / _SETTINGS).exists() and (warehouse or settings.deliveries):
+    needs_own_settings = warehouse or counties or settings.deliveries
+    if not is_this_example and (home / _SETTINGS).exists() and needs_own_settings:
         raise SettingsError(
             f"{home} has settings of its own, which would change the example. "
             "Give the demo a new folder."

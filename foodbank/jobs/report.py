@@ -17,6 +17,7 @@ from foodbank.report import history_page, month_page, month_record, order_sheets
 from foodbank.report.agencies import folder as agency_folder
 from foodbank.report.agencies.addresses import file_names
 from foodbank.report.agencies.directory import load_agencies_with_pages
+from foodbank.report.counties.month import load_month_counties
 from foodbank.report.counties.page import counties_section
 from foodbank.report.deliveries import files as delivery_files
 from foodbank.report.deliveries.month import load_warehouse_month
@@ -63,7 +64,7 @@ def _load_sections(
 ) -> list[Section]:
     """Return the sections of the site, also those that have nothing to show."""
     return [
-        counties_section(connection, workspace.settings.goal_lb_per_person),
+        counties_section(list(in_force.counties.values()), workspace.settings.goal_lb_per_person),
         plan_section(connection, workspace.settings),
     ]
 
@@ -149,10 +150,11 @@ def _month_folder(reports: Path, overview: RunOverview, in_force: InForce) -> Re
     def build(connection: sa.Connection) -> Files:
         record = month_record.load(connection, overview)
         floor = load_warehouse_month(connection, run.period) if has_deliveries(run) else None
-        page = month_page.month_page(record, its_rounds, floor)
+        county_need = load_month_counties(connection, run)
+        page = month_page.month_page(record, its_rounds, floor, county_need)
         return {month_page.FILE: page, **sheets.files([record]), **_slip_files(record)}
 
-    source = overview, its_sources if has_deliveries(run) else []
+    source = overview, its_sources if has_deliveries(run) else [], in_force.counties.get(run.period)
     outdated = set(_SLIP_FILES) - set(names)
     return ReportFolder(reports / folder_of(run), names, source, build, outdated)
 

@@ -11,10 +11,13 @@ from foodbank.periods import add_months, last_day
 from foodbank.planning.due import MonthState, is_over
 from foodbank.planning.snapshot import AllocationSnapshot
 from foodbank.planning.terms import Request
+from foodbank.report.counties.findings import CURES, findings
+from foodbank.report.counties.scorecard import load_scorecard
 from foodbank.report.sentences import reserve_notices
 from foodbank.settings import Settings, cron
 from foodbank.steps.allocate.due_months import load_states
 from foodbank.steps.allocate.month_inputs import load_terms
+from foodbank.steps.counties.county_months import load_need_faults
 from foodbank.steps.ingest.refused import refused_files
 from foodbank.steps.shipments import actual_months
 from foodbank.steps.snapshot import load_snapshot
@@ -37,9 +40,13 @@ def status(workspace: Workspace) -> dict[str, Any]:
             "notices": [_approval_notice(month) for month in months if month["state"] == "approved"]
             + reserve_notices(snapshot.latest_run_before(date.max)),
             "refused": refused_files(workspace, connection),
-            "warnings": data_warnings.messages(connection),
+            "warnings": [
+                *load_need_faults(connection, workspace.settings),
+                *data_warnings.messages(connection),
+            ],
             **_load_rounds_and_stock(connection, snapshot, workspace.settings),
             "shipments": _load_shipments(connection, workspace.settings),
+            "counties": _load_counties(connection, workspace.settings),
         }
 
 
@@ -87,6 +94,26 @@ def _load_shipments(connection: sa.Connection, settings: Settings) -> list[Recor
         state = "measured" if month.is_finished else "not over"
         months.append({**asdict(month), "state": "due" if month.period in outdated else state})
     return months
+
+
+def _load_counties(connection: sa.Connection, settings: Settings) -> Record | None:
+    """Return where the counties stand over the latest twelve months, if their need is known."""
+    card = load_scorecard(connection, settings.goal_lb_per_person)
+    if card is None:
+        return None
+    rows = [
+        {
+            "county": county.name,
+            "pounds": county.pounds,
+            "lb_per_person": county.rate if card.is_by_people else None,
+            "against_network": county.against_mean,
+            "short_lb": county.short_lb,
+            "needs": CURES[county.cure] if county.is_behind else None,
+        }
+        for county in card.counties
+    ]
+    last = card.months[-1].period
+    return {"period": last, "months": len(card.months), "findings": findings(card), "rows": rows}
 
 
 def _load_rounds_and_stock(

@@ -45,10 +45,12 @@ def round_inputs(
         stock = plain_stock(float(supply))
     else:
         raise DataError(f"The supply must be 0 lb or more, not {supply}.")
-    return _checked(rows.assign(**figures), list(figures), AGENCIES, agencies.index, "Row"), stock
+    return checked_figures(
+        rows.assign(**figures), list(figures), AGENCIES, agencies.index, "Row"
+    ), stock
 
 
-def _checked(
+def checked_figures(
     rows: pd.DataFrame, figures: list[str], schema: pa.DataFrameSchema, labels: pd.Index, noun: str
 ) -> pd.DataFrame:
     """Return the rows with their `figures` as floats. A fault names its row by noun and label."""
@@ -64,13 +66,14 @@ def _checked(
     return rows
 
 
-def _text(value: Any) -> str | None:
+def text_of(value: Any) -> str | None:
+    """Return a cell as text, or None for a blank."""
     return None if pd.isna(value) else str(value).strip() or None
 
 
 def _limit(value: Any) -> Any:
     """Return a storage limit: none for a blank or Yes, 0 for No, and else the text of a number."""
-    text = _text(value) or "yes"
+    text = text_of(value) or "yes"
     if text.casefold() not in _ANSWERS:
         return text
     return np.nan if _ANSWERS[text.casefold()] else 0
@@ -80,13 +83,15 @@ def _programs(agencies: pd.DataFrame, programs: set[str]) -> list[str]:
     """Return each agency's programs, from the column `programs` and any Yes/No columns."""
 
     def listed(value: Any) -> list[str]:
-        names = value if pd.api.types.is_list_like(value) else re.split("[;,]", _text(value) or "")
+        names = (
+            value if pd.api.types.is_list_like(value) else re.split("[;,]", text_of(value) or "")
+        )
         return [str(name).strip() for name in names]
 
     taken = [listed(value) for value in agencies.get("programs", [None] * len(agencies))]
     answers = _ANSWERS | {"1": True, "1.0": True, "0": False, "0.0": False}
     for program in programs & set(agencies.columns):
-        for names, text in zip(taken, map(_text, agencies[program]), strict=True):
+        for names, text in zip(taken, map(text_of, agencies[program]), strict=True):
             if (answer := answers.get((text or "no").casefold())) is None:
                 raise DataError(f'Column {program}: "{text}" is not Yes or No. Write one of them.')
             if answer:
@@ -104,13 +109,13 @@ def _stock(supply: pd.DataFrame) -> list[Draw]:
     given = supply.reset_index(drop=True)
     rows = pd.DataFrame(
         {
-            "kind": list(map(_text, given["kind"])),
-            "storage": [text and text.casefold() for text in map(_text, given["storage"])],
-            "program": [_text(name) or "" for name in given.get("program", [None] * len(given))],
+            "kind": list(map(text_of, given["kind"])),
+            "storage": [text and text.casefold() for text in map(text_of, given["storage"])],
+            "program": [text_of(name) or "" for name in given.get("program", [None] * len(given))],
             "pounds": given["pounds"],
         }
     )
-    rows = _checked(rows, ["pounds"], SUPPLY, supply.index, "Supply row")
+    rows = checked_figures(rows, ["pounds"], SUPPLY, supply.index, "Supply row")
     for kind, storages in rows.groupby("kind").storage.unique().items():
         if len(storages) > 1:
             raise DataError(f'Kind "{kind}" is {" and ".join(storages)}. Give it one storage.')

@@ -7,9 +7,9 @@ from functools import cached_property
 import sqlalchemy as sa
 
 from foodbank.periods import last_day
-from foodbank.records import ActualMonth, Run
+from foodbank.records import ActualMonth, CountyMonth, Run
 from foodbank.report.month_record import RunOverview, overviews
-from foodbank.store import actuals, journal, runs
+from foodbank.store import actuals, counties, journal, runs
 from foodbank.warehouse_records import JournalSource
 
 
@@ -23,6 +23,7 @@ class InForce:
     shipment_digests: dict[date, str]  # of what each of those months was measured on
     # What the stock journal was written from. The journal is too long to sum at every run.
     journal_sources: list[JournalSource]
+    counties: dict[date, CountyMonth]  # the months that are measured by county
 
     @cached_property
     def plans(self) -> dict[date, Run]:
@@ -66,4 +67,5 @@ def load_in_force(connection: sa.Connection) -> InForce:
         shipments=actuals.months(connection),
         shipment_digests=dict(sorted(actuals.digests(connection).items())),
         journal_sources=sorted(journal.sources(connection)),
+        counties={month.period: month for month in counties.months(connection)},
     )

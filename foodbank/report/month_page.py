@@ -8,6 +8,7 @@ import pandas as pd
 from foodbank.records import Run
 from foodbank.report import sentences
 from foodbank.report.advice import advice_of, advice_rows
+from foodbank.report.counties.month import MonthCounties
 from foodbank.report.deliveries.files import PICK_LISTS
 from foodbank.report.deliveries.month import WarehouseMonth
 from foodbank.report.month_record import MonthRecord
@@ -44,7 +45,10 @@ def ledger_headings(run: Run) -> dict[str, str]:
 
 
 def month_page(
-    month: MonthRecord, issued: Sequence[Run], warehouse: WarehouseMonth | None = None
+    month: MonthRecord,
+    issued: Sequence[Run],
+    warehouse: WarehouseMonth | None = None,
+    county_need: MonthCounties | None = None,
 ) -> Page:
     """Return the month's report.html. `issued` are its rounds in force."""
     table = month.table.assign(is_held_back=held_back_by(month.table) != "")
@@ -54,6 +58,7 @@ def month_page(
     advice = [
         row | {"agency_name": linkable(row["agency_id"], row["agency_name"])}
         for row in advice_of(month)
+        if row["storage"] or not month.run.service_area  # Capacity is then advised by county.
     ]
     return Page(
         "month.html",
@@ -78,7 +83,8 @@ def month_page(
             for name, heading in ledger_headings(month.run).items()
             if name in _ALWAYS_SHOWN or any(row[name] for row in month.ledger)
         },
-        counties=_counties(table),
+        counties=[] if month.run.service_area else _counties(table),
+        county_need=county_need,
         meanings=sentences.MEANINGS,
         agencies=list(table.itertuples()),
         bars=list(table.loc[fill_rates.sort_values(kind="stable").index].itertuples()),

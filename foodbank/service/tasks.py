@@ -11,6 +11,8 @@ from foodbank.errors import DataError
 from foodbank.jobs import fetch, ingest
 from foodbank.jobs.report import publish
 from foodbank.report import artifacts, month_record, shipments_section
+from foodbank.report.counties.artifact import scorecard_artifact
+from foodbank.report.counties.scorecard import load_scorecard
 from foodbank.report.deliveries.week import load_week
 from foodbank.report.files import Written
 from foodbank.service.blocks import read_block
@@ -87,7 +89,10 @@ def publish_results(run_ids: list[int], inbox_warnings: list[str], with_plan: bo
         weeks = [load_week(connection, run) for run in rounds if has_deliveries(run)]
         shipped, allocated = actuals.months(connection), list(runs.current(connection).values())
         plan = plan_artifacts(connection, workspace.settings) if with_plan else []
+        scorecard = load_scorecard(connection, workspace.settings.goal_lb_per_person)
     _show(plan)
+    if scorecard:
+        _show([scorecard_artifact(scorecard)])
     for week in weeks:
         _show(artifacts.of_deliveries(week))
     if shipped:

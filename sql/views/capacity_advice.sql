@@ -14,7 +14,8 @@ select
     v.equity_gain,
     v.shipped_gain_lb,
     v.storage,
-    v.is_upper_bound
+    v.is_upper_bound,
+    a.county
 from current_runs c
 join advice v on v.run_id = c.run_id
 join allocations a on a.run_id = v.run_id and a.agency_id = v.agency_id

@@ -62,7 +62,7 @@ def test_the_quarter_has_clean_books_and_all_that_its_readme_promises(played, tm
 
 def test_the_two_examples_cannot_be_asked_for_together(bank, tmp_path):
     said = bank.cli("demo", "--weekly", "--warehouse", tmp_path / "new", status=2).stderr
-    assert "not both" in said
+    assert "Give just one" in said
     assert not (tmp_path / "new").exists()
 
 

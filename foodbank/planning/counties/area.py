@@ -1,7 +1,7 @@
 """The service area, and the counties of it in which each agency serves."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -55,6 +55,18 @@ class Area:
             if county in self.listed or not self.listed:
                 shares[county] = shares.get(county, 0.0) + share
         return Placement(shares, fault)
+
+    def counties_named(self, placed: Mapping[str, Placement], before: Iterable[str]) -> set[County]:
+        """Return a month's service area: the listed counties, or else all that have been named.
+
+        `before` are the codes or names of those that earlier months had.
+        """
+        if self.listed:
+            return set(self.listed)
+        named = {county for placement in placed.values() for county in placement.shares}
+        # The state may have been changed since, and with it the counties that can be known.
+        found = map(self.table.names.candidates, before)
+        return named | {counties[0] for counties in found if len(counties) == 1}
 
 
 def written_shares(text: str) -> list[tuple[str, float]]:

@@ -169,10 +169,8 @@ def _counties(
     inputs: CountyInputs, placed: dict[str, Placement], agencies: pd.DataFrame, room_lb: pd.Series
 ) -> pd.DataFrame:
     """Return a row for each county of the area. One with no agency has 0 lb and no capacity."""
-    area = inputs.area
-    named = {county for placement in placed.values() for county in placement.shares}
-    in_area = area.listed or named | set(map(area.table.names.find, inputs.named_before))
-    counties = need_table(area, in_area, inputs.period, inputs.terms)
+    in_area = inputs.area.counties_named(placed, inputs.named_before)
+    counties = need_table(inputs.area, in_area, inputs.period, inputs.terms)
     groups = agencies.groupby("county")
     sums = groups[_POUNDS].sum().assign(agencies=groups.size())
     counties = counties.join(sums.reindex(counties.county, fill_value=0), "county")

@@ -7,6 +7,7 @@ from foodbank.words import count, some, whole
 
 # Below this, whole pounds per person would hide the differences between counties.
 _LEAST_WHOLE_RATE = 20
+_MOST_NAMED = 8
 CURES = {
     "none": "",
     "move": "Moving food",
@@ -106,7 +107,7 @@ def _others_behind(card: Scorecard) -> str:
     short_lb = math.fsum(county.short_lb for county in behind)
     movable_lb = math.fsum(county.movable_lb for county in behind)
     said = (
-        f"{some(names)} {'is' if len(names) == 1 else 'are'} behind too. Together the "
+        f"{some(names, _MOST_NAMED)} {'is' if len(names) == 1 else 'are'} behind too. Together the "
         f"{len(behind):,} are {whole(short_lb)} lb short"
     )
     if any(county.capacity_lb is None for county in behind):

@@ -11,10 +11,17 @@ import sqlalchemy as sa
 
 from foodbank import us_counties
 from foodbank.periods import add_months
+from foodbank.planning.counties.measuring import MONTHS_OPEN
 from foodbank.planning.counties.warnings import TOPICS
 from foodbank.records import CountyMonth
 from foodbank.report.counties import findings, outlines
-from foodbank.report.counties.scorecard import STANDINGS, CountyScore, Scorecard, load_scorecard
+from foodbank.report.counties.scorecard import (
+    NEED_UNIT_LB,
+    STANDINGS,
+    CountyScore,
+    Scorecard,
+    load_scorecard,
+)
 from foodbank.report.site import COUNTIES, Files, Page, Section
 from foodbank.store import counties
 from foodbank.store.rows import records
@@ -40,12 +47,14 @@ class Trend:
     periods: list[date]
     of_county: dict[str, list[float | None]]  # None for a month with no figures
     of_area: list[float | None]
-    highest: float
+
+    def highest(self, county: str) -> float:
+        """Return the top of a county's chart, which also has the area's line."""
+        return max(value or 0 for value in [*self.of_county[county], *self.of_area])
 
 
-def counties_section(connection: sa.Connection, goal_lb_per_person: float | None) -> Section:
+def counties_section(months: list[CountyMonth], goal_lb_per_person: float | None) -> Section:
     """Return the site's section of counties, which has a page once any county has had pounds."""
-    months = counties.months(connection)
     has_pounds = any(month.shipped_equity or month.allocated_equity for month in months)
 
     def build(connection: sa.Connection) -> Files:
@@ -81,6 +90,7 @@ def _page(connection: sa.Connection, months: list[CountyMonth], goal: float | No
         shown=shown,
         trend=_load_trend(connection, card),
         agencies=_load_agencies(connection, card, shown),
+        open_since=add_months(card.months[-1].period, 1 - MONTHS_OPEN),
         outside=_load_outside(connection, card),
         equity_chart=_equity_chart(so_far),
         poverty_year=us_counties.POVERTY_YEAR,
@@ -105,7 +115,7 @@ def _load_trend(connection: sa.Connection, card: Scorecard) -> Trend:
     totals = counties.totals(connection, periods)
     periods = [period for period in periods if period >= totals.period.min()]
     totals["pounds"] = totals.shipped_lb.fillna(totals.allocated_lb).clip(lower=0)
-    sizes = totals.people if card.is_by_people else totals.demand_lb / 100
+    sizes = totals.people if card.is_by_people else totals.demand_lb / NEED_UNIT_LB
     totals = totals.assign(size=sizes)[sizes > 0]
     rates = totals.assign(rate=totals.pounds / totals["size"])
     rates = rates.pivot(index="county", columns="period", values="rate").reindex(columns=periods)
@@ -120,7 +130,6 @@ def _load_trend(connection: sa.Connection, card: Scorecard) -> Trend:
         periods,
         {name: listed(row) for name, row in shown.iterrows()},
         listed(of_area),
-        highest=max(shown.max(axis=None), of_area.max()),
     )
 
 

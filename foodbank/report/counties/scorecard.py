@@ -20,7 +20,7 @@ from foodbank.store.rows import records
 # within that much of the mean may well be level with it.
 UNCERTAINTY = 0.2
 # Where need is given in pounds, counties are compared by what they got of each 100 lb of it.
-_NEED_UNIT_LB = 100
+NEED_UNIT_LB = 100
 # A gap of less than this is rounding.
 _LEAST_GAP_LB = 1.0
 
@@ -137,7 +137,7 @@ class Scorecard:
     def unit(self) -> str:
         """What pounds are counted against, after the word "per"."""
         if not self.is_by_people:
-            return f"{_NEED_UNIT_LB} lb of need"
+            return f"{NEED_UNIT_LB} lb of need"
         return "person in need" if self.months[-1].need_files else "person in poverty"
 
     @property
@@ -179,7 +179,7 @@ def load_scorecard(connection: sa.Connection, goal_lb_per_person: float | None) 
     totals = counties.totals(connection, [month.period for month in months])
     year = year.join(totals[totals.period == last].set_index("county")[_OF_LAST_MONTH])
     is_by_people = bool(year.people.notna().all())
-    year["size"] = year.people if is_by_people else year.demand_lb * len(months) / _NEED_UNIT_LB
+    year["size"] = year.people if is_by_people else year.demand_lb * len(months) / NEED_UNIT_LB
 
     before = _load_year(connection, add_months(last, -12))
     if is_by_people and len(before) and (before.months == len(months)).all():
