@@ -17,10 +17,10 @@ from foodbank.workspace import Workspace
 
 
 @step("issue-round")
-def issue_round(through: date) -> Outcome:
+def issue_round(through: date, replace: bool) -> Outcome:
     """Close the earlier months that are due, and issue the round."""
     say(f"Allocating the food through {through}")
-    return job.issue(Workspace.open(), through, flow_run_id=flow_run.id)
+    return job.issue(Workspace.open(), through, flow_run_id=flow_run.id, replace=replace)
 
 
 @step("expect-donations")
@@ -37,7 +37,8 @@ def expect_shipments(through: date) -> None:
 
 def _run_name() -> str:
     through = this_run.as_typed(flow_run.parameters.get("through")) or "yesterday"
-    return f"Round through {through}, {this_run.start_time()}"
+    what = "Replacing round" if flow_run.parameters.get("replace") else "Round"
+    return f"{what} through {through}, {this_run.start_time()}"
 
 
 @flow(
@@ -51,6 +52,7 @@ def _run_name() -> str:
 def round(
     through: str | None = None,
     skip_bad_rows: bool = False,
+    replace: bool = False,
 ) -> Outcome:
     """Store what is new in the inbox, say what to ship now, and write the sheets and pick slips.
 
@@ -58,6 +60,8 @@ def round(
         through: The last day whose food is in the round, as YYYY-MM-DD. Leave it empty for
             yesterday.
         skip_bad_rows: Store the good rows of a file that has bad ones.
+        replace: Withdraw the pick lists for the days after `through`, and write them anew. Use it
+            after a recall, a late truck or a closure.
     """
     through = this_run.as_typed(through)
     day = job.last_day_of_round(Workspace.open().settings, parse_day(through) if through else None)
@@ -65,7 +69,7 @@ def round(
     reads_back = is_scheduled and Workspace.open().settings.deliveries
     outcome = job.run_steps(
         read_inbox=lambda: read_inbox(skip_bad_rows),
-        issue_round=lambda: issue_round(day),
+        issue_round=lambda: issue_round(day, replace),
         publish=publish_outcome,
         expect_donations=(lambda: expect_donations(day)) if is_scheduled else None,
         expect_shipments=(lambda: expect_shipments(day)) if reads_back else None,

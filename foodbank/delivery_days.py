@@ -6,8 +6,12 @@ they return. Text that could mean two things is refused, never guessed at.
 
 import re
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime, time
 from functools import cache
+
+from dateutil import rrule
+
+from foodbank.periods import last_day
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _SHORTEST_WEEKDAY = 3  # "Tue" is plain, and "T" is not.
@@ -224,3 +228,29 @@ def _weekdays(word: str) -> range:
     if first is None or last is None or last < first:
         raise ValueError(f'has "{word}", which is not a day of the week or a week of the month')
     return range(first, last + 1)
+
+
+def days_in_month(days: DeliveryDays, period: date) -> list[date]:
+    """Return the days of a month that the rule or a single date gives, closed or not."""
+    single_dates = (day for day in days.dates if day.replace(day=1) == period)
+    return sorted({*regular_days(days, period), *single_dates})
+
+
+@cache
+def regular_days(days: DeliveryDays, period: date) -> tuple[date, ...]:
+    """Return the days of a month on which the rule puts a delivery, closed or not."""
+    first, last = _midnight(period), _midnight(last_day(period))
+    rules = rrule.rruleset()
+    if days.weekly:
+        rules.rrule(rrule.rrule(rrule.WEEKLY, first, byweekday=days.weekly, until=last))
+    if days.monthly:
+        weekdays = [rrule.weekday(weekday, which) for which, weekday in days.monthly]
+        rules.rrule(rrule.rrule(rrule.MONTHLY, first, byweekday=weekdays, until=last))
+    if days.first_day:
+        start = _midnight(days.first_day)
+        rules.rrule(rrule.rrule(rrule.WEEKLY, start, interval=days.weeks_apart, until=last))
+    return tuple(moment.date() for moment in rules.between(first, last, inc=True))
+
+
+def _midnight(day: date) -> datetime:
+    return datetime.combine(day, time())

@@ -67,6 +67,14 @@ class StockRow(NamedTuple):
     row_number: int | None = None
 
 
+class ItemWords(NamedTuple):
+    """What a receipt or a count calls an item. Missing text is empty."""
+
+    item: str
+    item_name: str
+    category: str
+
+
 class SlipOrder(NamedTuple):
     """An order made while `deliveries` was off. It counts as delivered on its round's last day."""
 
@@ -205,3 +213,4 @@ class RoundDeliveries:
     balances: list[RoundBalance]
     expiries: list[Expiry]
     seen: set[SeenLot]  # the lots on the floor whose dates are assumed
+    warnings: list[str]  # which are given once, and not stored

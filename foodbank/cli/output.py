@@ -185,6 +185,9 @@ def _print_round(issued: Mapping[str, Any]) -> None:
         say("Orders count food that is still owed, so the equity of what has shipped can differ.")
         say("")
         print_week(issued["deliveries"])
+    if changes := issued.get("replaced"):
+        print_table(changes, week.CHANGES)
+        say("Take back the printed lists of those days, but for any that are the same.\n")
 
 
 def print_week(deliveries: Mapping[str, Any]) -> None:

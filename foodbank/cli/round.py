@@ -20,6 +20,9 @@ def round(
     ] = None,
     dry_run: Annotated[bool, Option("--dry-run", help="Look, without issuing.")] = False,
     cancel: Annotated[bool, Option("--cancel", help="Withdraw the latest round.")] = False,
+    replace: Annotated[
+        bool, Option("--replace", help="Write the pick lists for the days after its last anew.")
+    ] = False,
     skip_bad_rows: flags.SkipBadRows = False,
     home: flags.Home = None,
     as_json: flags.Json = False,
@@ -27,7 +30,7 @@ def round(
     """Read the inbox, say what to ship now, and write the sheets and pick slips.
 
     The round has the food that no earlier round ordered. The first round of a month closes the
-    month before.
+    month before. After a recall, a late truck or a closure, --replace mends the rest of the week.
 
     Example: foodbank round --through 2020-10-04 --dry-run
     """
@@ -37,6 +40,8 @@ def round(
 
     if cancel and through:
         raise SettingsError("--cancel withdraws the latest round, so it takes no --through.")
+    if cancel and replace:
+        raise SettingsError("Give --cancel or --replace, not both.")
     workspace = flags.open_workspace(home)
 
     def read_inbox() -> Outcome:
@@ -56,7 +61,7 @@ def round(
     else:
         outcome = job.run_steps(
             read_inbox=read_inbox,
-            issue_round=lambda: job.issue(workspace, through, dry_run),
+            issue_round=lambda: job.issue(workspace, through, dry_run, replace=replace),
             publish=lambda _done, _warnings: write_reports(),
         )
     finish(as_json, outcome)

@@ -87,6 +87,8 @@ def stock(
             "Food that is on no pick list and owed to nobody is free: the next round shares it "
             f"out{rest}."
         )
+    if held := [f"{x.item} ({words.whole(x.on_hand_lb)} lb)" for x in found.items if x.is_held]:
+        say(f"Held, and so neither free nor picked: {words.some(held, most=len(held))}.")
     if advanced_lb := total_lb(kind.advanced_lb for kind in found.kinds):
         owed_lb = total_lb(kind.owed_lb for kind in found.kinds) + advanced_lb
         say(net_of_advances(owed_lb, advanced_lb))

@@ -14,6 +14,14 @@ DAYS: Mapping[str, tuple[str, Callable[[Any], str]]] = {
     "lines": ("Lines", words.whole),
     "pounds": ("Pounds", words.whole),
 }
+CHANGES: Mapping[str, tuple[str, Callable[[Any], str]]] = {
+    "delivery_date": DAYS["day"],
+    "agency_name": ("Agency", str),
+    "change": ("List", str),
+    "before_lb": ("Was lb", words.whole),
+    "after_lb": ("Now lb", words.whole),
+    "lb_by_item": ("Items, lb", lambda lb_by_item: _largest_changes(lb_by_item)),
+}
 _Rows = Sequence[Mapping[str, Any]]
 
 
@@ -66,3 +74,10 @@ def _largest(rows: _Rows, name: str, pounds: str) -> str:
     largest_first = sorted(totals.items(), key=lambda total: -total[1])
     named = [f"{each} ({words.whole(lb)} lb)" for each, lb in largest_first]
     return f"{words.whole(sum(totals.values()))} lb. That is {words.some(named, _MOST_NAMED)}."
+
+
+def _largest_changes(lb_by_item: Mapping[str, float]) -> str:
+    """Return such as "PNUT -60 and RICE +50"."""
+    largest_first = sorted(lb_by_item.items(), key=lambda change: -abs(change[1]))
+    named = [f"{item} {'+' if lb > 0 else ''}{words.amount(lb)}" for item, lb in largest_first]
+    return words.some(named, _MOST_NAMED) or "–"

@@ -83,7 +83,7 @@ def _publish(
     agency_files = file_names([each for agency in agencies or () for each in agency.spellings])
     site = Site(reports, workspace.settings.name, menu, agency_files)
 
-    folders = {run: _round_folder(reports, run) for run in in_force.rounds}
+    folders = {run: _round_folder(reports, run, in_force) for run in in_force.rounds}
     folders |= {month.run: _month_folder(reports, month, in_force) for month in in_force.months}
     in_order = sorted(folders, key=lambda run: (run.period, run.round_number))
     wanted = [folders[run] for run in in_order if period in (None, run.period)]
@@ -159,7 +159,7 @@ def _month_folder(reports: Path, overview: RunOverview, in_force: InForce) -> Re
     return ReportFolder(reports / folder_of(run), names, source, build, outdated)
 
 
-def _round_folder(reports: Path, run: Run) -> ReportFolder:
+def _round_folder(reports: Path, run: Run, in_force: InForce) -> ReportFolder:
     """Return the folder of a round: its pick lists if it has deliveries, and else its slips."""
 
     def build(connection: sa.Connection) -> Files:
@@ -168,7 +168,8 @@ def _round_folder(reports: Path, run: Run) -> ReportFolder:
         return _slip_files(month_record.load(connection, RunOverview(run, warnings=[], ledger=[])))
 
     names = delivery_files.FILES if has_deliveries(run) else _SLIP_FILES
-    return ReportFolder(reports / folder_of(run), names, run, build)
+    source = run, in_force.replaced_lists.get(run.run_id)
+    return ReportFolder(reports / folder_of(run), names, source, build)
 
 
 def _slip_files(record: MonthRecord) -> Files:

@@ -1,12 +1,14 @@
 """Say what to ship now, or withdraw the latest round."""
 
+import dataclasses
 from collections.abc import Callable
-from dataclasses import replace
 from datetime import date, timedelta
 
 import sqlalchemy as sa
 
 from foodbank.errors import DataError
+from foodbank.picking.calendars import Span
+from foodbank.picking.changes import lists_that_may_have_left
 from foodbank.planning.announcements import (
     SHRUNK_CENSUS_CURE,
     shrunk_census,
@@ -26,14 +28,15 @@ from foodbank.report.sentences import about_the_reserve
 from foodbank.settings import Settings
 from foodbank.steps.allocate.due_months import prepare_months
 from foodbank.steps.allocate.month_inputs import draft_round
-from foodbank.steps.allocate.run_writing import close_month, write_run
+from foodbank.steps.allocate.run_writing import close_month, withdraw_round, write_run
 from foodbank.steps.counties.county_months import with_county_figures
 from foodbank.steps.ingest.refused import require_no_refused_file
 from foodbank.steps.outcome import Outcome
 from foodbank.steps.snapshot import load_snapshot
-from foodbank.steps.stock import ledger
 from foodbank.steps.stock.dated_ahead import note_before_round
+from foodbank.steps.stock.floor_rules import load_broken_rules, require_held_items_known
 from foodbank.steps.stock.keeper import keeper_for
+from foodbank.steps.stock.replacing import load_changes, withdraw_open_lists
 from foodbank.stock.journal.confirmation import FORGOTTEN_EXPORT
 from foodbank.store import deliveries, inputs, journal, round_warnings, runs
 from foodbank.store.rows import records
@@ -78,54 +81,108 @@ def issue(
     through: date | None = None,
     dry_run: bool = False,
     flow_run_id: str | None = None,
+    replace: bool = False,
 ) -> Outcome:
-    """Close the earlier months that are due and issue the round, all in one transaction."""
+    """Close the earlier months that are due and issue the round, all in one transaction.
+
+    With `replace`, the pick lists that are still open are withdrawn first.
+    """
     settings = workspace.settings
     through, today = last_day_of_round(settings, through), settings.today()
     if through > today:
         raise DataError(f"{through} is in the future. Give --through a day up to {today}.")
-    period = through.replace(day=1)
     with workspace.database.write() as connection, connection.begin_nested() as savepoint:
         require_no_refused_file(workspace, connection)
-        closes_again = comes_before_closing_run(load_snapshot(connection), through, today)
-        if closes_again:
-            runs.retire(connection, period)
-        before = load_snapshot(connection)
-        if existing := round_ending_on(before, through):
-            notice = f"{name_of(existing)} already runs through {through}. Nothing was issued."
-            return Outcome(notices=[notice])
-        previous = before.latest_run_before(through)
-
+        require_held_items_known(connection, settings.held_items)
         ahead = note_before_round(connection, through) if settings.deliveries else []
-        outcome = _close_earlier_months(connection, settings, period, flow_run_id)
-        outcome.urgent += ahead
-        outcome.notices += [
-            _closing_notice(connection, month["period"], dry_run)
-            for month in outcome.months
-            if month["period"] not in before.current_runs
-        ]
-        outcome.add(_issue_round(connection, settings, through, previous, flow_run_id))
-        if closes_again:
-            outcome.add(close_month(connection, settings.terms(), Request(), period, flow_run_id))
-        outcome = _without_repeated_warnings(connection, outcome)
-        outcome = with_county_figures(connection, settings, outcome)
-        if dry_run:
+        if replace:
+            outcome = _replace_lists(connection, settings, through, dry_run, flow_run_id, ahead)
+        else:
+            span = Span.after(through, settings.round_days, settings.closures)
+            outcome = _close_and_issue(connection, settings, span, dry_run, flow_run_id, ahead)
+        if settings.deliveries:
+            outcome.add(Outcome(urgent=load_broken_rules(connection, settings, through)))
+        if dry_run or not outcome.rounds:
             savepoint.rollback()
+        if dry_run and outcome.rounds:
             outcome.notices.append(
                 "This was a dry run. Nothing was issued, and no month was closed."
             )
     return outcome
 
 
-def _issue_round(
+def _replace_lists(
     connection: sa.Connection,
     settings: Settings,
     through: date,
+    dry_run: bool,
+    flow_run_id: str | None,
+    urgent: list[str],
+) -> Outcome:
+    """Withdraw the open lists, and issue a round for their days. Say what became of each list."""
+    replacement = withdraw_open_lists(connection, settings, through)
+    outcome = _close_and_issue(connection, settings, replacement.span, dry_run, flow_run_id, urgent)
+    if not outcome.rounds:
+        raise DataError(f"{outcome.notices[0]} Give a later --through.")
+    if replacement.has_reopened_month:
+        period = through.replace(day=1)
+        outcome.add(close_month(connection, settings.terms(), Request(), period, flow_run_id))
+
+    changes = load_changes(connection, replacement)
+    if replacement.takes_a_rounds_place and all(each["change"] == "same" for each in changes):
+        notice = f"A round runs through {through}, and no list would change. Nothing was issued."
+        return Outcome(notices=[notice])
+    outcome.rounds[0]["replaced"] = changes
+    days = [each.day for each in replacement.withdrawn]
+    if passed := lists_that_may_have_left(days, before=settings.today()):
+        outcome.notices.append(
+            f"{passed} If any was picked, its food has left: enter that in inbox/shipments."
+        )
+    return outcome
+
+
+def _close_and_issue(
+    connection: sa.Connection,
+    settings: Settings,
+    span: Span,
+    dry_run: bool,
+    flow_run_id: str | None,
+    urgent: list[str],
+) -> Outcome:
+    """Issue the round with the runs that come before it, unless a round already ends on its day."""
+    through, period = span.through, span.through.replace(day=1)
+    closes_again = comes_before_closing_run(load_snapshot(connection), through, settings.today())
+    if closes_again:
+        runs.retire(connection, period)
+    before = load_snapshot(connection)
+    if existing := round_ending_on(before, through):
+        notice = f"{name_of(existing)} already runs through {through}. Nothing was issued."
+        return Outcome(notices=[notice])
+    previous = before.latest_run_before(through)
+
+    outcome = _close_earlier_months(connection, settings, period, flow_run_id)
+    outcome.urgent += urgent
+    outcome.notices += [
+        _closing_notice(connection, month["period"], dry_run)
+        for month in outcome.months
+        if month["period"] not in before.current_runs
+    ]
+    outcome.add(_issue_round(connection, settings, span, previous, flow_run_id))
+    if closes_again:
+        outcome.add(close_month(connection, settings.terms(), Request(), period, flow_run_id))
+    outcome = _without_repeated_warnings(connection, outcome)
+    return with_county_figures(connection, settings, outcome)
+
+
+def _issue_round(
+    connection: sa.Connection,
+    settings: Settings,
+    span: Span,
     previous: Run | None,
     flow_run_id: str | None,
 ) -> Outcome:
     """Solve the round, store it, and describe it. `previous` is the run or round before it."""
-    draft = draft_round(connection, settings, through)
+    draft = draft_round(connection, settings, span)
     warnings = write_run(connection, draft, flow_run_id)
 
     terms = draft.inputs.terms
@@ -135,7 +192,7 @@ def _issue_round(
         draft.reserve_lb, terms.spread_months, draft.inputs.usual_supply_lb
     )
     if terms != settings.terms():
-        outcome.notices.append(f"{through:%Y-%m} keeps the settings of its first round.")
+        outcome.notices.append(f"{span.through:%Y-%m} keeps the settings of its first round.")
     described = keeper_for(terms.inventory).describe_round(connection, settings, draft, previous)
     return outcome.add(described, Outcome(warnings=warnings))
 
@@ -152,7 +209,7 @@ def _without_repeated_warnings(connection: sa.Connection, outcome: Outcome) -> O
             "round gave."
         )
     urgent = [each for each in outcome.urgent if each not in repeated]
-    return replace(outcome, warnings=warnings, urgent=urgent, notices=notices)
+    return dataclasses.replace(outcome, warnings=warnings, urgent=urgent, notices=notices)
 
 
 def _census_warnings(
@@ -196,20 +253,23 @@ def cancel(workspace: Workspace, dry_run: bool = False) -> Outcome:
             raise DataError(
                 f"{name_of(latest)} cannot be withdrawn, since shipments show that food from its "
                 "pick lists has left. If that file is wrong, correct it or withdraw it with "
-                "`foodbank forget`."
+                "`foodbank forget`. To change the days that are still to come, use --replace."
             )
 
-        runs.cancel(connection, latest)
-        deliveries.forget_seen_lots(connection, latest.run_id)
-        runs.retire(connection, period)
-        ledger.fixed_runs_changed(connection, latest)
-        ledger.refresh(connection, [period])
+        list_days = deliveries.list_days(connection, latest.run_id)
+        withdraw_round(connection, latest)
         notice = (
             f"{name_of(latest)}, through {latest.through_date}, "
             f"{'would be' if dry_run else 'was'} withdrawn. Its food is back in stock, so do not "
             "ship from its sheets."
         )
         outcome = Outcome(notices=[notice])
+        if passed := lists_that_may_have_left(list_days, before=today):
+            outcome.warnings.append(
+                f"{passed} If any was picked, enter it in inbox/shipments before the next round, "
+                "or its food is listed again. To change only the days that are still to come, use "
+                "`foodbank round --replace` in place of --cancel."
+            )
         if was_closed and is_over(period, today) and period in load_snapshot(connection).months:
             outcome.add(close_month(connection, settings, Request(), period))
         if dry_run:

@@ -12,6 +12,7 @@ from foodbank.report.count_sheet import count_sheet
 from foodbank.report.files import Written
 from foodbank.report.sentences import reserve_notices
 from foodbank.settings import Settings
+from foodbank.steps.stock.floor_rules import require_held_items_known
 from foodbank.steps.stock.stock_books import load_books, load_history
 from foodbank.stock.journal.history import DeliveryHistory
 from foodbank.stock.journal.inventory import ItemStock, KindStock, stock_by_item, stock_by_kind
@@ -46,7 +47,8 @@ def stock(workspace: Workspace, through: date | None = None) -> Stock:
         through = through or max([booked_through, *_days_with_rows(connection, today)])
         through = today if through == date.min else through
         names = deliveries.agency_names(connection, [run.run_id for run in latest_run])
-        books = load_books(connection, history, through, names)
+        require_held_items_known(connection, workspace.settings.held_items)
+        books = load_books(connection, history, through, names, workspace.settings.held_items)
     warnings = [each.message for each in books.update.warnings if each.day > booked_through]
     latest = latest_run[0] if latest_run else None
     reserve_lb, notices = latest.reserve_lb if latest else 0.0, reserve_notices(latest)

@@ -62,6 +62,10 @@ class Load:
         """Return how many more pounds of this storage the delivery may hold."""
         return max(min(self._room_in_all(), self._room_in(storage)), 0.0)
 
+    def accepts(self, pile: Pile) -> bool:
+        """Return whether the agency takes this item, and some of it is good on its day."""
+        return pile.item_key not in self.delivery.declined and pile.lasts_until(self.delivery.day)
+
     def may_take_single_case(self, storage: str, case_lb: float) -> bool:
         """Return whether one case may go: it passes no limit but one that it has to itself."""
         most_stored_lb = self.delivery.most_lb_by_storage[storage]
@@ -77,6 +81,8 @@ class Load:
 
     def take(self, pile: Pile, units: int) -> float:
         """Pick up to so many units that are good on the delivery's day. Return their pounds."""
+        if pile.item_key in self.delivery.declined:
+            return 0.0
         taken_lb = 0.0
         for stack in pile.stacks:
             if units and stack.last_pick_day >= self.delivery.day:

@@ -6,14 +6,14 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from foodbank.model.water_filling import water_fill
-from foodbank.picking.loads import Load
+from foodbank.picking.loads import Load, Pile
 
 
 def shares_lb(
     loads: Sequence[Load],
     storage: str,
     owed_lb: Mapping[str, float],
-    stock_lb: float,
+    piles: Sequence[Pile],
     must_go_lb: float,
 ) -> dict[Load, float]:
     """Return each delivery's share of the stock, before it is made into whole cases.
@@ -26,7 +26,10 @@ def shares_lb(
     agency_ids = [load.delivery.agency_id for load in loads]
     visits = Counter(agency_ids)
     balance_lb = np.array([owed_lb.get(each, 0.0) / visits[each] for each in agency_ids])
-    room_lb = np.array([min(load.room_lb(storage), stock_lb) for load in loads])
+    stock_lb = sum(pile.pounds for pile in piles)
+    room_lb = np.array(
+        [min(load.room_lb(storage), stock_lb - _declined_lb(load, piles)) for load in loads]
+    )
     need_lb = np.array([load.delivery.need_lb for load in loads])
     shares = np.clip(balance_lb, 0, room_lb)
     if shares.sum() > stock_lb:
@@ -35,3 +38,9 @@ def shares_lb(
         ahead_lb = np.maximum(-balance_lb, 0)
         shares += water_fill(must_go_lb - shares.sum(), need_lb, room_lb - shares, ahead_lb)
     return dict(zip(loads, shares.tolist(), strict=True))
+
+
+def _declined_lb(load: Load, piles: Sequence[Pile]) -> float:
+    if not (declined := load.delivery.declined):
+        return 0.0
+    return sum(pile.pounds for pile in piles if pile.item_key in declined)

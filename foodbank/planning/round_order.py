@@ -80,3 +80,17 @@ def round_to_cancel(snapshot: AllocationSnapshot, today: date) -> Run:
             f"`foodbank reopen {latest.period:%Y-%m}` lifts that."
         )
     return latest
+
+
+def round_to_take_the_place_of(
+    snapshot: AllocationSnapshot, through: date, today: date
+) -> Run | None:
+    """Return the latest round if it ends on this day, since `--replace` then issues it anew.
+
+    Raises DataError if its month is approved.
+    """
+    last_round = snapshot.last_rounds.get(through.replace(day=1))
+    if last_round is None or last_round.through_date != through:
+        return None
+    is_latest = last_round.period == max(snapshot.latest_runs)
+    return last_round if is_latest and round_to_cancel(snapshot, today) == last_round else None

@@ -57,6 +57,8 @@ class Terms:
     service_area: ServiceArea | None = None  # given only where need is by county
     spread_months: int = 1  # over which food beyond the usual is spread
     stated_supply_lb: float | None = None  # the setting usual_supply_lb, where there is a reserve
+    # A rule of the floor: every month has today's, and no run stores them or differs by them.
+    held_items: tuple[str, ...] = field(default=(), compare=False)
 
     @classmethod
     def of(cls, run: Run) -> "Terms":
@@ -104,5 +106,5 @@ class Terms:
         A month that has a `run` keeps that run's terms, unless the request reallocates it.
         """
         if run and not request.reallocates:
-            return Terms.of(run)
+            return replace(Terms.of(run), held_items=self.held_items)
         return replace(self, policy=request.policy or self.policy)

@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from foodbank.periods import last_day
 from foodbank.records import ActualMonth, CountyMonth, Run
 from foodbank.report.month_record import RunOverview, overviews
-from foodbank.store import actuals, counties, journal, runs
+from foodbank.store import actuals, counties, deliveries, journal, runs
 from foodbank.warehouse_records import JournalSource
 
 
@@ -24,6 +24,7 @@ class InForce:
     # What the stock journal was written from. The journal is too long to sum at every run.
     journal_sources: list[JournalSource]
     counties: dict[date, CountyMonth]  # the months that are measured by county
+    replaced_lists: dict[int, int]  # how many, by the run that issued them
 
     @cached_property
     def plans(self) -> dict[date, Run]:
@@ -68,4 +69,5 @@ def load_in_force(connection: sa.Connection) -> InForce:
         shipment_digests=dict(sorted(actuals.digests(connection).items())),
         journal_sources=sorted(journal.sources(connection)),
         counties={month.period: month for month in counties.months(connection)},
+        replaced_lists=deliveries.replaced_counts(connection),
     )

@@ -57,7 +57,8 @@ class AllocationSettings(CountySettings, DeliverySettings, BaseModel):
         policy = Policy.one_of(self.policy, self.theta, self.min_efficiency) or Policy()
         rates = self.lb_per_meal, self.meals_per_day, self.round_to_lb, self.capacity_headroom
         service_area = self.service_area if self.need_by == "county" else None
-        terms = Terms(policy, *rates, self._inventory(), service_area)
+        held = tuple(self.held_items)
+        terms = Terms(policy, *rates, self._inventory(), service_area, held_items=held)
         if self.spread_months == 1:
             return terms
         if not self.carry_over:

@@ -8,6 +8,7 @@ import sqlalchemy as sa
 
 from foodbank.store.input_tables import ROW_TABLES, batches, files, receipts
 from foodbank.store.rows import frame
+from foodbank.warehouse_records import ItemWords
 
 
 def counted_rows(
@@ -56,6 +57,17 @@ def item_rows(connection: sa.Connection, file_type: str) -> pd.DataFrame:
         table.c.batch_id.in_(_current_batch_ids(file_type)), table.c.item.is_not(None)
     )
     return frame(connection, query)
+
+
+def item_words(connection: sa.Connection) -> set[ItemWords]:
+    """Return each code, name and category that current receipts and counts have together."""
+    found = set()
+    for file_type in ("donations", "counts"):
+        table = ROW_TABLES[file_type]
+        query = sa.select(*table.c[ItemWords._fields]).distinct()
+        rows = connection.execute(query.where(table.c.batch_id.in_(_current_batch_ids(file_type))))
+        found |= {ItemWords(*(text or "" for text in row)) for row in rows}
+    return found
 
 
 def _current_batch_ids(

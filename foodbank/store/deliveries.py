@@ -32,6 +32,8 @@ from foodbank.warehouse_records import (
 )
 
 _ROUNDS_IN_FORCE = sa.select(rounds.c.run_id).where(rounds.c.cancelled_at.is_(None))
+_NOT_REPLACED = issued_lists.c.replaced_after_date.is_(None)
+_LIST_IS_IN_FORCE = issued_lists.c.run_id.in_(_ROUNDS_IN_FORCE) & _NOT_REPLACED
 
 
 def add(connection: sa.Connection, run_id: int, issued: RoundDeliveries) -> None:
@@ -75,7 +77,9 @@ def _add_lists(connection: sa.Connection, run_id: int, lists: list[PickList]) ->
         )
         for list_id, each in numbered
     ]
-    columns = [column.name for column in issued_lists.c if column.name != "run_id"]
+    columns = [
+        each.name for each in issued_lists.c if each.name not in ("run_id", "replaced_after_date")
+    ]
     insert_rows(connection, issued_lists, columns, heads, run_id=run_id)
     lines = [
         (list_id, number, *line.lot, line.cases, line.pounds)
@@ -83,6 +87,25 @@ def _add_lists(connection: sa.Connection, run_id: int, lists: list[PickList]) ->
         for number, line in enumerate(each.lines, start=1)
     ]
     insert_rows(connection, issued_lines, issued_lines.c.keys(), lines)
+
+
+def withdraw_lists(connection: sa.Connection, lists: Collection[PickList], through: date) -> None:
+    """Mark these lists as replaced by a round through this day, and shorten their rounds' days."""
+    columns = issued_lists.c
+    keys = {(each.day, each.agency_id) for each in lists}
+    query = sa.select(*columns["list_id", "run_id", "delivery_date", "agency_id"])
+    later = connection.execute(query.where(columns.delivery_date > through, _LIST_IS_IN_FORCE))
+    rows = [row for row in later if (row.delivery_date, row.agency_id) in keys]
+    withdrawn = issued_lists.update().where(columns.list_id.in_([row.list_id for row in rows]))
+    connection.execute(withdrawn.values(replaced_after_date=through))
+    for run_id in {row.run_id for row in rows}:
+        days = list_days(connection, run_id)
+        update = issued_deliveries.update().where(issued_deliveries.c.run_id == run_id)
+        connection.execute(
+            update.values(
+                first_list_date=min(days, default=None), last_list_date=max(days, default=None)
+            )
+        )
 
 
 def forget_seen_lots(connection: sa.Connection, run_id: int) -> None:
@@ -106,6 +129,31 @@ def confirmed_through(connection: sa.Connection) -> dict[int, date | None]:
     return dict(connection.execute(query).all())
 
 
+def furthest_served(connection: sa.Connection) -> tuple[date, date] | None:
+    """Return the last day of the first round to serve as far as any has, and how far that is."""
+    last_served = issued_deliveries.c.last_delivery_date
+    query = (
+        sa.select(runs.c.through_date, last_served)
+        .join_from(issued_deliveries, runs, runs.c.run_id == issued_deliveries.c.run_id)
+        .where(runs.c.run_id.in_(_ROUNDS_IN_FORCE))
+        .order_by(last_served.desc(), runs.c.through_date)
+    )
+    row = connection.execute(query.limit(1)).first()
+    return (row.through_date, row.last_delivery_date) if row else None
+
+
+def list_days(connection: sa.Connection, run_id: int) -> list[date]:
+    """Return the day of each of a round's lists that no later round has replaced."""
+    query = sa.select(issued_lists.c.delivery_date)
+    return list(connection.scalars(query.where(issued_lists.c.run_id == run_id, _NOT_REPLACED)))
+
+
+def replaced_counts(connection: sa.Connection) -> dict[int, int]:
+    """Return how many of each round's lists have been replaced, for the rounds with any."""
+    query = sa.select(issued_lists.c.run_id, sa.func.count()).where(~_NOT_REPLACED)
+    return dict(connection.execute(query.group_by(issued_lists.c.run_id)).all())
+
+
 def served_days(connection: sa.Connection) -> list[ServedDays]:
     """Return the days of each round in force that wrote a list, from the first round on."""
     columns = issued_deliveries.c
@@ -126,10 +174,7 @@ def lists_from(
 
     `confirmed` gives each run's day up to which shipments replace its lists.
     """
-    wanted = (
-        issued_lists.c.delivery_date >= first_day,
-        issued_lists.c.run_id.in_(_ROUNDS_IN_FORCE),
-    )
+    wanted = (issued_lists.c.delivery_date >= first_day, _LIST_IS_IN_FORCE)
     lines = defaultdict(list)
     query = sa.select(*issued_lines.c[("list_id", *LOT, "pounds")]).join(issued_lists)
     for row in connection.execute(query.where(*wanted).order_by(*issued_lines.primary_key)):
@@ -150,7 +195,7 @@ def items_last_listed(connection: sa.Connection, since: date) -> dict[str, list[
     """Return the items on each agency's latest list, if that is for this day or a later one."""
     latest = (
         sa.select(sa.func.max(issued_lists.c.list_id))
-        .where(issued_lists.c.delivery_date >= since, issued_lists.c.run_id.in_(_ROUNDS_IN_FORCE))
+        .where(issued_lists.c.delivery_date >= since, _LIST_IS_IN_FORCE)
         .group_by(issued_lists.c.agency_id)
         .correlate(None)
     )
@@ -189,11 +234,11 @@ def ordered_lb(
     return pounds_by_account(connection, query.group_by(*orders.c[ACCOUNT]))
 
 
-def lapsed_lb(connection: sa.Connection) -> dict[Account, float]:
-    """Return all that has lapsed in the rounds in force."""
+def lapsed_lb(connection: sa.Connection, run_ids: Collection[int]) -> dict[Account, float]:
+    """Return what lapsed in these rounds."""
     columns = issued_balances.c
     query = sa.select(*columns[ACCOUNT], sa.func.sum(columns.lapsed_lb))
-    query = query.where(sa.text(LAPSES), columns.run_id.in_(_ROUNDS_IN_FORCE))
+    query = query.where(sa.text(LAPSES), columns.run_id.in_(run_ids))
     return pounds_by_account(connection, query.group_by(*columns[ACCOUNT]))
 
 

@@ -120,6 +120,12 @@ def months_with_expiries(connection: sa.Connection, first_day: date) -> set[date
     return set(connection.scalars(query.distinct()))
 
 
+def lots_that_came(connection: sa.Connection, first_day: date, before: date) -> set[StockLot]:
+    """Return the lots into which food came on these days."""
+    days = (_ENTRY.date >= first_day, _ENTRY.date < before)
+    return set(pounds_by_lot(connection, _SUM_BY_LOT.where(_ENTRY.pounds > 0, *days)))
+
+
 def known_items(connection: sa.Connection, before: date) -> list[StockLot]:
     """Return the lot that last came in of each item before this day, in the order of coming."""
     latest = sa.select(sa.func.max(_ENTRY.entry_id)).where(sa.text(COMES_IN), _ENTRY.date < before)

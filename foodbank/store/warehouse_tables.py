@@ -49,6 +49,7 @@ issued_deliveries = sa.Table(
     metadata,
     key("run_id", Integer, sa.ForeignKey("rounds.run_id")),
     sa.Column("last_delivery_date", Date, nullable=False),
+    # Of its lists that no later round has replaced.
     sa.Column("first_list_date", Date),
     sa.Column("last_list_date", Date),
     # Shipments replace its lists up to this day. This alone follows the files.
@@ -68,6 +69,7 @@ issued_lists = sa.Table(
     sa.Column("pounds", Double, nullable=False),
     sa.Column("most_lb", Double),
     sa.Column("full_limits", Text),  # joined by "; "
+    sa.Column("replaced_after_date", Date),  # the last day of the round that withdrew it
     sa.UniqueConstraint("run_id", "delivery_date", "agency_id"),
     sa.Index("ix_issued_lists_delivery_date", "delivery_date"),
 )
@@ -200,6 +202,22 @@ journal_sent = sa.Table(
     metadata,
     *_account(),
     sa.Column("sent_lb", Double, nullable=False),
+)
+
+# The sums of a figure over many runs, and which runs those are. See `tallies.py`.
+tallies = sa.Table(
+    "tallies",
+    metadata,
+    key("figure", Text),
+    *_account(),
+    sa.Column("pounds", Double, nullable=False),
+)
+
+tallied_runs = sa.Table(
+    "tallied_runs",
+    metadata,
+    key("figure", Text),
+    key("run_id", Integer, sa.ForeignKey("runs.run_id")),
 )
 
 journal_balances = sa.Table(

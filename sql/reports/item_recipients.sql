@@ -1,5 +1,6 @@
 -- Who received each item, and when. For a recall, add --item CODE.
 -- `source` says how that is known. An open pick list has not shipped yet, and can still be stopped.
+-- Somebody may have picked from a withdrawn pick list, so ask that agency too.
 -- A shipment that names no item is put down to the items that it probably was.
 with shipments as (
     select
@@ -90,6 +91,29 @@ still_open as (
                 and (m.file_name is null or l.is_confirmed)
         )
 ),
+withdrawn_by_round as (
+    select
+        item,
+        max(item_name collate "binary") as item_name,
+        agency_id,
+        delivery_date as date,
+        sum(cases) as cases,
+        sum(pounds) as pounds
+    from withdrawn_lines
+    group by run_id, item, agency_id, delivery_date
+),
+-- Of several withdrawn lists for one agency and day, at most one was picked.
+withdrawn as (
+    select
+        item,
+        max(item_name collate "binary") as item_name,
+        agency_id,
+        date,
+        max(cases) as cases,
+        max(pounds) as pounds
+    from withdrawn_by_round
+    group by item, agency_id, date
+),
 everything as (
     select
         item, item_name, agency_id, date, cases, pounds,
@@ -99,6 +123,8 @@ everything as (
     select item, item_name, agency_id, date, cases, pounds, 'shipments' from known_by_file
     union all
     select item, item_name, agency_id, date, cases, pounds, 'open pick list' from still_open
+    union all
+    select item, item_name, agency_id, date, cases, pounds, 'withdrawn pick list' from withdrawn
 ),
 agencies as (
     select

@@ -23,4 +23,4 @@ join issued_lines n on n.list_id = l.list_id
 join issued_deliveries d on d.run_id = l.run_id
 join rounds i on i.run_id = l.run_id
 join runs r on r.run_id = l.run_id
-where i.cancelled_at is null
+where i.cancelled_at is null and l.replaced_after_date is null

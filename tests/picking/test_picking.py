@@ -23,14 +23,22 @@ def lot(item, days=300, case_lb=10, kind="dry", program="", stated=False):
     )
 
 
-def delivery(agency, day=1, need=1000, most=math.inf, programs=(), **stored):
+def delivery(agency, day=1, need=1000, most=math.inf, programs=(), declined=(), least=0, **stored):
     limits = dict.fromkeys(("dry", "chilled", "frozen"), math.inf) | stored
     return Delivery(
-        agency, agency, SUNDAY + timedelta(day), need, most, limits, frozenset(programs)
+        agency,
+        agency,
+        SUNDAY + timedelta(day),
+        need,
+        most,
+        limits,
+        frozenset(programs),
+        frozenset(declined),
+        least,
     )
 
 
-def picked(stock, owed, deliveries, step_lb=1, last_items=None):
+def picked(stock, owed, deliveries, step_lb=1, last_items=None, standing=()):
     rules = PickingRules(
         last_pick_day=lambda lot: lot.last_day,
         last_delivery_date=SUNDAY + timedelta(7),
@@ -38,6 +46,7 @@ def picked(stock, owed, deliveries, step_lb=1, last_items=None):
         shelf_life_days={"bakery": 7, "produce": 10, "frozen": 180, "dry": 365},
         step_lb=step_lb,
         last_items=last_items or {},
+        standing=standing,
     )
     accounts = {
         Account(*key) if len(key) == 3 else Account(key, "dry", ""): lb for key, lb in owed.items()
@@ -143,6 +152,52 @@ def test_loose_food_goes_in_steps_of_the_rounding():
     assert pounds(lists) == {"A": 100}
 
 
+def test_an_agency_gets_other_food_of_the_kind_than_what_it_declines():
+    stock = {lot("pork"): 500, lot("chicken"): 500}
+    due = [delivery("A", 1), delivery("B", 4, declined=["pork"])]
+    first, second = picked(stock, {"A": 500, "B": 500}, due)
+    assert (items(first), items(second)) == ({"pork": 500}, {"chicken": 500})
+
+
+@pytest.mark.parametrize(("days", "others_lb"), [(300, 100), (5, 200)])
+def test_an_agency_that_declines_all_there_is_stays_owed(days, others_lb):
+    due = [delivery("A"), delivery("B", declined=["pork"])]
+    assert pounds(picked({lot("pork", days): 200}, {"A": 100, "B": 100}, due)) == {"A": others_lb}
+
+
+GRANT = lot("grant", case_lb=25)
+PARTS_OF_CASES = {"A": 24, "B": 22, "C": 20, "D": 18, "E": 16}
+
+
+@pytest.mark.parametrize(
+    ("stock_lb", "owed", "standing", "takers"),
+    [
+        (100, PARTS_OF_CASES, [], ""),
+        (100, PARTS_OF_CASES, [GRANT], "ABCD"),
+        (500, PARTS_OF_CASES, [GRANT], "ABCD"),
+        (100, {"A": 14, "B": 16, "C": 20, "comes later": 50}, [GRANT], "BC"),
+        (100, {"comes later": 100}, [GRANT], ""),
+    ],
+)
+def test_standing_cases_that_are_owed_in_parts_go_to_those_owed_most(
+    stock_lb, owed, standing, takers
+):
+    lists = picked({GRANT: stock_lb}, owed, list(map(delivery, "ABCDE")), standing=standing)
+    assert pounds(lists) == dict.fromkeys(takers, 25)
+
+
+def test_a_mobile_stop_gets_its_minimum_first_and_from_every_kind():
+    stock = {lot("rice"): 600, lot("ham", case_lb=40, kind="frozen"): 400}
+    owed = {"A": 550, "stop": 50, ("A", "frozen", ""): 400}
+    regular, stop = picked(stock, owed, [delivery("A"), delivery("stop", 3, least=505)])
+    assert (items(stop), items(regular)) == ({"rice": 350, "ham": 160}, {"rice": 250, "ham": 240})
+
+
+def test_a_mobile_stop_that_is_owed_its_minimum_gets_no_advance():
+    due = [delivery("stop", least=100)]
+    assert pounds(picked({lot("rice"): 900}, {"stop": 300}, due)) == {"stop": 300}
+
+
 LOTS = st.builds(
     lot,
     item=st.sampled_from("abcdefg"),
@@ -164,6 +219,8 @@ DUE = st.lists(
         need=st.sampled_from([50, 400, 3000]),
         most=LIMITS,
         programs=st.sampled_from([(), ("tefap",)]),
+        declined=st.sampled_from(["", "", "a", "abcd"]),
+        least=st.sampled_from([0, 0, 0, 200]),
         chilled=LIMITS,
         frozen=LIMITS,
     ),
@@ -175,9 +232,10 @@ ACCOUNTS = st.tuples(*map(st.sampled_from, ("ABCD", list(STORAGE), ["", "TEFAP"]
 OWED = st.dictionaries(ACCOUNTS, st.integers(-300, 2500), min_size=8, max_size=24)
 
 
-@given(STOCKS, OWED, DUE)
-def test_no_list_breaks_a_rule(stock, owed, due):
-    lists, of_day = picked(stock, owed, due), {(x.agency_id, x.day): x for x in due}
+@given(STOCKS, OWED, DUE, st.booleans())
+def test_no_list_breaks_a_rule(stock, owed, due, has_stood):
+    lists = picked(stock, owed, due, standing=stock if has_stood else ())
+    of_day = {(x.agency_id, x.day): x for x in due}
     taken, paid = Counter(), Counter()
     for each in lists:
         limits = of_day.pop((each.agency_id, each.day))
@@ -185,6 +243,7 @@ def test_no_list_breaks_a_rule(stock, owed, due):
             units = line.pounds / (line.lot.case_lb or 1)
             assert units == pytest.approx(round(units)) != 0
             assert line.lot.last_day >= each.day
+            assert line.lot.item not in limits.declined
             assert not line.lot.program or limits.programs
             taken[line.lot.item, line.lot.line, line.lot.case_lb] += line.pounds
             paid[each.agency_id, *line.lot.line] += line.pounds
@@ -196,8 +255,11 @@ def test_no_list_breaks_a_rule(stock, owed, due):
         taken[each.item, each.line, each.case_lb] -= lb
     assert max(taken.values()) <= SLACK_LB
     must_go = {each.line for each in stock if each.last_day < SUNDAY + timedelta(14)}
-    for account, lb in paid.items():
-        assert account[1:] in must_go or lb <= owed[account] + SLACK_LB
+    stops = {each.agency_id for each in due if each.least_lb}
+    for (agency, *line), lb in paid.items():
+        if tuple(line) not in must_go and agency not in stops:
+            case_lb = max(each.case_lb for each in stock if list(each.line) == line)
+            assert lb <= owed[agency, *line] + has_stood * case_lb + SLACK_LB
 
 
 @given(STOCKS, OWED, DUE)

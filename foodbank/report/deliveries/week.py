@@ -1,4 +1,4 @@
-"""What the reports read from the store about one round's deliveries. None of it ever changes."""
+"""What the reports read from the store about one round's deliveries."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -95,6 +95,7 @@ class Week:
     balances: list[Balance]
     expiries: list[Expiry]
     shares: dict[str, Share]  # by agency id
+    withdrawn: list[Line]  # of the lists that a later round replaced, which `lists` leaves out
 
     @cached_property
     def lines_by_list(self) -> dict[PickList, list[Line]]:
@@ -105,6 +106,15 @@ class Week:
         for line in self.lines:
             lines[line.delivery_date, line.agency_id].append(line)
         return dict(zip(self.lists, lines.values(), strict=True))
+
+    @cached_property
+    def withdrawn_lists(self) -> list[list[Line]]:
+        """The lines of each withdrawn list, by day and then by the agency's name."""
+        lines: dict[tuple[date, str, str], list[Line]] = {}
+        for line in self.withdrawn:
+            key = line.delivery_date, line.agency_name.casefold(), line.agency_id
+            lines.setdefault(key, []).append(line)
+        return [lines[key] for key in sorted(lines)]
 
     @cached_property
     def balances_by_agency(self) -> dict[str, list[Balance]]:
@@ -135,6 +145,7 @@ def load_week(connection: sa.Connection, run: Run) -> Week:
         balances=sorted(balances, key=lambda x: (x.agency_id, x.kind, x.program or "")),
         expiries=sorted(_rows(connection, "round_expiries", run, Expiry), key=_walking_order),
         shares=dict(zip(table.agency_id, shares, strict=True)),
+        withdrawn=sorted(_rows(connection, "withdrawn_lines", run, Line), key=_walking_order),
     )
 
 

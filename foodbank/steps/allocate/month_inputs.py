@@ -7,6 +7,7 @@ import sqlalchemy as sa
 
 from foodbank.errors import DataError
 from foodbank.periods import last_day
+from foodbank.picking.calendars import Span
 from foodbank.planning.departures import lacks_its_need, with_need_from
 from foodbank.planning.rounds import Draft, EarlierRounds, RoundInputs
 from foodbank.planning.snapshot import AllocationSnapshot
@@ -45,14 +46,17 @@ def load_month_as_in(
     return replace(month, offer=keeper_for(terms.inventory).load_offer(connection, snapshot, month))
 
 
-def draft_round(connection: sa.Connection, settings: Settings, through: date) -> Draft:
-    """Return a new round that ends on this day, solved and not yet stored."""
+def draft_round(connection: sa.Connection, settings: Settings, span: Span) -> Draft:
+    """Return a new round that serves these days, solved and not yet stored."""
+    through = span.through
     snapshot, period = load_snapshot(connection), through.replace(day=1)
     todays_terms = settings.terms()
     terms = load_terms(connection, snapshot, todays_terms, Request(), period)
     terms = terms.with_deliveries_of(todays_terms)
     round_inputs = _load_inputs(connection, snapshot, period, terms, through)
-    return keeper_for(terms.inventory).draft_round(connection, snapshot, round_inputs, settings)
+    return keeper_for(terms.inventory).draft_round(
+        connection, snapshot, round_inputs, settings, span
+    )
 
 
 def load_digest(

@@ -17,7 +17,7 @@ from foodbank.steps.snapshot import load_snapshot
 from foodbank.steps.stock import ledger
 from foodbank.steps.stock.keeper import keeper_for
 from foodbank.stock.ledger.month_ledger import past_date_warning
-from foodbank.store import runs, stock
+from foodbank.store import deliveries, runs, stock
 
 
 def close_month(
@@ -90,3 +90,12 @@ def write_run(connection: sa.Connection, draft: Draft, flow_run_id: str | None) 
     if past_date := past_date_warning(period, inputs.through, draft.draws):
         warnings.append(past_date.message)
     return warnings + ledger.load_warnings(connection, period)
+
+
+def withdraw_round(connection: sa.Connection, latest: Run) -> None:
+    """Withdraw the latest round, and any run that closed its month. Their food is back in stock."""
+    runs.cancel(connection, latest)
+    deliveries.forget_seen_lots(connection, latest.run_id)
+    runs.retire(connection, latest.period)
+    ledger.fixed_runs_changed(connection, latest)
+    ledger.refresh(connection, [latest.period])

@@ -9,6 +9,7 @@ from datetime import date, timedelta
 import sqlalchemy as sa
 
 from foodbank.periods import add_months
+from foodbank.picking.calendars import Span
 from foodbank.picking.round_deliveries import deliveries_of
 from foodbank.planning.announcements import closed_into_balances
 from foodbank.planning.rounds import Draft, RoundInputs, draft_of
@@ -64,10 +65,14 @@ def load_offer(
 
 
 def draft_round(
-    connection: sa.Connection, snapshot: AllocationSnapshot, inputs: RoundInputs, settings: Settings
+    connection: sa.Connection,
+    snapshot: AllocationSnapshot,
+    inputs: RoundInputs,
+    settings: Settings,
+    span: Span,
 ) -> Draft:
     """Load the books, allocate the free stock, and pay the balances out as pick lists."""
-    warehouse = load_delivery_inputs(connection, inputs, settings)
+    warehouse = load_delivery_inputs(connection, inputs, settings, span)
     offer = _load_free_stock(connection, snapshot, inputs, warehouse.books, warehouse.lapsing_lb)
     draft = draft_of(replace(inputs, offer=offer))
     return replace(draft, deliveries=deliveries_of(warehouse, draft.solved.orders))
@@ -106,9 +111,10 @@ def describe_round(
     a_round_ago = draft.inputs.through - timedelta(settings.round_days)
     since = min(a_round_ago, previous.through_date) if previous else date.min
     recent = [each for each in journal.warnings(connection) if each.day > since]
+    of_picking = draft.deliveries.warnings if draft.deliveries else []
     return Outcome(
         rounds=[issued | {"deliveries": load_latest_week(connection)}],
-        warnings=[each.message for each in recent],
+        warnings=[each.message for each in recent] + of_picking,
         urgent=[each.message for each in recent if each.topic == NOT_COLLECTED],
     )
 

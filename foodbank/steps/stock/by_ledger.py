@@ -8,6 +8,7 @@ from datetime import date
 
 import sqlalchemy as sa
 
+from foodbank.picking.calendars import Span
 from foodbank.planning.announcements import closed_month
 from foodbank.planning.rounds import Draft, RoundInputs, draft_of
 from foodbank.planning.snapshot import AllocationSnapshot
@@ -67,7 +68,11 @@ def load_offer(
 
 
 def draft_round(
-    connection: sa.Connection, snapshot: AllocationSnapshot, inputs: RoundInputs, settings: Settings
+    connection: sa.Connection,
+    snapshot: AllocationSnapshot,
+    inputs: RoundInputs,
+    settings: Settings,
+    span: Span,
 ) -> Draft:
     """Return the round solved. Its offer is made as a closing run's is."""
     return draft_of(replace(inputs, offer=load_offer(connection, snapshot, inputs)))
@@ -112,6 +117,8 @@ def describe_round(
     outcome = Outcome(rounds=[issued | {"deliveries": None}])
     if settings.deliveries:
         outcome.notices.append("It has no kinds of food, so pick lists begin with the next month.")
+    if settings.held_items:
+        outcome.warnings.append("Its slips name no items, so keep held_items out of them by hand.")
     if not any(draw.offered_lb for draw in draft.draws):
         through = draft.inputs.through
         outcome.warnings.append(f"There is no food in date through {through}, so nothing ships.")

@@ -9,6 +9,7 @@ from typing import Protocol
 
 import sqlalchemy as sa
 
+from foodbank.picking.calendars import Span
 from foodbank.planning.rounds import Draft, RoundInputs
 from foodbank.planning.snapshot import AllocationSnapshot
 from foodbank.records import Draw, Lot, Run
@@ -49,8 +50,9 @@ class StockKeeper(Protocol):
         snapshot: AllocationSnapshot,
         inputs: RoundInputs,
         settings: Settings,
+        span: Span,
     ) -> Draft:
-        """Give a round its offer, and return it solved, with any pick lists."""
+        """Give a round its offer, and return it solved, with any lists for the span's days."""
 
     def record(self, connection: sa.Connection, run_id: int, draft: Draft) -> None:
         """Store what a run or a round that was just stored does to the stock."""

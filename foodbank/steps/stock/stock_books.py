@@ -1,6 +1,6 @@
 """Load the warehouse's books, and keep the stored journal and balances up to date."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from datetime import date
 
@@ -15,7 +15,7 @@ from foodbank.stock.journal.books import StockBooks
 from foodbank.stock.journal.confirmation import FORGOTTEN_EXPORT
 from foodbank.stock.journal.history import DeliveryHistory
 from foodbank.stock.kinds import InventorySettings
-from foodbank.store import deliveries, journal, runs
+from foodbank.store import deliveries, journal, runs, tallies
 from foodbank.warehouse_records import Account
 
 
@@ -30,16 +30,21 @@ def load_history(
 
 
 def load_books(
-    connection: sa.Connection, history: DeliveryHistory, through: date, names: Mapping[str, str]
+    connection: sa.Connection,
+    history: DeliveryHistory,
+    through: date,
+    names: Mapping[str, str],
+    held_items: Collection[str] = (),
 ) -> StockBooks:
     """Return the books at the end of a day. `names` are today's agencies, by id. It only reads."""
     update = load_journal(connection, history, through)
-    ordered_lb = deliveries.ordered_lb(connection, history.latest_run_ids, with_earlier_rounds=True)
+    ordered_lb = tallies.total_lb(connection, "ordered", history.latest_run_ids)
+    lapsed_lb = tallies.total_lb(connection, "lapsed", history.round_ids)
     from_slips_lb = deliveries.ordered_lb(
         connection, history.run_ids_before_a_switch, with_earlier_rounds=True
     )
     sent_lb = (from_slips_lb, update.sent_lb, balances.listed_lb(update.open_lists))
-    owed_lb = balances.difference(ordered_lb, *sent_lb, deliveries.lapsed_lb(connection))
+    owed_lb = balances.difference(ordered_lb, *sent_lb, lapsed_lb)
     owed_lb = under_todays_ids(connection, history, owed_lb, names)
     open_lists = update.open_lists
     if former_ids := {each.agency_id for each in open_lists} - names.keys():
@@ -47,7 +52,7 @@ def load_books(
         open_lists = [
             replace(x, agency_id=todays_id.get(x.agency_id, x.agency_id)) for x in open_lists
         ]
-    return StockBooks(replace(update, open_lists=open_lists), owed_lb, names)
+    return StockBooks(replace(update, open_lists=open_lists), owed_lb, names, held_items)
 
 
 def under_todays_ids(
@@ -86,6 +91,8 @@ def refresh_books(connection: sa.Connection, snapshot: AllocationSnapshot) -> se
             journal.clear(connection)
         return set()
     history = load_history(connection)
+    tallies.bring_up_to_date(connection, "ordered", history.latest_run_ids)
+    tallies.bring_up_to_date(connection, "lapsed", history.round_ids)
     latest = history.delivery_runs[-1]
     names = deliveries.agency_names(connection, [latest.run_id])
     books = load_books(connection, history, latest.through_date, names)

@@ -46,6 +46,7 @@ class StockBooks:
     update: JournalUpdate
     owed_lb: dict[Account, float]
     agency_names: Mapping[str, str]  # of the agencies that orders are made for now
+    held_items: Collection[str] = ()  # as the settings write them
 
     @cached_property
     def on_hand_lb(self) -> dict[StockLot, float]:
@@ -56,6 +57,19 @@ class StockBooks:
     def unreserved_lb(self) -> dict[StockLot, float]:
         """Return the pounds of each lot that no open list will take."""
         return balances.unreserved_lb(self.on_hand_lb, self.update.open_lists)
+
+    @cached_property
+    def pickable_lb(self) -> dict[StockLot, float]:
+        """Return the pounds of each lot that no open list will take, and that are not held."""
+        return {lot: lb for lot, lb in self.unreserved_lb.items() if not self.is_held(lot)}
+
+    def is_held(self, lot: StockLot) -> bool:
+        """Return whether a lot is of an item that may not be offered or picked."""
+        return item_key(lot.item) in self._held_keys
+
+    @cached_property
+    def _held_keys(self) -> set[str]:
+        return set(map(item_key, self.held_items))
 
     @cached_property
     def reserved_lb(self) -> dict[StockLot, float]:

@@ -22,13 +22,13 @@ def free_stock(
     picked first, so the free food has the line's latest date.
     """
     owed_lb = balances.difference(books.owed_lb, lapsing_lb)
-    free_lb = balances.free_lb(books.unreserved_lb, owed_lb, books.agency_names)
+    free_lb = balances.free_lb(books.pickable_lb, owed_lb, books.agency_names)
     expired_by_line: dict[FoodLine, float] = defaultdict(float)
     for lot, pounds in sorted(expired_lb.items()):
         expired_by_line[lot.line] += pounds
-    latest = {lot.line: lot for lot in [*sorted(expired_lb), *sorted(books.unreserved_lb)]}
+    latest = {lot.line: lot for lot in [*sorted(expired_lb), *sorted(books.pickable_lb)]}
     dated_lb = defaultdict(list)
-    for lot, pounds in sorted(books.unreserved_lb.items()):
+    for lot, pounds in sorted(books.pickable_lb.items()):
         dated_lb[lot.line].append((lot.last_day, pounds))
     return [
         FreeStock(

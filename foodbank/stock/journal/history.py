@@ -97,6 +97,11 @@ class DeliveryHistory:
         return list({run.period: run.run_id for run in self.delivery_runs}.values())
 
     @cached_property
+    def round_ids(self) -> list[int]:
+        """Return the rounds with `deliveries`, without the runs that close months."""
+        return [run.run_id for run in self.delivery_runs if run.is_round]
+
+    @cached_property
     def run_ids_before_a_switch(self) -> list[int]:
         """Return the last round without `deliveries` of each month that took them up midway."""
         months = {run.period for run in self.delivery_runs}

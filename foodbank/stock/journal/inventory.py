@@ -25,6 +25,7 @@ class KindStock:
     last_day: date | None  # the earliest among the food on no list
     expiring_lb: float  # with that last day
     advanced_lb: float  # sent to agencies ahead of their orders. `owed_lb` is less by this much.
+    held_lb: float  # of `held_items`, on no list. It is never free.
 
 
 @dataclass(frozen=True)
@@ -42,11 +43,12 @@ class ItemStock:
     reserved_lb: float
     last_day: date  # the earliest
     is_date_stated: bool
+    is_held: bool
 
 
 def stock_by_kind(books: StockBooks) -> list[KindStock]:
     """Return each kind and program that is on hand or owed."""
-    free_lb = balances.free_lb(books.unreserved_lb, books.owed_lb, books.agency_names)
+    free_lb = balances.free_lb(books.pickable_lb, books.owed_lb, books.agency_names)
     owed_lb = balances.net_owed_lb(books.owed_lb, books.agency_names)
     advanced_lb = balances.advanced_lb(books.owed_lb, books.agency_names)
     lots_of = {lots[0].line: lots for lots in _grouped(books.on_hand_lb, lambda lot: lot.line)}
@@ -68,6 +70,7 @@ def stock_by_kind(books: StockBooks) -> list[KindStock]:
                 last_day=last_day,
                 expiring_lb=total_lb(books.unreserved_lb[lot] for lot in first_to_expire),
                 advanced_lb=advanced_lb.get(line, 0.0),
+                held_lb=total_lb(books.unreserved_lb[lot] for lot in staying if books.is_held(lot)),
             )
         )
     return rows
@@ -95,6 +98,7 @@ def stock_by_item(books: StockBooks) -> list[ItemStock]:
                 reserved_lb=total_lb(books.reserved_lb[each] for each in lots),
                 last_day=lot.last_day,
                 is_date_stated=lot.is_date_stated,
+                is_held=books.is_held(lot),
             )
         )
     return sorted(rows, key=lambda row: (STORAGES.index(row.storage), row.item, row.last_day))
