@@ -134,12 +134,14 @@ def print_months(months: Sequence[Mapping[str, Any]], columns: Columns = MONTHS)
     if any(round(row["available_lb"] - row["supply_lb"]) > 0 for row in allocated):
         first = {key: column for key, column in columns.items() if key not in KPIS}
         columns = {**first, "available_lb": ("Available lb", words.whole), **KPIS}
-    if any(row["reserve_lb"] for row in allocated):
+    if has_reserve := any(row["reserve_lb"] for row in allocated):
         first = {key: column for key, column in columns.items() if key not in KPIS}
         columns = {**first, "reserve_lb": ("Reserve lb", words.whole), **columns}
     print_table(months, columns)
     if allocated:
         say(_KPI_MEANINGS)
+    if has_reserve:
+        say("Food in reserve does not count against efficiency.\n")
 
 
 def finish(as_json: bool, *results: "Outcome | Written") -> None:

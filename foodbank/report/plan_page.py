@@ -68,14 +68,17 @@ def summary(plan: Plan) -> list[str]:
         f"With {whole(usual.supply_lb)} lb of donations{stock}, {plan.period:%B} would ship "
         f"{whole(usual.order_lb)} lb to {served}."
     ]
+    if plan.usual.reserve_lb:
+        said.append(f"It would hold {whole(plan.usual.reserve_lb)} lb in reserve.")
+    said += sentences.why_a_reserve(
+        plan.usual.reserve_lb, month.terms.spread_months, month.usual_supply_lb
+    )
     if "lean" in plan.cases:
         lean_lb, rich_lb = (plan.cases[name].kpis.order_lb for name in ("lean", "rich"))
         said.append(
             f"A lean month would ship {whole(lean_lb)} lb, and a rich one {whole(rich_lb)} lb."
         )
-    return said + sentences.about_the_reserve(
-        plan.usual.reserve_lb, month.terms.spread_months, month.usual_supply_lb
-    )
+    return said
 
 
 def how_far_off(plan: Plan) -> str:

@@ -49,7 +49,7 @@ def summary(run: Run, table: pd.DataFrame, flow: FoodFlow) -> list[str]:
     if not (run.available_lb or flow.donated_lb or flow.from_stock_lb):
         return ["The month's donations sum to 0 lb, so there is nothing to ship."]
     said = _where_the_food_goes(run, table, flow) + _earlier_rounds(run, table)
-    said += about_the_reserve(run.reserve_lb, run.spread_months, run.usual_supply_lb)
+    said += why_a_reserve(run.reserve_lb, run.spread_months, run.usual_supply_lb)
     said += _usual_share(table) + _who_is_held_back(table)
     if run.regime in _WHY_NO_TRADE_OFF:
         said.append(_WHY_NO_TRADE_OFF[run.regime])
@@ -57,7 +57,13 @@ def summary(run: Run, table: pd.DataFrame, flow: FoodFlow) -> list[str]:
 
 
 def about_the_reserve(reserve_lb: float, spread_months: int, usual_lb: float | None) -> list[str]:
-    """Return a sentence on what is in reserve and why, or on why there can be no reserve yet."""
+    """Return a notice on what is in reserve and why, or on why there can be no reserve yet."""
+    held = f"{whole(reserve_lb)} lb are held in reserve. " if reserve_lb else ""
+    return [held + why for why in why_a_reserve(reserve_lb, spread_months, usual_lb)]
+
+
+def why_a_reserve(reserve_lb: float, spread_months: int, usual_lb: float | None) -> list[str]:
+    """Return a sentence on why there is a reserve, or on why there can be none yet."""
     if spread_months > 1 and usual_lb is None:
         return [
             f"Nothing is held in reserve: the usual supply takes {FEWEST_MONTHS} earlier months of "
@@ -66,8 +72,8 @@ def about_the_reserve(reserve_lb: float, spread_months: int, usual_lb: float | N
     if not reserve_lb:
         return []
     return [
-        f"{whole(reserve_lb)} lb are held in reserve for leaner months: there is more than the "
-        f"usual {whole(usual_lb)} lb a month, and the rest is spread over {spread_months} months."
+        f"The reserve is for leaner months: food beyond the usual {whole(usual_lb)} lb a month is "
+        f"spread over {spread_months} months."
     ]
 
 

@@ -49,13 +49,13 @@ def april(allocated, tmp_path):
 
 
 def test_the_report_the_sheet_status_and_compare_say_what_is_in_reserve(allocated):
-    why = "2,000 lb are held in reserve for leaner months: there is more than the usual 1,000 lb"
+    why = "The reserve is for leaner months: food beyond the usual 1,000 lb a month is spread"
     page = page_text(allocated, "2024-04/report.html")
     assert why in page
     assert "2,000 lb go to the reserve, and nothing is left" in page
     assert "unshipped" not in page
     assert "held in reserve" in (allocated.home / "reports/2024-04/allocations.csv").read_text()
-    assert why in allocated.cli("status").stdout
+    assert f"2,000 lb are held in reserve. {why}" in allocated.cli("status").stdout
     compared = allocated.json("compare", "--period", "2024-04")
     assert {row["allocated_lb"] for row in compared["policies"]} == {2000}
 
