@@ -255,6 +255,13 @@ RECEIVER_NAME = _ranked(
         *("agencyname", "agency", "partneragency", "recipientname", "recipient", "customername"),
         *("customer", "shiptoname", "shipto", "shippedto", "deliveredto", "partnername"),
         *("partner", "pantry", "sitename", "site", "locality"),
+        # Ceres. The agency that is billed may be a parent of the one that got the food.
+        *(
+            f"{role}to{party}"
+            for role in ("sell", "ship", "bill")
+            for party in ("agencyno", "agency", "agencyname", "customerno", "customername", "name")
+            if f"{role}to{party}" not in ("shiptoname", "selltocustomerno")
+        ),
     ),
 )
 _AGENCYS_COUNTY = (

@@ -206,6 +206,20 @@ class Batch:
     total_lb: float | None  # of all its rows, copies too; None for a census
 
 
+MOST_WORDS = 5  # A column with more different words holds names or notes, and no status.
+
+
+class LeftWord(NamedTuple):
+    """The rows of a file that have one word in a column that was not read."""
+
+    layout: str  # the key of the file's type and headers
+    header: str
+    word: str
+    row_count: int
+    size: float  # NaN if some rows give only cases
+    unit: str  # "lb" or "people"
+
+
 class DataWarning(NamedTuple):
     """A warning about data that was stored all the same."""
 

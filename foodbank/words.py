@@ -2,6 +2,7 @@
 
 import math
 import re
+import shlex
 from datetime import date
 
 # Pounds are shown with at most two decimals, so anything less than this would read as 0 lb.
@@ -81,3 +82,10 @@ def long_day(day: date) -> str:
 def short_day(day: date) -> str:
     """Return such as "9 Jan 2024", which reads the same on both sides of the Atlantic."""
     return f"{day.day} {day:%b %Y}"
+
+
+def quoted(argument: str) -> str:
+    """Return an argument as a shell takes it, if possible in double quotes, for Windows."""
+    if re.fullmatch(r"[\w./-]+", argument):
+        return argument
+    return shlex.quote(argument) if re.search(r'["$`!\\]', argument) else f'"{argument}"'

@@ -37,11 +37,14 @@ def with_settings(text, content, kind="donations", name="a.csv"):
 
 def cured(content, kind="donations", name="a.csv", which=0):
     """The file as it reads once a cure is copied from its refusal into foodbank.toml."""
-    value = r'"[^"]*"|\[[^]]*\]|\{[^}]*\}'
-    cures = re.findall(
-        rf'under (\[\S+\]), ((?:\w+|"[^"]+") = (?:{value}))', refusal(content, kind, name)
-    )
-    return with_settings("\n".join(cures[which]), content, kind, name)
+    return with_settings(cures_in(refusal(content, kind, name))[which], content, kind, name)
+
+
+def cures_in(message):
+    """Each setting that a message offers, as the lines that it would have in foodbank.toml."""
+    value = r'"[^"]*"|\[[^]]*\]|\{[^}]*\}|false'
+    found = re.findall(rf'under (\[\S+\]), ((?:\w+|"[^"]+") = (?:{value}))', message)
+    return list(dict.fromkeys(map("\n".join, found)))
 
 
 def table(text):

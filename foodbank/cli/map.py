@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 _COLUMN_HELP = "One of our columns, and its header or letter. Give pounds twice to add two up."
 _LEAVE_OUT_HELP = "Rows with this value in this column do not count. It may be given again."
 _KEEP_HELP = "Only rows with this value in this column count. It may be given again."
+_CONFIRM_HELP = "All other rows count, whatever the unread columns say. It ends their warning."
 _FILES_HELP = "The files that the settings are for. Else this name, with a * for its date."
 
 
@@ -40,6 +41,7 @@ def map(
         Literal["positive", "negative"] | None, Option(help="How food that goes out is written.")
     ] = None,
     files: Annotated[str | None, Option(metavar="PATTERN", help=_FILES_HELP)] = None,
+    confirm: Annotated[bool, Option("--confirm", help=_CONFIRM_HELP)] = False,
     dry_run: Annotated[
         bool, Option("--dry-run", help="Show the result, and write nothing.")
     ] = False,
@@ -49,7 +51,7 @@ def map(
 ) -> None:
     """Say which column of an export is which, and save that in the settings.
 
-    It asks on a terminal. With --column, --leave-out, --keep or --json it asks nothing.
+    It asks on a terminal. With --column, --leave-out, --keep, --confirm or --json it asks nothing.
 
     Example: foodbank map gifts.csv --kind donations --column date=When --column pounds=D
     """
@@ -60,6 +62,8 @@ def map(
 
     workspace = Workspace.open(home)
     workspace.require_inbox()
+    if not file.exists() and (workspace.home / file).exists():  # Warnings give paths from there.
+        file = workspace.home / file
     export = Export(workspace, file, file_type)
     given = {
         "sheet": sheet,
@@ -72,7 +76,7 @@ def map(
     if files:
         export.require_fits(files)
     preview = export.preview(choices)
-    names_columns = bool(column or leave_out or keep)
+    names_columns = bool(column or leave_out or keep or confirm)
     if sys.stdin.isatty() and not (names_columns or as_json):
         interview(export, preview, choices, files, dry_run)
         return
@@ -86,6 +90,8 @@ def map(
     _add_columns(choices, preview, column or [], file_type)
     _add_row_choices(choices, preview, leave_out or [], keep or [])
     pattern = files or export.usual_pattern(choices)
+    if confirm:
+        export.confirm(choices, pattern)
     _apply(export, preview, choices, pattern, skip_bad_rows, dry_run, as_json)
 
 

@@ -45,6 +45,7 @@ def interview(
             "Nothing was written, since another [files] table in foodbank.toml would overrule "
             f'"{pattern}" for this file. Remove that table, or answer with its pattern.'
         )
+    export.confirm(choices, pattern)
     print()
     print_remarks({"warnings": cautions(export, preview, choices, pattern)})
     for line in export.settings_text(choices, pattern).splitlines():

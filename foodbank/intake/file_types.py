@@ -160,7 +160,7 @@ SHIPMENTS = FileType(
         foreign=meanings.any_of(meanings.RECEIPT_TYPE, meanings.NO_MOVEMENT, meanings.WASTE),
         own=meanings.any_of(meanings.OUTGOING, meanings.PLACE),
         event=meanings.DEPARTURE,
-        done=meanings.any_of(meanings.DONE, meanings.DEPARTURE, meanings.RETURN),
+        done=meanings.any_of(meanings.HAS_LEFT, meanings.RETURN),
     ),
 )
 

@@ -10,6 +10,7 @@ from foodbank.errors import Problem
 from foodbank.intake.formats.cells import Figures, Mask
 from foodbank.intake.layout import Layout
 from foodbank.intake.table import Table
+from foodbank.records import LeftWord
 from foodbank.words import amount, count, some
 
 SPLIT_ROW = "the row has more cells than the header. Put quotes around a value such as 1,200."
@@ -27,6 +28,7 @@ class Reading:
     rejected: list[Problem]  # only with skip_bad_rows
     account: list[str] = field(default_factory=list)  # each column and sheet, used or left
     layouts: tuple[Layout, ...] = ()  # to be stored: one for each set of headers that was read
+    left_words: list[LeftWord] = field(default_factory=list)
 
 
 @dataclass
@@ -65,6 +67,11 @@ class Findings:
         """Record a warning. The message completes a sentence that begins with the row."""
         sheet = f'Sheet "{table.sheet.name}", row' if table.sheet.name else "Row"
         self.warnings.append(f"{sheet} {table.row_number(position)} {message}")
+
+    def warn_of_rows(self, table: Table, positions: list[int], fault: str, cure: str) -> None:
+        """Record one warning for rows with the same fault, which is worded for the first."""
+        rows = [f"row {table.row_number(at)}" for at in positions]
+        self.warn(table, positions[0], f"{fault} {cure.removesuffix('.')}: see {some(rows)}.")
 
     def all_notices(self, unit: str) -> list[str]:
         """Return the notices, followed by one for each reason for which rows were left out."""

@@ -42,7 +42,7 @@ class Grid:
 
 
 def read_grid(
-    sheet: Sheet, top: list[list[str]], label_rows: int, progress: Callable[[str], None]
+    sheet: Sheet, top: list[list[str]], progress: Callable[[str], None], label_rows: int = 0
 ) -> Grid:
     """Return the cells below `top`, the sheet's rows down to its header, and below its labels."""
     headers, above = top[-1], len(top) + label_rows

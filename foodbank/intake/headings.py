@@ -21,6 +21,7 @@ _MONTH = meanings.Words(
     r"(?:(?:donation|receipt|reporting|report|calendar|year) )?"
     r"(?:month|period)(?: year| received| name)?"
 )
+_OTHER_PACKAGES = meanings.Words("pallets?|bins?|totes?|units|items|each|ea|pieces?|pcs|cans?")
 _LIMIT_WORDS = {"capacity", "cap", "limit", "max", "maximum", "storage", "space"}
 _COUNT_WORDS = {"number", "no", "num", "count", "units", "many"}
 _APPLIANCES = {"fridges", "refrigerators", "coolers", "freezers", "chillers"}
@@ -122,8 +123,17 @@ def is_line_weight(header: str) -> bool:
 def is_count(header: str) -> bool:
     """Say whether the header names a number of packages, as Qty and No. of Boxes do."""
     counts = meanings.COUNT.within(header) and not re.search(r"\w number$|\bper\b", spaced(header))
-    is_id = meanings.IDENTIFIER.within(header) and not re.match("(no|num) ", spaced(header))
-    return counts and not (is_id or is_money(header) or is_weight(header))
+    return counts and not (is_identifier(header) or is_money(header) or is_weight(header))
+
+
+def is_identifier(header: str) -> bool:
+    """Say whether the header names an id or a code, as Lot No. does and No. Delivered does not."""
+    return meanings.IDENTIFIER.within(header) and not re.match("(no|num) ", spaced(header))
+
+
+def counts_other_packages(header: str) -> bool:
+    """Say whether the header counts something larger or smaller than cases, such as pallets."""
+    return _OTHER_PACKAGES.within(header)
 
 
 def _word_set(header: str) -> set[str]:

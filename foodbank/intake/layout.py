@@ -64,6 +64,11 @@ class Layout:
         """Return the key under which the layout is stored."""
         return layout_key(self.file_type, self.headers, self.settings)
 
+    @property
+    def headers_key(self) -> str:
+        """Return the key of the type and the headers, which no setting changes."""
+        return layout_key(self.file_type, self.headers)
+
     def to_json(self) -> str:
         """Return the layout as the text that is stored."""
         return json.dumps(asdict(self), ensure_ascii=False)

@@ -66,6 +66,10 @@ NO_CATEGORY = Words(
     r"gross|net|tare|in|out|ytd|mtd|to date|today|running|cumulative|total|subtotal|ordered|"
     r"expected|estimated|actual|last|prior|previous|per|each|unit"
 )
+# A figure of what was planned, or of other rows and months. It is never what the row itself holds.
+NOT_THE_ROWS_OWN = Words(
+    r"ytd|mtd|to date|running|cumulative|ordered|requested|expected|pledged|last|prior|previous"
+)
 FOOD = Words(
     r"produce|fruits?|veg|veggies|vegetables?|dairy|milk|eggs?|cheese|meats?|proteins?|poultry|"
     r"fish|seafood|deli|bakery|baked|breads?|pastry|pastries|grains?|cereals?|rice|pasta|dry|"
@@ -80,6 +84,15 @@ NON_FOOD = Words(
     r"trash|garbage|compost|waste|spoiled|spoilage|recycling|cardboard"
 )
 
+# The other columns of Primarius and Ceres. They describe a row, and never say whether it counts.
+OF_KNOWN_SYSTEMS = Words(
+    r"agency (?:activity|group|type|city|state|county|postal code|address)|is non food|"
+    r"service fee(?: name)?|total purchased|gross margin|(?:shipping|shipment) method(?: code)?|"
+    r"warehouse (?:name|ref)|(?:unc|fbc) .+|(?:bill|sell|ship) to .+|(?:document|source) type|"
+    r"(?:location|bin|item category|unit of measure|global dimension|product group) code|"
+    r"(?:remaining|invoiced) quantity|quantity base"
+)
+
 # Dates
 ARRIVAL = Words(
     r"received|recd|rcvd|receipt|receiving|pick ?up|picked up|donation|donated|delivery|delivered|"
@@ -92,6 +105,7 @@ DEPARTURE = Words(
 )
 COUNTED = Words(r"counts?|counted|stock ?take|as of")
 TYPED_IN = Words(r"time ?stamp|^date ?time$|created|entered|submitted|submission|recorded|logged")
+EDITED = Words(rf"{TYPED_IN.pattern}|updated|modified")
 OTHER_EVENT = Words(
     r"exp|expir\w+|best|bbd|(?:use|sell) by|due|modified|updated|changed|edited|printed|exported|"
     r"report|run|paid|payment|invoice|order(?:ed)?|document|birth|pack(?:ed)?|production|mfg|"
@@ -160,6 +174,11 @@ WENT_OUT = Words("shipped|sent|posted|completed?|picked up|collected|delivered|v
 IS_OPEN = Words("active|open|operating|enabled|include|serving|in operation")
 # Food may be thrown away because it was rejected or refused, so such words strike out no discard.
 STRUCK_OUT = Words(rf"{VOID.pattern}|cancell?ed|reversed|duplicate")
+# An order that is approved, confirmed or picked has not left yet.
+HAS_LEFT = Words(
+    r"shipped|sent|dispatched|distributed|delivered|picked up|collected|issued|received|posted|"
+    r"complete(?:d)?|done|closed|final(?:ized)?|fulfilled|invoiced|paid|reconciled"
+)
 RETURN = Words(r"returns?|returned|credit(?:ed)?")
 RECEIPT_TYPE = Words(rf"{INCOMING.pattern}|receipts?|receiving|donations?|purchases?")
 SHIPMENT_TYPE = Words(r"shipments?|shipped|sales?|distributions?|distributed")

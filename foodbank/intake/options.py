@@ -38,9 +38,11 @@ class ReadOptions:
     decimal_mark: str | None = None
     unit: str | None = None
     sign: Literal["positive", "negative"] | None = None  # of food that goes out
+    has_totals: bool = True  # whether a row may be a total, though no word says so
     sheet: Sequence[str] = ()
     encoding: str | None = None
     files: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # by name pattern
+    confirmed_layouts: Mapping[str, Sequence[str]] = field(default_factory=dict)
     by_kind: bool = False
     deliveries: bool = False
     programs: Sequence[str] = ()
@@ -69,9 +71,10 @@ class ReadOptions:
         """Say whether a pattern gave this file the setting, which must then fit it."""
         return any(setting in settings for settings in self.files.values())
 
-    def cure(self, setting: str, value: object) -> str:
-        """Return the words that give this file alone a setting."""
-        return f"under [files.{toml(self.file_name)}], {setting} = {toml(value)}"
+    def cure(self, setting: str, value: object, table: str = "") -> str:
+        """Return the words that give this file alone a setting, or an entry of a table of them."""
+        heading = ".".join(filter(None, ["files", toml(self.file_name), table]))
+        return f"under [{heading}], {setting} = {toml(value)}"
 
 
 def matches(name: str, pattern: str) -> bool:
@@ -81,5 +84,7 @@ def matches(name: str, pattern: str) -> bool:
 
 
 def toml(value: object) -> str:
-    """Return a text or a list of texts as foodbank.toml takes it."""
+    """Return a text, a list of texts or a table of those as foodbank.toml takes it."""
+    if isinstance(value, Mapping):
+        return f"{{ {', '.join(f'{key} = {toml(each)}' for key, each in value.items())} }}"
     return json.dumps(value, ensure_ascii=False)

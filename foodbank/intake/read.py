@@ -1,6 +1,5 @@
 """One file's bytes in, its validated rows out, or one error that lists all that is wrong."""
 
-import shlex
 from collections.abc import Mapping
 from pathlib import Path
 from types import MappingProxyType
@@ -13,13 +12,16 @@ from foodbank.intake.formats.cells import UnreadableError
 from foodbank.intake.inbox import name_in_inbox, read_bytes
 from foodbank.intake.infer.file import infer_file
 from foodbank.intake.layout import Layout
+from foodbank.intake.left_words import left_words
 from foodbank.intake.options import Kind, ReadOptions
 from foodbank.intake.rows.agency_lists import each_agency_once
 from foodbank.intake.rows.counties import each_county_once
 from foodbank.intake.rows.oddities import warn_of_oddities
 from foodbank.intake.rows.optional_columns import unused_notices
+from foodbank.intake.rows.repeated_sheets import require_no_sheet_twice
 from foodbank.intake.rows.validated import validated_rows
 from foodbank.intake.table import LayoutError
+from foodbank.words import quoted
 
 NO_LAYOUTS: Mapping[str, Layout] = MappingProxyType({})
 
@@ -50,6 +52,7 @@ def read_file(
     try:
         inferred = infer_file(data, file_type, options.for_file(kind, name), layouts, findings)
         rows = validated_rows(inferred.tables, findings)
+        require_no_sheet_twice(rows, inferred.tables)
     except UnreadableError as error:
         cure = _map_command(shown, kind) if isinstance(error, LayoutError) else ""
         raise refusal(shown, [Problem(str(error), error.sheet, error.row)], cure) from None
@@ -70,18 +73,18 @@ def read_file(
     findings.notices += unused_notices(tables)
     sheets = [f'Read sheet "{table.sheet.name}".' for table in tables if table.sheet.name]
     sheets += [f'Did not read sheet "{sheet}": {why}.' for sheet, why in left_sheets.items()]
+    words = left_words(tables, rows)
     return Reading(
         rows=rows,
         columns=read_report.headers_read(tables[0]),
         notices=sheets + findings.all_notices(tables[0].size_unit),
         warnings=list(dict.fromkeys(findings.warnings)),
         rejected=list(dict.fromkeys(findings.problems)),
-        account=read_report.account_of(tables, left_sheets, rows, findings),
+        account=read_report.account_of(tables, left_sheets, rows, words, findings),
         layouts=inferred.layouts,
+        left_words=words,
     )
 
 
 def _map_command(shown: str, kind: Kind) -> str:
-    return (
-        f"To be asked which column is which, run: foodbank map {shlex.quote(shown)} --kind {kind}"
-    )
+    return f"To be asked which column is which, run: foodbank map {quoted(shown)} --kind {kind}"

@@ -1,18 +1,15 @@
 """The account of a reading: what was made of each sheet, column and row of a file."""
 
-import numpy as np
 import pandas as pd
 
 from foodbank.intake import headings
 from foodbank.intake.findings import Findings
-from foodbank.intake.formats.cells import text
 from foodbank.intake.table import Table
-from foodbank.intake.values.numbers import is_number
 from foodbank.intake.values.units import without_units
+from foodbank.reconcile.left_words import shares_of
+from foodbank.records import LeftWord
 from foodbank.words import amount, count, some
 
-_MOST_VALUES_SHOWN = 4
-_MOST_CELLS_LOOKED_AT = 12  # The cells of totals and notes add to a column's few values.
 _HELPERS = {"tare": "taken off the pounds", "multiply_by": "multiplies the pounds"}
 
 
@@ -35,7 +32,11 @@ def _optional_in_use(table: Table) -> dict[str, list[int]]:
 
 
 def account_of(
-    tables: list[Table], left_sheets: dict[str, str], rows: pd.DataFrame, findings: Findings
+    tables: list[Table],
+    left_sheets: dict[str, str],
+    rows: pd.DataFrame,
+    words: list[LeftWord],
+    findings: Findings,
 ) -> list[str]:
     """Return a sentence for each sheet, each column and each reason for leaving out rows."""
     lines: list[str] = []
@@ -43,10 +44,10 @@ def account_of(
     for table in tables:
         name, is_alone = table.sheet.name, len(tables) == 1
         its = rows if is_alone else rows[rows.sheet == name]
-        sizes = its[next((n for n in ("people", "demand_lb") if n in table), table.file_type.size)]
+        sizes = its[table.size_column]
         columns = [
             f"Column {_named(table, at)}: {_use(table, at, findings)}"
-            f"{_split(table, at, its.row_number, sizes, findings) if is_alone else ''}."
+            f"{_split(table, at, words) if is_alone else ''}."
             for at in table.columns
         ]
         if name:
@@ -99,19 +100,8 @@ def _other_use(table: Table, at: int, findings: Findings) -> str:
     return findings.uses.get((table.sheet.name, at), f"left: {reason}" if reason else "")
 
 
-def _split(
-    table: Table, at: int, row_numbers: pd.Series, sizes: pd.Series, findings: Findings
-) -> str:
+def _split(table: Table, at: int, words: list[LeftWord]) -> str:
     """Return how a column that was left divides the rows, if it has only a few words."""
-    column = table.columns[at]
-    if len(column.values) > _MOST_CELLS_LOOKED_AT or _use(table, at, findings) != "left":
-        return ""
-    places = np.searchsorted(table.grid.row_numbers, row_numbers)
-    by_cell = pd.Series(sizes.to_numpy()).groupby(column.codes[places]).sum()
-    sums = by_cell.groupby([text(column.values[code]) for code in by_cell.index]).sum()
-    is_few = 1 < len(sums) <= min(_MOST_VALUES_SHOWN, len(places) - 1)
-    if not is_few or any(map(is_number, sums.index)):
-        return ""
-    unit = table.size_unit
-    shares = [f"{value[:30] or 'blank'} ({amount(size)} {unit})" for value, size in sums.items()]
-    return f". Its rows all count: {some(shares)}"
+    header = headings.as_setting(table.headers, at)
+    shares = shares_of([word for word in words if word.header == header])
+    return f". Its rows all count: {some(shares)}" if len(shares) > 1 else ""

@@ -24,6 +24,7 @@ from foodbank.intake.grid import Grid
 from foodbank.intake.layout import Layout
 from foodbank.intake.options import ReadOptions, toml
 from foodbank.intake.values.packs import as_case_weight
+from foodbank.intake.values.units import without_units
 from foodbank.words import some
 
 _DAYS_FROM_1900_TO_1904 = 1462
@@ -79,6 +80,11 @@ class Table:
     def headers(self) -> list[str]:
         """Return the headers as this file writes them."""
         return self.grid.headers
+
+    @property
+    def size_column(self) -> str:
+        """Return the name of the column of its rows that says how large they are."""
+        return next((name for name in ("people", "demand_lb") if name in self), self.file_type.size)
 
     @property
     def size_unit(self) -> str:
@@ -209,6 +215,22 @@ class Table:
         named = headings.positions_named(self.headers, self.options.columns.get(name, ()))
         return self.positions.get(name) in named
 
+    def insists_on(self, name: str) -> bool:
+        """Say whether the general [columns] names a header that is known as this column anyway.
+
+        That says to take its figures as they stand, so a doubt about them is only a warning.
+        """
+        if not self.is_mapped(name) or self.options.is_own("columns"):
+            return False
+        spec, header = self.file_type.by_name[name], self[name].header
+        spellings = {headings.squash(header), headings.squash(without_units(header))}
+        return not spellings.isdisjoint((*spec.spellings, *spec.with_a_unit))
+
+    @property
+    def is_our_own_sheet(self) -> bool:
+        """Say whether the table has the headers of our pick lists and count sheets."""
+        return {"item_name", "case_lb", "pounds"} <= {*self.headers}
+
     def as_setting(self, position: int) -> str:
         """Return a column's name as it is written in foodbank.toml, with its quotes."""
         return toml(headings.as_setting(self.headers, position))
@@ -216,10 +238,8 @@ class Table:
     def either(self, positions: list[int], name: str) -> str:
         """Return the sentences that ask which of several columns is ours."""
         both = some([f'"{self.headers[at]}"' for at in positions])
-        return (
-            f"{both} could each be {name}. Rename one, or choose in foodbank.toml: under "
-            f"[columns], {name} = {self.as_setting(positions[0])}."
-        )
+        cures = ", or ".join(f"under [columns], {name} = {self.as_setting(at)}" for at in positions)
+        return f"{both} could each be {name}. Rename one, or choose in foodbank.toml: {cures}."
 
     def row_number(self, position: int) -> int:
         """Return a row's number as a spreadsheet shows it."""

@@ -30,7 +30,7 @@ from foodbank.steps.ingest.readings import (
     with_facts_of,
 )
 from foodbank.steps.outcome import Outcome
-from foodbank.store import data_warnings, inputs, layouts
+from foodbank.store import data_warnings, inputs, layouts, left_words
 from foodbank.store.data_warnings import LEFT_OUT_TOPIC
 from foodbank.words import count
 from foodbank.workspace import Progress, Workspace, quiet
@@ -177,6 +177,7 @@ def _store_files(
         stored[arrival] = store_version(
             connection, arrival.version, reading, last, arrival.is_whole
         )
+        left_words.replace(connection, arrival.version, reading.left_words)
     return stored
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import pydantic
+import sqlalchemy as sa
 
 from foodbank.errors import DataError, SettingsError
 from foodbank.intake.file_types import FILE_TYPES
@@ -18,10 +19,13 @@ from foodbank.intake.inbox import list_inbox, name_in_inbox, read_bytes
 from foodbank.intake.options import NO_COLUMN, Kind, ReadOptions
 from foodbank.intake.preview import Preview, PreviewColumn, preview_file
 from foodbank.intake.read import read_path
+from foodbank.reconcile.left_words import FileWords, dividing_columns
 from foodbank.settings.editing import SettingsText
 from foodbank.settings.reading import ReadingSettings
+from foodbank.steps.ingest.after_ingest import load_left_words, review_layouts
 from foodbank.steps.ingest.file_summary import FileSummary, StoredFacts, load_facts, summarise
 from foodbank.steps.ingest.readings import as_layouts
+from foodbank.store import input_tables
 from foodbank.words import some
 from foodbank.workspace import Workspace
 
@@ -41,6 +45,13 @@ class Choices:
     left_out: dict[str, list[str]] = field(default_factory=dict)
     kept: dict[str, list[str]] = field(default_factory=dict)
     settings: dict[str, str] = field(default_factory=dict)  # such as unit and date_order
+    # By layout: the headers whose words someone has seen, and whose rows all count.
+    confirmed: dict[str, list[str]] = field(default_factory=dict)
+
+    @property
+    def change_the_reading(self) -> bool:
+        """Whether anything was said of columns, rows or values."""
+        return bool(self.columns or self.left_out or self.kept or self.settings)
 
     def as_settings(self, size: str) -> dict[str, Any]:
         """Return what to write under [files."PATTERN"]. `size` is the column that may be a sum."""
@@ -85,6 +96,7 @@ class Export:
         text = self._text_with(choices, pattern or self._own_pattern)
         present = self.workspace.settings.model_dump(include={*ReadingSettings.model_fields})
         present["files"] = text.file_settings()
+        present["confirmed_layouts"] |= choices.confirmed
         try:
             return ReadingSettings.model_validate(present).read_options()
         except pydantic.ValidationError as error:
@@ -104,6 +116,27 @@ class Export:
         options = replace(self.options(choices, pattern), skip_bad_rows=skip_bad_rows)
         inventory = self.workspace.settings.terms().inventory
         return summarise(self.path, self.file_type, options, inventory, self._facts)
+
+    def confirm(self, choices: Choices, pattern: str | None = None) -> None:
+        """Add to the choices that rows count under every word of the layout's unread columns."""
+        options = replace(self.options(choices, pattern), skip_bad_rows=True)
+        reading = read_path(self.path, self.file_type, options, as_layouts(self._facts.layouts))
+        files = [FileWords(self.file_type, self.name, reading.left_words)]
+        if self._has_left_words:
+            with self.workspace.database.read() as connection:
+                files += load_left_words(connection)
+        dividing = dividing_columns(files)
+        for key in dividing.keys() & {layout.headers_key for layout in reading.layouts}:
+            before = self.workspace.settings.confirmed_layouts.get(key, [])
+            choices.confirmed[key] = sorted({*before, *dividing[key]})
+
+    @cached_property
+    def _has_left_words(self) -> bool:
+        """Whether there is a database of this release. `map` never makes or migrates one."""
+        if not self._facts.layouts:
+            return False
+        with self.workspace.database.read() as connection:
+            return sa.inspect(connection).has_table(input_tables.left_words.name)
 
     def left_out_unasked(self, choices: Choices, column: PreviewColumn) -> set[str]:
         """Return the values of a column, such as Void, that the layout leaves out by itself."""
@@ -166,8 +199,11 @@ class Export:
         return self._text_with(choices, pattern, SettingsText("")).text
 
     def save(self, choices: Choices, pattern: str) -> None:
-        """Write the choices into foodbank.toml."""
+        """Write the choices into foodbank.toml, and end the warning of a confirmed layout."""
         self._text_with(choices, pattern).write(self.settings_path)
+        if choices.confirmed and self._has_left_words:
+            with self.workspace.database.write() as connection:
+                review_layouts(connection, self.options(choices, pattern).confirmed_layouts)
 
     @property
     def _own_pattern(self) -> str:
@@ -176,8 +212,11 @@ class Export:
     def _text_with(
         self, choices: Choices, pattern: str, text: SettingsText | None = None
     ) -> SettingsText:
-        settings = choices.as_settings(FILE_TYPES[self.file_type].size)
-        return (text or SettingsText.read(self.settings_path)).with_file_settings(pattern, settings)
+        text = text or SettingsText.read(self.settings_path)
+        if choices.change_the_reading:
+            settings = choices.as_settings(FILE_TYPES[self.file_type].size)
+            text = text.with_file_settings(pattern, settings)
+        return text.with_entries("confirmed_layouts", choices.confirmed)
 
     def _headers(self, path: Path, options: ReadOptions) -> set[str]:
         name = name_in_inbox(path, self.file_type)

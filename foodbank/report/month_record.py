@@ -18,7 +18,7 @@ from foodbank.report import sentences
 from foodbank.report.reasons import with_reasons
 from foodbank.stock.journal.history import has_deliveries
 from foodbank.store import runs, stock
-from foodbank.store.data_warnings import LEFT_OUT_TOPIC
+from foodbank.store.data_warnings import TOPICS_OF_EVERY_MONTH
 from foodbank.store.rows import Record, records
 
 
@@ -128,11 +128,11 @@ def overviews(connection: sa.Connection, months: Collection[Run]) -> list[RunOve
     for row in records(connection, "select * from stock_ledger"):
         pounds = {name: round(lb, 6) for name, lb in row.items() if name.endswith("_lb")}
         ledgers[row["period"]].append(row | pounds)
-    left_out = [row for row in warnings[None] if row["kind"] == LEFT_OUT_TOPIC]
+    of_every_month = [row for row in warnings[None] if row["kind"] in TOPICS_OF_EVERY_MONTH]
     found = []
     for run in months:
         rows = warnings[run.period] + _on_its_census(connection, run, warnings[run.census_period])
-        rows += left_out
+        rows += of_every_month
         ledger = sorted(ledgers[run.period], key=lambda row: (row["kind"], row["program"] or ""))
         found.append(RunOverview(run, sorted({row["message"] for row in rows}), ledger))
     return found

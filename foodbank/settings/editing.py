@@ -53,6 +53,15 @@ class SettingsText:
                 _merge(files[pattern], name, value)
             else:
                 files[pattern][name] = value
+        return self._saved_alike(document)
+
+    def with_entries(self, table: str, entries: Mapping[str, Any]) -> "SettingsText":
+        """Return the text with these entries in a table at the top level."""
+        document = tomlkit.parse(self.text.replace("\r\n", "\n"))
+        _merge(document, table, entries)
+        return self._saved_alike(document)
+
+    def _saved_alike(self, document: tomlkit.TOMLDocument) -> "SettingsText":
         text = tomlkit.dumps(document)
         return SettingsText(
             text.replace("\n", "\r\n") if "\r\n" in self.text else text, self.encoding

@@ -23,6 +23,7 @@ class FileSettings(BaseModel):
     sum_columns: dict[Literal["pounds", "people"], Texts] = {}
     unit: str | None = None
     sign: Literal["positive", "negative"] | None = None
+    has_totals: bool = True
     sheet: Texts = []
     encoding: str | None = None
 
@@ -76,6 +77,7 @@ class ReadingSettings(FileSettings):
     """All the settings that bear on how a file is read."""
 
     files: dict[str, dict[str, Any]] = {}
+    confirmed_layouts: dict[str, Texts] = {}
     by_kind: bool = False
     deliveries: bool = False
     programs: Texts = []
@@ -84,6 +86,7 @@ class ReadingSettings(FileSettings):
     def read_with(self, kind: str, name: str) -> str:
         """Return a text that changes when settings or a release could read a file differently."""
         chosen = self.model_dump(include={*ReadingSettings.model_fields}, exclude_defaults=True)
+        chosen.pop("confirmed_layouts", None)  # It ends a warning, and changes no row.
         chosen["files"] = [*self.read_options().for_file(kind, name).files.values()]
         reader = {"reader": READER_VERSION, "reads": list(FILE_TYPES[kind].by_name)}
         return json.dumps(chosen | reader, sort_keys=True)

@@ -13,8 +13,8 @@ from foodbank.store.rows import next_id
 _COLUMNS = ("period", "kind", "message", "agency_id", "batch_id")
 
 
-# The topic of a file that gave no rows. It has no month, so it bears on every one.
-LEFT_OUT_TOPIC = "left-out"
+# A file that gave no rows, and a layout that nobody has confirmed, bear on every month.
+LEFT_OUT_TOPIC, LAYOUT_TOPIC = TOPICS_OF_EVERY_MONTH = ("left-out", "layout")
 
 
 def messages(connection: sa.Connection, topic: str | None = None) -> list[str]:

@@ -160,6 +160,20 @@ layouts = sa.Table(
     sa.Column("stored_at", DateTime, nullable=False),
 )
 
+# The rows and pounds under each word of a file's columns that were not read, if those have few.
+left_words = sa.Table(
+    "left_words",
+    metadata,
+    key("file_id", Integer, sa.ForeignKey("files.file_id")),
+    key("line", Integer),
+    sa.Column("layout", Text, nullable=False),
+    sa.Column("header", Text, nullable=False),
+    sa.Column("word", Text, nullable=False),
+    sa.Column("row_count", Integer, nullable=False),
+    sa.Column("size", Double),
+    sa.Column("unit", Text, nullable=False),
+)
+
 # The ids of each agency that has several, such as 0042 and 42.
 agency_aliases = sa.Table(
     "agency_aliases",

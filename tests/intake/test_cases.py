@@ -7,12 +7,21 @@ import pandas as pd
 import pytest
 from support import ROOT
 
-# Where a case allows its figures or a refusal, we give the figures, but for these.
+from foodbank.delivery_days import parse_delivery_days
+
+# Where a case allows several results, we give its figures, but for these.
 REFUSED = (
     "actual-weight-beside-weight",
+    "book-stock-beside-the-count",
+    "delivered-cases-beside-cases",
     "deliveries-sheet-beside-pickups",
     "delivery-rows-among-pickups",
     "ledger-in-other-words",
+    "order-total-on-lines-under-id",
+    "picked-but-not-shipped",
+    "same-people-on-a-sheet-by-district",
+    "state-total-after-a-row-filter",
+    "state-total-off-by-rounding",
     "suggested-sum-includes-ids",
     "unduplicated-beside-total-people",
 )
@@ -27,11 +36,22 @@ def test_an_inbox_gives_its_expected_result(bank, case):
     if "supply_lb" not in expected or case.name in REFUSED:
         said = bank.cli("ingest", status=1).stderr
         assert [word for word in expected["refused_naming"] if word not in said] == []
+        assert [word for word in expected.get("refusal_without", []) if word in said] == []
         assert "Nothing was allocated" in bank.cli("allocate", status=1).stderr
         return
     bank.cli("ingest")
     expected.pop("refused_naming", None)
     assert bank.supply() == pytest.approx(expected.pop("supply_lb"), abs=1e-3)
+    if words := expected.pop("warning_naming", None):
+        warnings = bank.column("select message from data_warnings")
+        assert any(all(word in warning for word in words) for warning in warnings)
+        return
+    if by_month := expected.pop("shipped_lb", None):
+        shipped = bank.pairs("select period, shipped_lb from actual_kpis")
+        assert {f"{period:%Y-%m}": lb for period, lb in shipped.items()} == by_month
+    for agency, days in expected.pop("delivery_days", {}).items():
+        stored = bank.pairs("select agency_id, delivery_days from census_history")
+        assert parse_delivery_days(stored[agency]) == parse_delivery_days(days)
     for name, by_agency in expected.items():
         bank.run()
         assert bank.pairs(f"select agency_id, {name} from current_allocations") == by_agency

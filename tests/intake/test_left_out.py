@@ -32,7 +32,7 @@ def test_a_file_that_gives_no_rows_is_a_warning_in_the_report_until_it_goes(bank
     ("kind", "text", "rows"),
     [
         ("donations", f"Date,Lbs,Donor | {A},5,Ash | {B},,Elm", "Row 3 has no weight"),
-        ("donations", f"Date,Lbs | {A}, | {A},5 | {B}, | {B},", "So are rows 4 and 5."),
+        ("donations", f"Date,Lbs | {A}, | {A},5 | {B}, | {B},", "see row 2, row 4 and row 5."),
         (
             "donations",
             f"Date,Lbs,Donor,Item | {A},5,Ash,Tea | ,,Elm,Oats | {B},7,Oak,Rice",

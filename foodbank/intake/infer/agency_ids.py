@@ -91,7 +91,8 @@ def _require_no_second_answer(
 
 def _use_names(table: Table) -> str:
     return (
-        f'To know agencies by name, in foodbank.toml: under [columns], agency_id = "{NO_COLUMN}". '
+        'To know agencies by name, in foodbank.toml: under [files."census/*".columns], '
+        f'agency_id = "{NO_COLUMN}". '
         f"To go on as before: under [columns], agency_id = "
         f"{table.as_setting(table.positions['agency_id'])}."
     )

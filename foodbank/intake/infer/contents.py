@@ -19,9 +19,8 @@ from foodbank.intake.options import ReadOptions
 from foodbank.intake.rows.summaries import is_summary
 from foodbank.intake.values.dates import is_date, read_date, read_day
 from foodbank.intake.values.months import months_named
-from foodbank.intake.values.numbers import is_number
+from foodbank.intake.values.numbers import is_number, read_number
 from foodbank.intake.values.packs import as_case_weight
-from foodbank.intake.values.units import spaced
 
 # A column holds dates or numbers if more than this share of its cells do. Notes and typing errors
 # make up the rest, and each of those is still skipped or refused when the rows are read.
@@ -31,11 +30,9 @@ _NO_DAY_OF_THE_ROW = Words(
     r"exp|expir\w+|best|bbd|(?:use|sell) by|due|birth|dob|printed|exported|run|modified|updated|"
     r"pack(?:ed)?|production|mfg|manufactur\w+|thank\w*|since|joined|next|expected|promised"
 )
+_PACK, _CASES = Words("pack|case (?:size|pack)"), Words("cases?|cs|ca")
 _WEIGHT_OF_A_PACKAGE = meanings.any_of(
     meanings.EACH, meanings.TARE, Words("size|capacity|limit|max")
-)
-_NOT_THE_ROWS_OWN = Words(
-    r"ytd|mtd|to date|running|cumulative|ordered|requested|expected|pledged|last|prior|previous"
 )
 _PART_OF_THE_PEOPLE = meanings.any_of(
     *AGES.values(),
@@ -148,7 +145,7 @@ def _the_column_named_as_a_weight(top: Top, form: Form, file_type: FileType) -> 
         at
         for at, header in numbers.items()
         if headings.is_weight(header)
-        and not (_WEIGHT_OF_A_PACKAGE.within(header) or _NOT_THE_ROWS_OWN.within(header))
+        and not (_WEIGHT_OF_A_PACKAGE.within(header) or meanings.NOT_THE_ROWS_OWN.within(header))
     ]
     if len(weights) != 1 or any(map(forms.names_a_category, numbers.values())):
         return None
@@ -160,18 +157,62 @@ def _the_column_named_as_a_weight(top: Top, form: Form, file_type: FileType) -> 
 
 
 def _pack_sizes_and_cases(top: Top, form: Form, file_type: FileType) -> Form | None:
-    free = _free(top, form)
-    if "pounds" in form.found or any(map(headings.is_weight, free.values())):
+    if "pounds" in form.found:
         return None
-    packs = [at for at in free if _holds(top, at, lambda cell: bool(as_case_weight(cell)))]
-    cases = [
-        at
-        for at, header in free.items()
-        if headings.is_count(header) and {"case", "cases", "cs"} & {*spaced(header).split()}
-    ]
-    if len(packs) != 1 or len(cases) != 1:
+    free = _free(top, form)
+    packs = [at for at, header in free.items() if _holds_pack_sizes(top, at, header)]
+    packs = [at for at in packs if _PACK.within(free[at])] or packs
+    rest = {at: header for at, header in free.items() if at not in packs}
+    counts = [at for at, header in rest.items() if _counts_cases(top, at, header)]
+    cases = form.found.get("multiply_by") or [at for at in counts if _CASES.within(rest[at])]
+    if not cases and not _names_other_units(top, rest):
+        cases = counts
+    if len(packs) != 1 or not cases or any(map(headings.is_weight, rest.values())):
         return None
     return replace(form, found=form.found | {"pounds": packs, "multiply_by": cases}, name="packs")
+
+
+def with_pack_sizes(top: Top, file_type: FileType, options: ReadOptions) -> Top:
+    """Return the top with a pack size for the weight of a case, if its cases need one."""
+    if top.stored or top.lacking:
+        return top
+    found = top.form.found
+    if "multiply_by" in found and "pounds" in found:  # The header said that it weighs one case.
+        has_packs = _holds(top, found["pounds"][0], lambda cell: bool(as_case_weight(cell)))
+        return replace(top, form=replace(top.form, name="packs")) if has_packs else top
+    form = _pack_sizes_and_cases(top, top.form, file_type)
+    if not (file_type.always_reads_cases and form):
+        return top
+    if named := headings.positions_named(top.headers, options.columns.get("cases", ())):
+        form = replace(form, found=form.found | {"multiply_by": named})
+    (packs,) = form.found["pounds"]
+    # An item's name may give a pack size for some items only. Receipts then give the weights.
+    is_whole = _PACK.within(top.headers[packs]) or all(map(as_case_weight, top.cells(packs)))
+    return replace(top, form=form) if is_whole else top
+
+
+def _holds_pack_sizes(top: Top, position: int, header: str) -> bool:
+    """Say whether a column's cells are like 24/2 LB or, under a header such as Pack, like 25 lb."""
+
+    def is_pack_size(cell: str) -> bool:
+        is_one_weight = _PACK.within(header) and read_number(cell).unit in ("lb", "kg")
+        return is_one_weight or bool(as_case_weight(cell))
+
+    return _holds(top, position, is_pack_size)
+
+
+def _counts_cases(top: Top, position: int, header: str) -> bool:
+    return (
+        headings.is_count(header)
+        and not (headings.counts_other_packages(header) or _PACK.within(header))
+        and holds_numbers(top, position)
+    )
+
+
+def _names_other_units(top: Top, free: Free) -> bool:
+    """Say whether a column of units says that some row's quantity is no number of cases."""
+    units = (at for at, header in free.items() if meanings.UNIT_HEADER.within(header))
+    return any(not _CASES.fill(cell) for at in units for cell in top.cells(at))
 
 
 def _the_column_named_as_people(top: Top, form: Form, file_type: FileType) -> Form | None:
@@ -187,6 +228,11 @@ def _the_column_named_as_people(top: Top, form: Form, file_type: FileType) -> Fo
 
 def names_all_people(header: str) -> bool:
     """Say whether a header counts an agency's people in a month, and not only some of them."""
+    return meanings.PEOPLE.within(header) and not names_other_than_all_people(header)
+
+
+def names_other_than_all_people(header: str) -> bool:
+    """Say whether a header speaks of some of the people, or of households, pounds or the like."""
     is_other = (
         _PART_OF_THE_PEOPLE.within(header)
         or _OTHER_MEASURE.within(header)
@@ -194,7 +240,7 @@ def names_all_people(header: str) -> bool:
         or meanings.Words("id|code|ref|ages?|aged|under|over").within(header)
     )
     has_ages = any(map(str.isdigit, headings.timeless(header)))
-    return meanings.PEOPLE.within(header) and not (is_other or has_ages or "%" in header)
+    return is_other or has_ages or "%" in header
 
 
 def _a_column_of_people_for_each_month(top: Top, form: Form, file_type: FileType) -> Form | None:

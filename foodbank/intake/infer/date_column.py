@@ -1,6 +1,7 @@
 """Which of several dates is a row's. The day that food moved beats the day that it was typed in."""
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from foodbank.intake import meanings
@@ -25,6 +26,35 @@ def with_date_column(draft: Draft) -> Draft:
     known = draft.undecided.get("date", [table.positions["date"]])
     known = [at for at in known if not meanings.TYPED_IN.within(table.headers[at])] or known
     return draft if len(known) > 1 else _against_other_dates(draft.choose("date", known[0]))
+
+
+def with_period_column(draft: Draft) -> Draft:
+    """Return a census with a column of dates as its period, if each month has one day in it.
+
+    That is so where an agency has a row for each month's last day. A census that lists each agency
+    once stays a standing one, since its dates may be those on which the agencies joined.
+    """
+    table = draft.table
+    agency = table.get("agency_id") or table.get("agency_name")
+    is_open = "period" not in table and "period" not in table.options.columns
+    if draft.is_stored or not (is_open and agency) or table.layout.form == "months":
+        return draft
+    calendars = {at for positions in table.optional_positions.values() for at in positions}
+    fitting = []
+    for at, column in table.others().items():
+        if (
+            at not in calendars
+            and _holds_dates(column)
+            and not meanings.EDITED.within(column.header)
+        ):
+            rows = pd.DataFrame({"agency": agency.texts(), "day": _days(table, column)}).dropna()
+            days = rows.day.drop_duplicates()
+            is_monthly = not days.dt.to_period("M").duplicated().any()
+            if is_monthly and rows.drop_duplicates().agency.duplicated().any():
+                fitting.append(at)
+    # A month's first and last day may both be given. They name the same month.
+    months = {_days(table, table.columns[at]).astype("datetime64[M]").tobytes() for at in fitting}
+    return draft.choose("period", fitting[0]) if len(months) == 1 else draft
 
 
 def _against_other_dates(draft: Draft) -> Draft:

@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from foodbank.columns import ColumnSpec
 from foodbank.intake.file_types import FileType
-from foodbank.intake.grid import read_grid
+from foodbank.intake.formats.cells import Column, text
+from foodbank.intake.grid import Grid, read_grid
 from foodbank.intake.headings import column_ids, squash
 from foodbank.intake.infer import forms
 from foodbank.intake.infer.header_row import Top
@@ -16,6 +18,10 @@ from foodbank.intake.infer.optional_headers import optional_positions
 from foodbank.intake.layout import Layout, layout_key
 from foodbank.intake.options import ReadOptions
 from foodbank.intake.table import Table
+from foodbank.intake.values.dates import read_day
+from foodbank.intake.values.months import read_month
+from foodbank.intake.values.numbers import is_number
+from foodbank.intake.values.storage import storage_named
 
 # These only describe a row, so under one header twice the first column will do.
 _DESCRIPTIONS = ("county", "donor")
@@ -46,15 +52,40 @@ def draft_of(
 ) -> Draft:
     """Return the whole sheet under its stored layout, or else under what its header suggests."""
     label_rows = count_label_rows(top, file_type)
-    grid = read_grid(top.sheet, top.rows[: top.header_row], label_rows, options.progress)
+    grid = read_grid(top.sheet, top.rows[: top.header_row], options.progress, label_rows)
+    if not top.stored:
+        found = _of_the_right_type(top.form.found, grid, file_type)
+        top = replace(top, form=replace(top.form, found=found))
     known = top.stored or _under_new_settings(top, file_type, options, stored)
     layout = known or _suggested(top, file_type, options)
     table = Table(grid, layout, options)
     ours = {name: [at] for name, at in table.positions.items()} | {"parts": table.parts}
     optional = optional_positions(top.headers, ours if known else _all_of(top), file_type, options)
+    optional = _of_the_right_type(optional, grid, file_type)
     by_id = {name: tuple(grid.ids[at] for at in its) for name, its in optional.items()}
     undecided = {name: its for name, its in top.form.found.items() if len(its) > 1 and not known}
     return Draft(table.with_layout(optional_columns=by_id), undecided, bool(known))
+
+
+def _of_the_right_type(found: forms.Found, grid: Grid, file_type: FileType) -> forms.Found:
+    """Of several columns that could be one of ours, keep those that hold what it must hold."""
+
+    def fitting(spec: ColumnSpec | None, positions: list[int]) -> list[int]:
+        if len(positions) < 2 or not spec or spec.holds in ("limit", "programs"):
+            return positions  # Several columns together may give limits or programs.
+        return [at for at in positions if _holds_values_for(spec, grid.columns[at])] or positions
+
+    return {name: fitting(file_type.by_name.get(name), its) for name, its in found.items()}
+
+
+def _holds_values_for(spec: ColumnSpec, column: Column) -> bool:
+    """Say whether any cell of a column could be a value of one of ours."""
+    cells = filter(None, map(text, column.values))
+    if spec.is_number:
+        return any(map(is_number, cells))
+    if spec.holds in ("day", "month", "last day"):
+        return any(read_month(cell) or any(read_day(cell).values()) for cell in cells)
+    return any(map(storage_named, cells)) if spec.holds == "storage" else any(cells)
 
 
 def _all_of(top: Top) -> dict[str, list[int]]:

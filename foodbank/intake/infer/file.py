@@ -11,11 +11,11 @@ from foodbank.intake.formats.cells import UnreadableError
 from foodbank.intake.infer.agency_ids import with_true_ids
 from foodbank.intake.infer.categories import split_into_categories
 from foodbank.intake.infer.conventions import conventions_of, remembering
-from foodbank.intake.infer.date_column import with_date_column
+from foodbank.intake.infer.date_column import with_date_column, with_period_column
 from foodbank.intake.infer.drafts import Draft, with_repeated_headers_settled
 from foodbank.intake.infer.need_tables import only_tables_of_counties
-from foodbank.intake.infer.people_column import require_one_count_of_people
 from foodbank.intake.infer.row_rules import with_row_rules
+from foodbank.intake.infer.second_figures import require_no_second_figure
 from foodbank.intake.infer.sheets import find_tables
 from foodbank.intake.infer.sign import with_sign
 from foodbank.intake.infer.summary_sheets import sort_out_summaries
@@ -85,6 +85,7 @@ def _complete(drafts: list[Draft], notes: list[str], findings: Findings) -> list
         table = replace(tables[draft], layout=layouts[keys[draft]], conventions=conventions)
         table = with_units(remembering(table), notes)
         table = with_sign(with_row_rules(table, findings), findings)
+        require_no_second_figure(table)
         layouts[keys[draft]] = table.layout
     whole = [replace(d.table, layout=layouts[keys[d]], conventions=conventions) for d in drafts]
     return with_true_ids(whole, may_change=not any(draft.is_stored for draft in drafts))
@@ -98,7 +99,8 @@ def _with_columns(draft: Draft) -> Table:
     draft = with_repeated_headers_settled(draft)
     if draft.table.file_type.is_dated:
         draft = with_weight_column(with_date_column(draft))
+    elif draft.table.file_type.lists_agencies:
+        draft = with_period_column(draft)
     for name, positions in draft.undecided.items():
         raise draft.table.doubt(draft.table.either(positions, name))
-    require_one_count_of_people(draft.table)
     return draft.table

@@ -169,9 +169,13 @@ def _weight_columns(
     rest = {at: header for at, header in free.items() if at not in each}
     if each and (lines := [at for at, header in rest.items() if is_line_weight(header)]):
         return {"pounds": lines}
+    if "multiply_by" in found:
+        return {"pounds": each} if each else {}
     optional = optional_positions(names, found, file_type, options)
     if file_type.always_reads_cases and {"cases", "case_lb"} <= {*optional}:
         return {}  # Each row multiplies them, and a row without a case weight is no fault.
+    if named := headings.positions_named(names, options.columns.get("cases", ())):
+        return {"pounds": each, "multiply_by": named} if each else {}
     return _case_weight_and_count(each, rest, free)
 
 
@@ -181,7 +185,8 @@ def _case_weight_and_count(each: list[int], rest: Free, free: Free) -> Found:
         return {}
     # Of Cases and Pallets, Lbs per Case is multiplied by the first.
     alike = [at for at in counts if _stems(free[at]) & _stems(free[each[0]])]
-    return {"pounds": each, "multiply_by": alike or counts}
+    of_cases = [at for at in counts if not headings.counts_other_packages(free[at])]
+    return {"pounds": each, "multiply_by": alike or of_cases or counts}
 
 
 def _stems(header: str) -> set[str]:

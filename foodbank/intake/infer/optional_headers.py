@@ -32,6 +32,9 @@ def optional_positions(
         if positions := _positions_of(spec, headers, free, named.get(spec.name), options):
             found[spec.name] = positions
             taken.update(positions)
+    multiplies_a_case_weight = "case_lb" in found and found["case_lb"] == ours.get("pounds")
+    if multiplies_a_case_weight and named.get("multiply_by") and "cases" in found.keys() - named:
+        found["cases"] = named["multiply_by"]
     return found
 
 

@@ -81,7 +81,7 @@ def tops_of(
     ):
         if all(top.lacking for top in tops):
             tops = [complete(top, file_type, options) for top in tops]
-    return tops
+    return [contents.with_pack_sizes(top, file_type, options) for top in tops]
 
 
 def _settles_the_separator(top: Top) -> bool:

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from foodbank.intake import headings, meanings
 from foodbank.intake.infer.drafts import Draft
@@ -75,13 +74,12 @@ def _choose(draft: Draft) -> Draft:
 
 
 def _against_rivals(draft: Draft, comparison: Comparison, ours: int) -> Draft:
-    if ours in comparison.figures:
-        if rival := max(comparison.rivals(ours), key=lambda rival: rival.is_plain, default=None):
-            if rival.is_plain:
-                return draft.leave(ours, rival.because).choose("pounds", rival.at)
-            either = draft.table.either([rival.at, ours], "pounds")
-            raise draft.table.doubt(f"{rival.because}, so {either}")
-        _require_no_repeated_total(comparison, ours)
+    rivals = comparison.rivals(ours) if ours in comparison.figures else ()
+    if rival := max(rivals, key=lambda rival: rival.is_plain, default=None):
+        if rival.is_plain:
+            return draft.leave(ours, rival.because).choose("pounds", rival.at)
+        either = draft.table.either([rival.at, ours], "pounds")
+        raise draft.table.doubt(f"{rival.because}, so {either}")
     tare = _tare_to_take_off(comparison, ours)
     return draft if tare is None else draft.choose("tare", tare)
 
@@ -174,20 +172,3 @@ def _tare_column(comparison: Comparison) -> int | None:
 
 def _is_blank(table: Table, at: int) -> bool:
     return all(map(is_dash, table.columns[at].values))
-
-
-def _require_no_repeated_total(comparison: Comparison, ours: int) -> None:
-    table = comparison.table
-    document = table.get("receipt_id") or table.get("order_id")
-    if not document or "total" not in spaced(table.headers[ours]):
-        return
-    ids = document.take(comparison.rows).texts()
-    lines = pd.Series(comparison.figures[ours]).groupby(ids).agg(["count", "nunique"])
-    lines = lines[lines["count"] > 1]
-    if len(lines) > 1 and (lines["nunique"] == 1).all():
-        noun = table.file_type.row_noun
-        raise table.doubt(
-            f'"{table.headers[ours]}" is the same on every line of a {noun}, and may be the '
-            f"{noun}'s total. Keep one line of each. If each line weighs that, say so in "
-            f"foodbank.toml: under [columns], pounds = {table.as_setting(ours)}."
-        )

@@ -1,4 +1,4 @@
-"""Other columns that may be a row's weight, found by their arithmetic and their headers.
+"""Other columns that may be a row's weight, since arithmetic links them to the one we chose.
 
 A column called Weight may be one case's, a running total, a whole receipt's or a gross weight. Each
 shows as a relation to the other columns of numbers that holds on nearly every row.
@@ -13,11 +13,10 @@ import pandas as pd
 
 from foodbank.intake import meanings
 from foodbank.intake.formats.cells import Figures, Mask, text
-from foodbank.intake.headings import is_count, is_line_weight, is_money, is_weight
+from foodbank.intake.headings import is_count, is_identifier, is_line_weight, is_money, is_weight
 from foodbank.intake.rows import summaries
 from foodbank.intake.table import Table
 from foodbank.intake.values.parsed import rough_figures
-from foodbank.intake.values.units import unit_in
 
 SAMPLE_ROWS = 2000  # A relation that holds on these holds on the rest, and a million stay quick.
 _MOST_COLUMNS = 40  # Every pair of them is tried.
@@ -27,27 +26,8 @@ ROUNDING = 0.02  # Two figures with two decimals each may be rounded this far ap
 # Where the headers already say Qty, Weight and Line Lbs, the figures need only bear that out: to
 # within this share, since such a line is often weighed again, and on this share of the rows.
 _ROUGHLY, _MOST_ROWS = 0.15, 0.75
-# Two weights of the same food, such as a guess and the scale's, lie within this factor.
-_ALIKE_WITHIN = 2
 
 _ELSEWHERE = meanings.any_of(meanings.STOCK, meanings.OUTGOING)
-_BETTER_WEIGHT = meanings.Words(
-    r"actual|scaled?|measured|weighed|verified|confirmed|final|corrected|adjusted|revised|true|"
-    r"real|net|received|rcvd|recd|accepted|reweigh(?:ed)?"
-)
-_LESSER_WEIGHT = meanings.any_of(
-    meanings.NO_CATEGORY,
-    meanings.FOOD,
-    meanings.NON_FOOD,
-    meanings.TARE,
-    meanings.UNDONE,
-    meanings.NOT_YET,
-    meanings.WASTE,
-    meanings.Words(
-        r"est|approx|requested|declared|stated|reported|claimed|original|billed|invoiced|quoted|"
-        r"other|misc|size|max|min|limit|capacity|ext|extended|line|damaged|lost|loss|shrink"
-    ),
-)
 
 
 class Rival(NamedTuple):
@@ -62,11 +42,10 @@ class Comparison:
     """A table's columns of numbers on its first rows, to be compared with one weight column."""
 
     def __init__(self, table: Table) -> None:
-        self.table, self.names, self.rows = table, table.headers, _sample_rows(table)
+        self.table, self.names, self.rows = table, table.headers, sample_rows(table)
         self.figures: dict[int, Figures] = {}
         for at, column in {table.positions["pounds"]: table["pounds"], **table.others()}.items():
-            is_id = meanings.IDENTIFIER.within(column.header) and not is_count(column.header)
-            if is_id or len(self.figures) == _MOST_COLUMNS:
+            if is_identifier(column.header) or len(self.figures) == _MOST_COLUMNS:
                 continue
             values = rough_figures(column.take(self.rows), table.sheet.separator)
             if not np.isnan(values).all():
@@ -98,52 +77,71 @@ class Comparison:
             if not (values > weight).any():
                 yield Rival(at, f"{its} is {mine} less the packaging", True)
         elif not meanings.TARE.within(header):
-            thirds = [self._by_a_third(ours, at, third) for third in others if third != at]
-            yield from filter(None, [*thirds, self._as_a_multiple(ours, at)])
-            if not any(thirds) and self._is_a_second_weighing(ours, at):
-                yield Rival(at, f"{its} is a second weight of the same rows", False)
+            for third in others:
+                if third != at and (rival := self._worked_out_with(third, ours, at)):
+                    yield rival
+            if rival := self._as_a_multiple(ours, at):
+                yield rival
 
-    def _by_a_third(self, ours: int, at: int, third: int) -> Rival | None:
-        weight, values, by = (self.figures[each] for each in (ours, at, third))
-        my_name, header, name = (self.names[each] for each in (ours, at, third))
-        its_and_mine = f'"{header}" is "{my_name}"'
-        telling = (weight != 0) & (by != 0)
-        is_product = agree(values, weight * by, telling & (by != 1) & (weight != 1))
-        if is_product or self._is_named_as_the_product(ours, at, third):
-            if is_weight(header) or is_count(name):
-                return Rival(at, f'{its_and_mine} times "{name}"', is_weight(header))
-        elif is_count(name) or _weighs_one_package(name):
-            return None
-        elif agree(values, weight - by, telling):
-            return self._as_what_is_left(ours, at, third, f'{its_and_mine} less "{name}"')
-        elif meanings.LINE_TOTAL.within(header) and agree(values, weight + by, telling):
-            is_gross = meanings.TARE.within(name) or meanings.NET.within(my_name)
-            return None if is_gross else Rival(at, f'{its_and_mine} plus "{name}"', False)
-        return None
+    def _worked_out_with(self, third: int, ours: int, at: int) -> Rival | None:
+        """Return the rival, if it is our weight times, less or plus a third column."""
+        if self._is_the_product(ours, at, count=third):
+            return self._as_the_product(ours, at, count=third)
+        if is_count(self.names[third]) or _weighs_one_package(self.names[third]):
+            return None  # Nobody adds a number of cases to a weight, or takes it off.
+        return self._as_what_is_left(ours, at, part=third) or self._as_the_sum(ours, at, part=third)
 
-    def _is_named_as_the_product(self, ours: int, at: int, third: int) -> bool:
-        names = self.names
-        if not (is_line_weight(names[at]) and is_count(names[third])) or is_line_weight(
-            names[ours]
-        ):
-            return False
-        product = self.figures[ours] * self.figures[third]
+    def _is_the_product(self, ours: int, at: int, count: int) -> bool:
+        """Say whether a column is our weight times a count, as Line Lbs is Weight times Qty."""
+        weight, times, line = self.figures[ours], self.figures[count], self.figures[at]
+        product = weight * times
+        telling = ~np.isin(weight, (0, 1)) & ~np.isin(times, (0, 1))
+        if agree(line, product, telling):
+            return True
+        is_named_so = is_line_weight(self.names[at]) and is_count(self.names[count])
         rows = ~np.isnan(product)
-        is_close = np.isclose(self.figures[at], product, rtol=_ROUGHLY)[rows]
-        is_complete = not np.isnan(self.figures[at][rows]).any()
-        return bool(rows.any() and is_complete and is_close.mean() >= _MOST_ROWS)
+        if not is_named_so or is_line_weight(self.names[ours]) or np.isnan(line[rows]).any():
+            return False
+        is_close = np.isclose(line[rows], product[rows], rtol=_ROUGHLY)
+        return bool(rows.any() and is_close.mean() >= _MOST_ROWS)
 
-    def _as_what_is_left(self, ours: int, at: int, third: int, because: str) -> Rival | None:
-        """Return the rival that is our weight less a third column, unless both are parts of it."""
-        header, name = self.names[at], self.names[third]
-        is_split = meanings.LINE_TOTAL.within(self.names[ours]) or meanings.FOOD.within(
-            f"{name} {header}"
+    def _as_the_product(self, ours: int, at: int, count: int) -> Rival | None:
+        """Return the product as a rival, unless no header shows that it is a weight."""
+        names = self.names
+        if not (is_weight(names[at]) or is_count(names[count])):
+            return None
+        because = f'"{names[at]}" is "{names[ours]}" times "{names[count]}"'
+        return Rival(at, because, is_plain=is_weight(names[at]))
+
+    def _as_what_is_left(self, ours: int, at: int, part: int) -> Rival | None:
+        """Return the rival that is our weight less a part, unless both are categories of it."""
+        names, figures = self.names, self.figures
+        if not agree(figures[at], figures[ours] - figures[part], self._both_given(ours, part)):
+            return None
+        because = f'"{names[at]}" is "{names[ours]}" less "{names[part]}"'
+        are_categories = meanings.LINE_TOTAL.within(names[ours]) or any(
+            map(meanings.FOOD.within, (names[at], names[part]))
         )
-        is_tare, is_net = meanings.TARE.within(name), meanings.NET.within(header)
-        is_larger = np.nansum(self.figures[at]) >= np.nansum(self.figures[third])
-        if is_tare or is_net or (is_larger and not is_split):
-            return Rival(at, because, is_tare or (is_net and not is_split))
-        return None
+        if meanings.TARE.within(names[part]):
+            return Rival(at, because, is_plain=True)
+        if meanings.NET.within(names[at]):
+            return Rival(at, because, is_plain=not are_categories)
+        is_the_larger_part = np.nansum(figures[at]) >= np.nansum(figures[part])
+        return Rival(at, because, False) if is_the_larger_part and not are_categories else None
+
+    def _as_the_sum(self, ours: int, at: int, part: int) -> Rival | None:
+        """Return the rival that is a total of our weight and another, which is no packaging."""
+        names, figures = self.names, self.figures
+        is_gross = meanings.TARE.within(names[part]) or meanings.NET.within(names[ours])
+        if is_gross or not meanings.LINE_TOTAL.within(names[at]):
+            return None
+        if not agree(figures[at], figures[ours] + figures[part], self._both_given(ours, part)):
+            return None
+        return Rival(at, f'"{names[at]}" is "{names[ours]}" plus "{names[part]}"', is_plain=False)
+
+    def _both_given(self, one: int, other: int) -> Mask:
+        given: Mask = (self.figures[one] != 0) & (self.figures[other] != 0)
+        return given
 
     def _as_a_multiple(self, ours: int, at: int) -> Rival | None:
         if not is_line_weight(self.names[at]) or meanings.LINE_TOTAL.within(self.names[ours]):
@@ -153,23 +151,6 @@ class Comparison:
         if agree(times, times.round(), times.round() > 1) and not _runs_up(values, weight, 1):
             return Rival(at, f'"{self.names[at]}" is a multiple of "{self.names[ours]}"', False)
         return None
-
-    def _is_a_second_weighing(self, ours: int, at: int) -> bool:
-        """Say whether a column such as Actual Weight weighs the same food, with other figures."""
-        mine, header = self.names[ours], self.names[at]
-        weight, values = self.figures[ours], self.figures[at]
-        both = (weight > 0) & (values > 0)
-        is_judged = self.table.grid.ids[at] in self.table.layout.reasons
-        same_unit = (unit_in(mine) or "lb") == (unit_in(header) or "lb")
-        if is_judged or not (is_weight(header) and same_unit) or _BETTER_WEIGHT.within(mine):
-            return False
-        if np.allclose(weight[both], values[both], 0, ROUNDING):
-            return False
-        if _BETTER_WEIGHT.within(header) and not meanings.FOOD.within(header):
-            return True
-        is_alike = 1 / _ALIKE_WITHIN < np.median(values[both] / weight[both]) < _ALIKE_WITHIN
-        is_a_part = (values[both] <= weight[both]).all() and meanings.LINE_TOTAL.within(mine)
-        return bool(is_alike and not is_a_part and not _LESSER_WEIGHT.within(header))
 
     def _sums_groups(self, total: Figures, each: Figures) -> bool:
         """Say whether `total` repeats the sum of `each` on all rows of a day or a receipt."""
@@ -183,7 +164,7 @@ class Comparison:
         return False
 
 
-def _sample_rows(table: Table) -> np.ndarray:
+def sample_rows(table: Table) -> np.ndarray:
     """Return the first rows that have a date and are no totals."""
     rows = np.arange(min(len(table), SAMPLE_ROWS))
     dates = [table["date"]] if "date" in table else []

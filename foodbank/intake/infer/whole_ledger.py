@@ -3,10 +3,11 @@
 import numpy as np
 
 from foodbank.intake import meanings
-from foodbank.intake.formats.cells import Column, Figures, Mask
+from foodbank.intake.formats.cells import Column, Figures, Mask, text
 from foodbank.intake.infer.weight_rivals import NEARLY_ALL, ROUNDING, SAMPLE_ROWS
 from foodbank.intake.options import toml
 from foodbank.intake.table import Table
+from foodbank.intake.values.numbers import is_number
 from foodbank.intake.values.parsed import rough_figures
 from foodbank.words import whole
 
@@ -90,11 +91,22 @@ def _require_few_negatives(table: Table, rows: Mask, pounds: Figures) -> None:
     are_large = len(out) >= 2 and share >= _LARGE_SHARE
     are_many = len(out) >= max(3, len(into) / 2) and share >= _SMALL_SHARE
     if are_large or are_many:
-        types = (c.header for c in table.others().values() if meanings.ENTRY_TYPE.within(c.header))
         raise table.doubt(
             f"{len(out):,} negative rows take back {whole(-out.sum())} of {whole(into.sum())} "
-            f"lb, which looks like a whole ledger with shipments in it. {_KEEP} "
-            f'{toml(next(types, "Entry Type"))} = "Purchase", say. If they are all returns, put '
-            "them in a file of their own.",
+            "lb, which looks like a whole ledger with shipments in it. "
+            f"{_how_to_keep_receipts(table, rows, pounds)} If they are all returns, put them in a "
+            "file of their own.",
             int((rows & (pounds < 0)).argmax()),
         )
+
+
+def _how_to_keep_receipts(table: Table, rows: Mask, pounds: Figures) -> str:
+    """Return a filter on the column whose words best tell the negative rows from the others."""
+    few = {at: c for at, c in table.others().items() if len(c.values) <= _MOST_LABELS_OF_SHIPMENTS}
+    for at, column in sorted(few.items(), key=lambda pair: len(pair[1].values)):
+        words = column.map(text)
+        of_receipts = sorted({*words[rows & (pounds > 0)]})
+        are_left_out = ~np.isin(words[rows & (pounds < 0)], of_receipts)
+        if are_left_out.mean() > _LARGE_SHARE and not any(map(is_number, of_receipts)):
+            return f"{_KEEP} {table.as_setting(at)} = {toml(of_receipts)}, say."
+    return "Delete the rows that went out, or leave them out with [row_filter]."

@@ -14,7 +14,6 @@ from foodbank.intake.values.dates import is_date
 from foodbank.validation import MOST_AGENCIES, disagreeing_agencies
 
 _AGENCY = ["period", "agency_id"]
-_EDITED = meanings.any_of(meanings.TYPED_IN, meanings.Words("updated|modified"))
 
 
 def each_agency_once(
@@ -99,7 +98,7 @@ def _first_difference(table: Table, repeated: pd.DataFrame, findings: Findings) 
 def _tells_when(column: Column, cells: list[str], table: Table) -> bool:
     if column is table.get("period"):
         return len({cell for cell in cells if is_date(cell)}) > 1
-    if _EDITED.within(column.header):
+    if meanings.EDITED.within(column.header):
         return False
     return meanings.WHEN.within(f"{column.header} {cells[0]}") or all(map(is_date, cells))
 

@@ -1,5 +1,9 @@
 """Which rows of a census are agencies. Each other row is skipped with a notice, or is a fault."""
 
+from collections import Counter
+from collections.abc import Mapping
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -7,14 +11,17 @@ from numpy.typing import NDArray
 from foodbank.errors import Problem
 from foodbank.intake.findings import SPLIT_ROW, Findings
 from foodbank.intake.formats.cells import Figures, Mask, is_error, text
-from foodbank.intake.headings import squash
+from foodbank.intake.headings import as_setting, squash
+from foodbank.intake.options import toml
 from foodbank.intake.rows import summaries, totals
 from foodbank.intake.rows.weights import is_dash
 from foodbank.intake.table import Table
 from foodbank.intake.values.units import unit_alone
 
 _NO_AGENCY = "figures with no agency. Name it, or label the row Total if it is one."
-_EQUALS_A_SUM = "equals the sum of other rows. If it is a total, delete it or label it Total."
+# A row that sums the people of the others is no total unless its other figures sum theirs too.
+_OTHER_FIGURES_WITHIN = 0.02
+_ESTIMATED_APART = 0.005  # A state's people may be this share off the sum of its counties'.
 
 
 def find_agency_rows(
@@ -147,27 +154,33 @@ def skip_unlabelled_totals(
     """
     counted, found = listed & kept, np.zeros(len(table), bool)
     name = "demand_lb" if np.isnan(figures["people"][counted]).all() else "people"
-    hinted = _hints_at_the_whole(table, counted)
+    sizes, hinted = figures[name], _hints_at_the_whole(table, counted)
     months = pd.Series(np.flatnonzero(counted)).groupby(periods[counted], dropna=False, sort=False)
+    doubts: list[_Doubt] = []
     for _, month in months:
-        rows = month.to_numpy()
-        sums = totals.hinted_totals(figures[name][rows], hinted[rows])
-        if not sums and len(months) == 1:  # A total may count the agencies that were left out.
-            rows = np.flatnonzero(listed)
-            sums = totals.hinted_totals(figures[name][rows], hinted[rows])
-        if max(sums.values(), default=0) > 1:
-            found[rows[list(sums)]] = True
-        else:
-            places, is_telling = _unhinted_totals(figures, name, rows)
-            for at in places[counted[places]].tolist():
-                _doubt_total(table, at, name, is_telling, findings)
+        ways = [month.to_numpy()]
+        if len(months) == 1 and not kept.all():  # A total may count agencies that were left out.
+            ways.append(np.flatnonzero(listed))
+        for rows in ways:
+            sums = totals.hinted_totals(sizes[rows], hinted[rows], totals.rounding_of(sizes[rows]))
+            if max(sums.values(), default=0) > 1:
+                found[rows[list(sums)]] = True
+            else:
+                doubts += _unhinted_totals(figures, name, rows)
+    doubts = [doubt for doubt in doubts if counted[doubt.at] and not found[doubt.at]]
+    if table.options.has_totals:
+        _doubt_totals(table, _unless_chance(table, doubts, len(months)), name, findings)
     for at in np.flatnonzero(found & counted).tolist():
-        findings.skip(table, at, "a total of the rows beside it", figures[name][at])
+        findings.skip(table, at, "a total of the rows beside it", sizes[at])
     return found
 
 
+def _label_position(table: Table) -> int:
+    return table.positions["agency_name" if "agency_name" in table else "agency_id"]
+
+
 def _hints_at_the_whole(table: Table, rows: Mask) -> Mask:
-    label = table["agency_name" if "agency_name" in table else "agency_id"]
+    label = table.columns[_label_position(table)]
     hinted = label.map(lambda cell: summaries.names_the_whole(text(cell)), bool)
     if "agency_id" in table:
         has_no_id = table["agency_id"].blank()
@@ -176,24 +189,58 @@ def _hints_at_the_whole(table: Table, rows: Mask) -> Mask:
     return hinted
 
 
+class _Doubt(NamedTuple):
+    """A row that may be a total, by its figures alone."""
+
+    at: int
+    is_telling: bool  # whether chance is an unlikely cause
+    is_exact: bool = True
+
+
 def _unhinted_totals(
     figures: dict[str, Figures], name: str, rows: NDArray[np.intp]
-) -> tuple[NDArray[np.intp], bool]:
-    """Return the rows that sum the others, and whether chance is an unlikely cause."""
-    if places := totals.subtotals(figures[name][rows]):
-        return rows[places], True
-    grand = totals.grand_total(figures[name][rows])
-    filled = [values[rows] for values in figures.values() if not np.isnan(values[rows]).any()]
-    if grand and all(summaries.is_close(v.sum() - v[grand.at], v[grand.at]) for v in filled):
-        return rows[[grand.at]], grand.is_telling and grand.at in (0, len(rows) - 1)
-    return rows[:0], False
+) -> list[_Doubt]:
+    """Return the rows that sum the others, such as a state's, and a nation's above it."""
+    sizes = figures[name][rows]
+    if places := totals.subtotals(sizes):
+        return [_Doubt(at, is_telling=True) for at in rows[places].tolist()]
+    if grand := totals.grand_total(sizes, _ESTIMATED_APART):
+        filled = (values[rows] for values in figures.values() if not np.isnan(values[rows]).any())
+        sums = ((values.sum() - values[grand.at], values[grand.at]) for values in filled)
+        if not all(np.isclose(rest, its, _OTHER_FIGURES_WITHIN) for rest, its in sums):
+            return []
+        is_at_an_end = grand.at in (0, len(rows) - 1)
+        is_telling = grand.is_sure or (grand.is_telling and is_at_an_end)
+        return [_Doubt(int(rows[grand.at]), is_telling, grand.is_exact)]
+    for outer, inner in ((0, rows[1:]), (-1, rows[:-1])):
+        # A row at either end that is as large as all the others may stand above a total of those.
+        if len(rows) > 2 and sizes[outer] == np.fmax.reduce(sizes):
+            grand = totals.grand_total(figures[name][inner], _ESTIMATED_APART)
+            if grand and grand.is_telling and grand.rows > 2 and inner[grand.at] == inner[outer]:
+                return [_Doubt(int(at), True, grand.is_exact) for at in (rows[outer], inner[outer])]
+    return []
 
 
-def _doubt_total(table: Table, at: int, name: str, is_telling: bool, findings: Findings) -> None:
-    label = table["agency_name" if "agency_name" in table else "agency_id"]
-    if is_telling and not (table.is_mapped(name) or table.parts):
-        cure = f"under [columns], {name} = {table.as_setting(table.positions[name])}"
-        message = f"{{}} {_EQUALS_A_SUM} If not, say so in foodbank.toml: {cure}."
-        findings.problems.append(table.problem(at, label, message))
-    else:
-        findings.warn(table, at, f'("{label.at(at)}") {_EQUALS_A_SUM}')
+def _unless_chance(table: Table, doubts: list[_Doubt], months: int) -> list[_Doubt]:
+    """Drop a large agency that comes near the sum of the others in a few of many months."""
+    label = table.columns[_label_position(table)]
+    times = Counter(label.at(doubt.at) for doubt in doubts)
+    return [doubt for doubt in doubts if doubt.is_exact or 2 * times[label.at(doubt.at)] >= months]
+
+
+def _doubt_totals(table: Table, doubts: list[_Doubt], name: str, findings: Findings) -> None:
+    position = _label_position(table)
+    label, header = table.columns[position], as_setting(table.headers, position)
+    earlier = table.options.row_filter.get(header, {})
+    names = [*(earlier.get("not", []) if isinstance(earlier, Mapping) else [])]
+    names += dict.fromkeys(label.at(doubt.at) for doubt in doubts)
+    leave_out = table.options.cure(toml(header), {"not": names}, "row_filter")
+    message = (
+        "equals the sum of other rows, or nearly. If it is a total, label it Total, or in "
+        f"foodbank.toml: {leave_out}. If it is not: {table.options.cure('has_totals', False)}."
+    )
+    for at, is_telling, _ in doubts:
+        if is_telling and not table.insists_on(name):
+            findings.problems.append(table.problem(at, label, f"{{}} {message}"))
+        else:
+            findings.warn(table, at, f'("{label.at(at)}") {message}')

@@ -100,18 +100,38 @@ def _add_totals_with_a_blank_label(
             findings.warn(table, next(iter(found)), message)
 
 
-def doubt_unmarked_totals(table: Table, pounds: Figures, findings: Findings) -> None:
+def doubt_unmarked_totals(
+    table: Table, pounds: Figures, whole: Mask, kept: Mask, findings: Findings
+) -> None:
     """Refuse or warn of rows that sum the others, though no word marks them as totals."""
-    places, is_telling = totals.subtotals(pounds), True
-    grand = None if places else totals.grand_total(pounds)
-    if grand and (np.isnan(pounds[: grand.at]).all() or np.isnan(pounds[grand.at + 1 :]).all()):
-        places = [grand.at]
-        is_telling = grand.is_telling and grand.rows >= _FEWEST_ROWS_IN_A_TELLING_SUM
-    doubt = "equals the sum of the rows beside it. If it is a total, delete it"
-    for at in places:
-        if is_telling and not (table.is_mapped("pounds") or table.parts):
-            cure = f"under [columns], pounds = {table.as_setting(table.positions['pounds'])}"
-            message = f"{{}} {doubt} or label it Total. If not, say so in foodbank.toml: {cure}."
-            findings.problems.append(table.problem(at, "pounds", message))
-        else:
-            findings.warn(table, at, f"{doubt}.")
+    if not table.options.has_totals or table.is_our_own_sheet:
+        return
+    message = (
+        "equals the sum of the rows beside it, or nearly. If it is a total, delete it or label it "
+        f"Total. If it is not, in foodbank.toml: {table.options.cure('has_totals', False)}."
+    )
+    may_be_total = kept.copy()
+    if "agency_id" in table.file_type.named_by and (items := table.get("item")):
+        may_be_total &= items.blank()  # One item for one agency is no total.
+    # A total may or may not count the rows that we leave out.
+    for rows in [whole] if kept.all() else [whole & kept, whole]:
+        for at, is_telling in _unmarked_totals(table, np.where(rows, pounds, np.nan)).items():
+            if may_be_total[at] and is_telling and not table.insists_on("pounds"):
+                findings.problems.append(table.problem(at, "pounds", f"{{}} {message}"))
+            elif may_be_total[at]:
+                findings.warn(table, at, message)
+
+
+def _unmarked_totals(table: Table, pounds: Figures) -> dict[int, bool]:
+    """Return the rows that sum others, each with whether chance is an unlikely cause."""
+    if places := totals.subtotals(pounds):
+        return dict.fromkeys(places, True)
+    grand = totals.grand_total(pounds)
+    if not grand or not any(
+        np.isnan(each).all() for each in (pounds[: grand.at], pounds[grand.at + 1 :])
+    ):
+        return {}
+    if table.file_type.named_by and not grand.is_telling:  # Each row names its agency or item.
+        return {}
+    is_long = grand.rows >= _FEWEST_ROWS_IN_A_TELLING_SUM
+    return {grand.at: grand.is_sure or (grand.is_telling and is_long)}

@@ -10,10 +10,12 @@ from foodbank.errors import Problem
 from foodbank.intake import schemas
 from foodbank.intake.findings import Findings
 from foodbank.intake.formats.cells import NEVER_CALCULATED, Mask
+from foodbank.intake.headings import is_count
 from foodbank.intake.options import NO_COLUMN
 from foodbank.intake.rows.dates import Days, row_days, why_no_day
 from foodbank.intake.rows.measures import Measures, measure
 from foodbank.intake.rows.optional_columns import is_checked, order_of_other_dates, read_texts
+from foodbank.intake.rows.repeated_totals import doubt_repeated_totals
 from foodbank.intake.rows.row_filter import Candidates, kept_rows
 from foodbank.intake.rows.total_rows import TotalRows, doubt_unmarked_totals, find_total_rows
 from foodbank.intake.rows.weighed_rows import account_for_other_rows, weight_cell_at_fault
@@ -21,9 +23,14 @@ from foodbank.intake.schemas import UNREADABLE
 from foodbank.intake.table import Table
 from foodbank.intake.values.dates import read_date
 from foodbank.intake.values.numbers import is_number
+from foodbank.intake.values.parsed import rough_figures
 from foodbank.intake.values.units import without_units
 
 _UNDATED = "{} is a weight with no date. Give the row its date, or label it Total if it is one."
+_FOUND = (
+    "{} is food that was found, since this file writes what went out with a minus sign. Take the "
+    "row out, and record the food in a count."
+)
 _NO_PACK_SIZE = "{} holds no pack size such as 24/2 LB. Add one, or add a column of pounds."
 
 
@@ -43,8 +50,9 @@ def read_rows(table: Table, findings: Findings) -> pd.DataFrame:
     kept = kept_rows(table, Candidates(whole, pounds), findings)
     faulty = account_for_other_rows(table, whole, kept, dated, measures, totals, findings)
     sound = whole & kept
-    if not table.file_type.named_by:
-        doubt_unmarked_totals(table, np.where(sound, pounds, np.nan), findings)
+    doubt_unmarked_totals(table, pounds, whole, kept, findings)
+    doubt_repeated_totals(table, pounds, sound, findings)
+    _warn_of_weightless_cases(table, sound & (pounds == 0), findings)
     _require_calculated_texts(table, sound, findings)
     _require_no_rows_above_the_header(table, findings)
     if table.layout.by_month:
@@ -122,6 +130,8 @@ def word_fault(table: Table, position: int, name: str, message: str) -> Problem 
     """Return a failure of the schema in the file's own terms, or None if another one says it."""
     if name == "date":
         return _date_fault(table, position)
+    if name in ("pounds", "cases") and "is negative" in message and table.layout.sign == -1:
+        return table.problem(position, weight_cell_at_fault(table, position), _FOUND)
     if name == "pounds" or message in (schemas.CONTRADICTION, schemas.TOO_MUCH_STOCK):
         return _weight_fault(table, position, message)
     if message in (schemas.NO_CASE_WEIGHT, schemas.TOO_MANY_CASES, schemas.NEGATIVE_CASES):
@@ -158,9 +168,22 @@ def _weight_fault(table: Table, position: int, message: str) -> Problem:
             message = (
                 f'is not "{cases.header}" times "{case_lb.header}", which is {cases.at(position)} '
                 f"× {case_lb.at(position)}. Correct one of the three. If the column is no case "
-                f'weight, in foodbank.toml: under [columns], case_lb = "{NO_COLUMN}".'
+                f"weight, in foodbank.toml: {table.options.cure('case_lb', NO_COLUMN, 'columns')}."
             )
     return table.problem(position, column, f"{{}} {message}")
+
+
+def _warn_of_weightless_cases(table: Table, weightless: Mask, findings: Findings) -> None:
+    """Warn of a weight of 0 beside some cases. Exports write that when they lack a case weight."""
+    if not weightless.any():
+        return
+    counts = (column for column in table.others().values() if is_count(column.header))
+    if (cases := table.get("multiply_by") or table.get("cases") or next(counts, None)) is None:
+        return
+    rows = weightless & (np.abs(rough_figures(cases, table.sheet.separator)) > 0)
+    if places := np.flatnonzero(rows).tolist():
+        message = f'counts as 0 lb, though its "{cases.header}" is {cases.at(places[0])}.'
+        findings.warn_of_rows(table, places, message, "Enter the pounds, or 0 cases for no food.")
 
 
 def _require_calculated_texts(table: Table, rows: Mask, findings: Findings) -> None:

@@ -15,7 +15,7 @@ from foodbank.intake.rows.weights import is_dash
 from foodbank.intake.table import Table
 from foodbank.intake.values.numbers import is_number
 from foodbank.intake.values.units import unit_alone
-from foodbank.words import amount, some
+from foodbank.words import amount
 
 _DATED_TOTAL = "{} is not the sum of the rows above. Delete the row, or give the full name."
 _A_WHOLE_ROW_IN_ONE_CELL = re.compile(r"[\d/.-]{6,}[^,;\t|]{0,15}[,;| ].*\d")
@@ -186,13 +186,9 @@ class _Sorter:
 
     def warn_of_blank_weights(self) -> None:
         """Give one warning for all the rows that were skipped, and may be food."""
-        if not self.unweighed:
-            return
-        first, *others = self.unweighed
-        numbers = some([str(self.table.row_number(at)) for at in others])
-        also = f" So {'is row' if len(others) == 1 else 'are rows'} {numbers}." if others else ""
-        message = f"has no weight, and is left out.{also} Enter the pounds, or 0 for no food."
-        self.findings.warn(self.table, first, message)
+        if self.unweighed:
+            fault, cure = "has no weight, and is left out.", "Enter the pounds, or 0 for no food."
+            self.findings.warn_of_rows(self.table, self.unweighed, fault, cure)
 
     def _require_no_heading_for_outgoing_food(self, row: _OddRow) -> None:
         words = [label for label in row.labels if label]

@@ -1,6 +1,6 @@
 """Bring everything that depends on the stored files up to date, after an ingest or a `forget`."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import asdict
 from datetime import date
 
@@ -16,6 +16,7 @@ from foodbank.pounds import total_lb
 from foodbank.reconcile import conflicts, row_warnings, warnings
 from foodbank.reconcile.censuses import census_for
 from foodbank.reconcile.identity import aliases, lookalikes
+from foodbank.reconcile.left_words import FileWords, layout_warnings
 from foodbank.reconcile.need import require_agreement_on_need
 from foodbank.records import Batch, DataWarning, Run
 from foodbank.settings import Settings
@@ -25,7 +26,7 @@ from foodbank.steps.counties.need import load_need_to_measure
 from foodbank.steps.shipments import actual_months
 from foodbank.steps.stock import dated_ahead, ledger
 from foodbank.steps.stock.month_lots import load_returnable
-from foodbank.store import actuals, data_warnings, dated_rows, inputs, need, runs
+from foodbank.store import actuals, data_warnings, dated_rows, inputs, left_words, need, runs
 from foodbank.store.rows import Record
 
 Periods = set[date | None]  # None stands for the standing census
@@ -57,6 +58,7 @@ def recompute_after_ingest(
     _review_receipts(connection, changed)
     if settings.deliveries and any(file_type == "shipments" for file_type, _ in changed):
         dated_ahead.note_after_ingest(connection, settings.today())
+    review_layouts(connection, settings.confirmed_layouts)
     ledger.inputs_changed(connection, changed)
     found = warnings.review_inputs(inputs.supplies(connection), batches, settings.today())
     data_warnings.replace(connection, warnings.INPUT_TOPICS, found)
@@ -114,6 +116,21 @@ def _recount_month(
     data_warnings.replace(
         connection, [conflicts.overlap_topic(file_type)], counted.warnings, period
     )
+
+
+def load_left_words(connection: sa.Connection) -> list[FileWords]:
+    """Return the words in the unread columns of each file that counts."""
+    return [
+        FileWords(file_type, f"inbox/{file_type}/{name}", words)
+        for (file_type, name), words in left_words.current(connection).items()
+    ]
+
+
+def review_layouts(connection: sa.Connection, confirmed: Mapping[str, Sequence[str]]) -> None:
+    """Store the warning of each layout in which an unread column divides the pounds."""
+    messages = layout_warnings(load_left_words(connection), confirmed)
+    found = [DataWarning(None, data_warnings.LAYOUT_TOPIC, message) for message in messages]
+    data_warnings.replace(connection, [data_warnings.LAYOUT_TOPIC], found)
 
 
 def _review_receipts(connection: sa.Connection, changed: list[tuple[str, date | None]]) -> None:

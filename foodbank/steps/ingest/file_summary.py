@@ -19,6 +19,7 @@ from foodbank.intake.read import read_path
 from foodbank.pounds import total_lb
 from foodbank.reconcile.conflicts import count_once, supply_of
 from foodbank.reconcile.known_items import ITEM_FACTS
+from foodbank.reconcile.left_words import FileWords, layout_warnings
 from foodbank.reconcile.lines import SheetRows
 from foodbank.reconcile.row_warnings import large_receipt
 from foodbank.steps.ingest.readings import (
@@ -110,6 +111,8 @@ def summarise(
         account=reading.account,
         layouts=[_about_layout(layout, facts) for layout in reading.layouts],
     )
+    words = FileWords(file_type, path.as_posix(), reading.left_words)
+    summary.warnings += layout_warnings([words], options.confirmed_layouts)
     rows = reading.rows
     if FILE_TYPES[file_type].lists_counties:
         by_year = rows.groupby(rows.year.map(lambda year: str(year or "any")))

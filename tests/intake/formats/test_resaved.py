@@ -1,4 +1,4 @@
-"""One donations file and one census, saved again in the many ways that people save files."""
+"""Files of five types, saved again in the many ways that people save files."""
 
 import csv
 from datetime import date, datetime
@@ -17,6 +17,19 @@ TABLES = {
         [date(2024, 3, 15), 0, "Total Foods", "NA"],
         [date(2024, 3, 28), 25000, "O’Neil; Sons", "R3"],
     ],
+    **{
+        kind: [
+            ["date", "pounds", name, code],
+            [date(2024, 3, 4), 1200.5, 'Café "Olé", Inc.', "007"],
+            [date(2024, 3, 15), 0, "Total Care", "NA"],
+            [date(2024, 3, 28), 25000, "O’Neil; Sons", "R3"],
+        ]
+        for kind, name, code in (
+            ("shipments", "agency_name", "agency_id"),
+            ("discards", "reason", "item"),
+            ("counts", "item_name", "item"),
+        )
+    },
     "census": [
         ["period", "capacity_lb", "agency_name", "agency_id", "people"],
         [date(2024, 3, 1), 1200.5, 'Café "Olé", Inc.', "007", 100],
@@ -77,8 +90,10 @@ def test_a_file_saved_again_reads_the_same(kind, form):
     header, *expected = TABLES[kind]
     # Every edit in the three main forms, and every form with the edits that it could upset.
     edits = EDITS if form in ("csv", "semicolons", "xlsx") else ("titles", "total", "times")
+    if kind not in ("donations", "census") and form != "csv":  # They are read as donations are.
+        edits = ("times",)
     for edit in edits:
         data = FORMS[form](EDITS[edit](TABLES[kind]))
         rows = read_file(data, "export", kind, ReadOptions()).rows
-        rows = rows.assign(date=rows.date.dt.date) if kind == "donations" else rows
+        rows = rows.assign(date=rows.date.dt.date) if "date" in rows else rows
         assert rows[header].to_numpy().tolist() == expected, edit

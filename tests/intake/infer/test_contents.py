@@ -67,7 +67,7 @@ def test_a_column_that_is_plainly_meant_is_read(text, expected):
         (f"Date,Can size (oz) | {A},10", "no column for pounds"),
         (f"Date,Price per lb | {A},10", "no column for pounds"),
         (f"Date,Gift lbs,Bread | {A},10,4", "no column for pounds"),
-        (f"Date,Item,Qty | {A},OATS 12/8 OZ,2", "no column for pounds"),
+        (f"Date,Item,Qty,UOM | {A},OATS 12/8 OZ,2,EA", "no column for pounds"),
         (f"Date,Item,Cases | {A},A 6/5 LB,2 | {A},B 6/5 LB,2 | {A},C 1/2 LB,2", "no pack size"),
         ("Date,Lbs | 15 Mar 2024,10 | 18 Sep,7", "no year that the file settles"),
         (f"Date,Lbs,Stage | {A},10,Done | ,99,Done", "a weight with no date"),

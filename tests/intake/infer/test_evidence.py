@@ -158,7 +158,8 @@ def test_subtotals_in_unknown_words_are_refused_at_their_rows():
         f"Date,Donor,Lbs | {A},Ash,11 | {A},Elm,7 | {A},N,18 | {B},Oak,4 | {B},Fir,9 | {B},S,13"
     )
     assert [line.split(",")[1] for line in refusal(text).splitlines()[:-1]] == [" row 4", " row 7"]
-    assert len(cured(text).warnings) == 2
+    assert len(cured(text).rows) == 6
+    assert len(with_settings('columns.pounds = "Lbs"', text).warnings) == 2
 
 
 def test_a_remark_that_casts_doubt_on_a_row_is_a_warning():

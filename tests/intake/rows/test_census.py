@@ -56,13 +56,8 @@ def test_an_agency_that_looks_like_something_else_is_read(text):
         ("Agency,People,End Date | A,10, | B,20,2023-05-01", "End Date", [10]),
         ("Agency,People,Active | A,10,x | B,20,", "Active", [10]),
         ("Agency,People,Date closed | A,10, | B,20,2023-05-01", "Date closed", [10]),
-        ("Agency,People | A,11 | B,23 | C,5 | Virginia,39", "Virginia", [11, 23, 5, 39]),
-        (
-            "Agency,People | A,11 | B,2 | East,13 | C,5 | D,9 | West,14",
-            "West",
-            [11, 2, 13, 5, 9, 14],
-        ),
-        ("Agency,Date,People | A,2024-02-29,5 | A,2024-03-31,5", "Date", [5, 5]),
+        ("Agency,People | A,11 | B,23 | C,5 | Virginia,39", "Virginia", [11, 23, 5]),
+        ("Agency,People | A,11 | B,2 | East,13 | C,5 | D,9 | West,14", "West", [11, 2, 5, 9]),
     ],
 )
 def test_a_doubt_is_refused_by_name_and_its_cure_works(text, named, people):

@@ -1,0 +1,90 @@
+"""The pounds under each word of a column that was left, since such a word may mean "not yet".
+
+No list of words knows every export, so a person is asked to look at them once for each layout.
+"""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from foodbank.intake import headings, meanings
+from foodbank.intake.formats.cells import Column, text
+from foodbank.intake.infer.forms import names_a_category
+from foodbank.intake.infer.headers import spelling_of
+from foodbank.intake.table import Table
+from foodbank.intake.values.dates import is_date
+from foodbank.intake.values.months import read_month
+from foodbank.intake.values.numbers import is_number
+from foodbank.intake.values.storage import says_nothing
+from foodbank.records import MOST_WORDS, LeftWord
+
+_MOST_CELLS = 200  # A column with more distinct cells holds names or notes, whichever rows count.
+_LONGEST_WORD = 40
+_ID = re.compile(r"\d\d")  # Count 1 and 2nd are words, and N-01 is an id.
+_BLANK = "blank"
+
+
+def left_words(tables: list[Table], rows: pd.DataFrame) -> list[LeftWord]:
+    """Return the rows and pounds of each word, in each column that was left and has only a few."""
+    file_type, found = tables[0].file_type, []
+    if file_type.lists_counties:  # Each county stands alone, so no word changes a sum.
+        return []
+    for table in tables:
+        its = rows if len(tables) == 1 else rows[rows.sheet == table.sheet.name]
+        places = np.searchsorted(table.grid.row_numbers, its.row_number)
+        sizes = its[table.size_column].to_numpy(float)
+        for at in _left_columns(table):
+            column = table.columns[at]
+            codes = column.codes[places]
+            by_cell = pd.DataFrame(
+                {"rows": np.bincount(codes), "size": np.bincount(codes, sizes)}
+            ).query("rows > 0 and size != 0")
+            cells = [text(column.values[code]) for code in by_cell.index]
+            words = _as_words(table, column, cells)
+            # A short census has an address for each agency, and that says nothing of its rows.
+            are_all_different = file_type.lists_agencies and len(set(words)) == len(places)
+            if 0 < len({word.casefold() for word in words}) <= MOST_WORDS and not are_all_different:
+                header = headings.as_setting(table.headers, at)
+                found += [
+                    LeftWord(
+                        table.layout.headers_key, header, word, int(number), size, table.size_unit
+                    )
+                    for word, number, size in zip(words, by_cell.rows, by_cell["size"], strict=True)
+                ]
+    return found
+
+
+def _left_columns(table: Table) -> list[int]:
+    """Return the columns that nobody has spoken for: neither we, a known system nor a filter."""
+    spoken_for = {at for positions in table.optional_positions.values() for at in positions}
+    spoken_for.update(headings.positions_named(table.headers, table.options.row_filter))
+    layout = table.layout
+    ids = {layout.unit_column, layout.year_column, *layout.reasons}
+    # A second name or date that lost to a better one is known too.
+    known = {each for spec in table.file_type.columns for each in spec.ranked}
+    return [
+        at
+        for at, column in table.others().items()
+        if len(column.values) <= _MOST_CELLS
+        and not (at in spoken_for or table.grid.ids[at] in ids)
+        and not (
+            spelling_of(column.header) in known or meanings.OF_KNOWN_SYSTEMS.fill(column.header)
+        )
+    ]
+
+
+def _as_words(table: Table, column: Column, cells: list[str]) -> list[str]:
+    """Return what each cell says, or nothing for a column of figures, dates or ids."""
+    header, given = column.header, [cell for cell in cells if not says_nothing(cell)]
+    is_a_figure = any(
+        names(header)
+        for names in (headings.is_count, headings.is_weight, headings.is_money, names_a_category)
+    )
+    are_ticks = {*given} <= {"0", "1", "-1"} and table.file_type.is_dated and not is_a_figure
+    are_values = all(is_number(c) or is_date(c) or read_month(c) or _ID.search(c) for c in given)
+    if given and are_values and not are_ticks:
+        # Under Delivered On, a blank says as much as the word No.
+        is_of_the_event = table.file_type.words.event.within(header)
+        return [("filled in" if cell in given else _BLANK) for cell in cells if is_of_the_event]
+    return [cell[:_LONGEST_WORD] if cell in given else _BLANK for cell in cells]
