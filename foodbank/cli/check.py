@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Argument
 
+from foodbank import words
 from foodbank.cli import flags
 from foodbank.cli.output import print_json, print_remarks, print_table, progress, say
 
@@ -40,5 +41,8 @@ def check(
     print()
     for table in (summary.first_rows, summary.months, summary.kinds):
         print_table(table)
+    for each in summary.declines:
+        items = words.some(each["items"], most=len(each["items"])) or "nothing in stock"
+        say(f'"{each["entry"]}", declined by {words.some(each["agencies"])}, matches {items}.')
     notices = [notice for notice in summary.notices if notice not in summary.account]
     print_remarks({"notices": notices, "warnings": summary.warnings})

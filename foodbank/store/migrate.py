@@ -20,10 +20,15 @@ def migrate(database: Database, scripts: Path | None = None) -> str | None:
     Returns None if it was up to date. `scripts` names another folder of migrations, for tests.
     """
     with database.read() as connection:
-        if _revision(connection) == _known_revisions(scripts)[-1]:
+        if is_up_to_date(connection, scripts):
             return None
     with database.write(foreign_keys=False) as connection:
         return upgrade(database, connection, scripts)
+
+
+def is_up_to_date(connection: sa.Connection, scripts: Path | None = None) -> bool:
+    """Return whether the database has had every migration."""
+    return _revision(connection) == _known_revisions(scripts)[-1]
 
 
 def upgrade(

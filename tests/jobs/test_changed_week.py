@@ -176,7 +176,8 @@ def test_a_declined_item_stays_off_the_list_and_check_says_which_it_is(house):
     )
     path = house.put("census/agencies.csv", census)
     said = house.cli("check", path, "--kind", "census").stdout
-    assert "canned B PNUT pork B nothing in stock" in " ".join(said.split())
+    assert '"canned", declined by B, matches PNUT.' in said
+    assert '"pork", declined by B, matches nothing in stock.' in said
     assert "food that is declined" in house.round("03-03")["urgent"][0]
     house.round("03-03", "--replace")
     assert (items(house, "03-05"), items(house, "03-07")) == (

@@ -16,6 +16,7 @@ from foodbank.intake.findings import Reading
 from foodbank.intake.layout import Layout
 from foodbank.intake.options import Kind, ReadOptions
 from foodbank.intake.read import read_path
+from foodbank.picking.declines import entries
 from foodbank.pounds import total_lb
 from foodbank.reconcile.conflicts import count_once, supply_of
 from foodbank.reconcile.known_items import ITEM_FACTS
@@ -50,6 +51,14 @@ class LayoutSummary(TypedDict):
     description: list[str]
 
 
+class DeclinedEntry(TypedDict):
+    """One entry of a census's `declines`, who has it, and the items in stock that it matches."""
+
+    entry: str
+    agencies: list[str]
+    items: list[str]  # It is left to `check`, which knows the stock.
+
+
 @dataclass
 class FileSummary:
     """What ingesting one file alone would store. The fields are the keys of `check --json`."""
@@ -62,6 +71,7 @@ class FileSummary:
     warnings: list[str] = field(default_factory=list)
     account: list[str] = field(default_factory=list)  # how each column and sheet was read
     layouts: list[LayoutSummary] = field(default_factory=list)
+    declines: list[DeclinedEntry] = field(default_factory=list)  # of a census, with deliveries
 
 
 @dataclass(frozen=True)
@@ -121,6 +131,7 @@ def summarise(
     if FILE_TYPES[file_type].lists_agencies:
         by_month = rows.groupby(rows.period.map(_month_name))
         summary.months = [_census_totals(str(name), agencies) for name, agencies in by_month]
+        summary.declines = _declined_entries(rows) if options.deliveries else []
         return summary
     rows = rows.assign(period=rows.date.dt.to_period("M").dt.start_time.dt.date)
     for period, of_month in rows.groupby("period"):
@@ -165,6 +176,16 @@ def _month_name(period: date | None) -> str:
 
 def _census_totals(month_name: str, agencies: pd.DataFrame) -> TableRow:
     return {"period": month_name, "agencies": len(agencies), **_sums(agencies, CENSUS_FIGURES)}
+
+
+def _declined_entries(agencies: pd.DataFrame) -> list[DeclinedEntry]:
+    found: dict[str, DeclinedEntry] = {}
+    stated = agencies.dropna(subset="declines").drop_duplicates(["agency_id", "declines"])
+    for name, declines in zip(stated.agency_name, stated.declines, strict=True):
+        for entry in entries(declines):
+            blank = DeclinedEntry(entry=entry, agencies=[], items=[])
+            found.setdefault(entry.casefold(), blank)["agencies"].append(name)
+    return list(found.values())
 
 
 def _need_totals(year: str, counties: pd.DataFrame) -> TableRow:

@@ -47,10 +47,10 @@ def free_stock(
 def owed_beyond_stock(
     books: StockBooks, lapsing_lb: Mapping[Account, float]
 ) -> dict[FoodLine, float]:
-    """Return the pounds of each kind and program that are owed and not on hand."""
+    """Return the pounds of each kind and program that are owed, and not there to be picked."""
     owed_lb = balances.difference(books.owed_lb, lapsing_lb)
     beyond_lb = defaultdict(float, balances.net_owed_lb(owed_lb, books.agency_names))
-    for lot, pounds in books.unreserved_lb.items():
+    for lot, pounds in books.pickable_lb.items():
         beyond_lb[lot.line] -= pounds
     return {line: rounded_lb(pounds) for line, pounds in beyond_lb.items() if pounds > 0}
 
