@@ -5,26 +5,17 @@ import subprocess
 import sys
 
 import pytest
+from demos import monthly_jobs_without_prefect
 from manual import follow
+from processes import give_prefects_state
 from support import ROOT, Bank
-
-from foodbank.cli.flags import open_workspace
-from foodbank.jobs.allocate import allocate
-from foodbank.jobs.ingest import ingest
-from foodbank.jobs.report import publish
-from foodbank.planning.terms import Request
-from foodbank.steps.outcome import Outcome
 
 PAGE = (ROOT / "docs/tutorial.md").read_text("utf-8")
 
 
-def monthly_jobs_without_prefect(home, *_):
-    workspace = open_workspace(home)
-    outcome = Outcome().add(ingest(workspace)).add(allocate(workspace, Request()))
-    return outcome.add(publish(workspace))
-
-
-def command_in_a_process_of_its_own(_bank, *arguments, status=0):
+def command_in_a_process_of_its_own(bank, *arguments, status=0):
+    if arguments[0] == "run":
+        give_prefects_state(bank.home / ".prefect")
     command = [sys.executable, "-m", "foodbank", *arguments]
     ended = subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
     assert ended.returncode == status, ended.stderr

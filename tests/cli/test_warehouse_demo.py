@@ -1,21 +1,13 @@
 import runpy
 import shutil
 
+import demos
 import pytest
 from support import ROOT, Bank
 
 from foodbank.cli.init import play_warehouse_quarter
 from foodbank.intake.file_types import FILE_TYPES
 from foodbank.jobs import demo, init
-from foodbank.store.migrate import migrate
-
-
-@pytest.fixture(scope="module")
-def played(tmp_path_factory):
-    bank = Bank(tmp_path_factory.mktemp("warehouse"))
-    init.init_example(bank.home, warehouse=True)
-    migrate(bank.workspace.database)
-    return bank, play_warehouse_quarter(bank.workspace)
 
 
 def test_the_example_is_what_its_script_makes():
@@ -27,11 +19,11 @@ def test_the_example_is_what_its_script_makes():
     assert saved == script["files"]()
 
 
-def test_the_quarter_has_clean_books_and_all_that_its_readme_promises(played, tmp_path):
-    bank, outcome = played
-    assert (outcome.errors, outcome.warnings) == ([], [])
+def test_the_quarter_has_clean_books_and_all_that_its_readme_promises(tmp_path):
+    bank = demos.demo("warehouse")
+    assert (bank.printed["errors"], bank.printed["warnings"]) == ([], [])
     assert bank.rows("select * from data_warnings") == []
-    assert [each["through_date"] for each in outcome.rounds] == demo.ROUND_DAYS
+    assert [each["through_date"] for each in bank.printed["rounds"]] == [*map(str, demo.ROUND_DAYS)]
 
     moved = "select date, sum(pounds) from stock_movements where movement = '{}' group by date"
     opening_lb, found_lb = bank.pairs(f"{moved.format('counted')} order by date").values()
