@@ -6,6 +6,7 @@ from unittest import mock
 import pytest
 import shortcuts
 from hypothesis import HealthCheck, settings
+from processes import serving
 from support import ROOT, SHARED, Bank, migrated_postgres, new_postgres_database
 
 from foodbank.jobs import init
@@ -96,6 +97,18 @@ def example(tmp_path):
     """The example with its twelve months allocated, and no reports yet."""
     allocated = shortcuts.made_once("example", _allocate_the_example)
     return Bank(shutil.copytree(allocated, tmp_path / "example"))
+
+
+@pytest.fixture(scope="session")
+def service(tmp_path_factory):
+    """One `foodbank serve`, with its `bank` and its `api`.
+
+    Tests that use it have the mark xdist_group("service"), so that only one worker starts it.
+    """
+    bank = Bank(tmp_path_factory.mktemp("served"))
+    with serving(bank) as process:
+        process.bank = bank
+        yield process
 
 
 @pytest.fixture

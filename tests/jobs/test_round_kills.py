@@ -8,22 +8,18 @@ from pathlib import Path
 
 import pytest
 import sqlalchemy as sa
-from support import BY_KIND, KIND_MARCH, Bank, assert_same_views
+from support import BY_KIND, KIND_MARCH, ROOT, Bank, assert_same_views
 
 pytestmark = pytest.mark.slow
 ROUND = ("round", "--through", "2024-04-07")
-# Each child starts with its imports done, so that there is time to kill one at every step.
+# Each child starts warm, so that there is time to kill one at every step.
 PROCESSES = multiprocessing.get_context("forkserver")
-PROCESSES.set_forkserver_preload(
-    [
-        "pytest",
-        "psycopg",
-        "sqlalchemy.dialects.postgresql",
-        "pandera.backends.pandas.builtin_checks",
-        "pandera.backends.pandas.container",
-        *(f"foodbank.{name}" for name in ("cli", "jobs.round", "jobs.ingest", "jobs.report")),
-    ]
-)
+PROCESSES.set_forkserver_preload(["sqlalchemy.dialects.postgresql", "warmed_up"])
+
+
+@pytest.fixture(autouse=True)
+def _let_the_fork_server_import_from_tests(monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(ROOT / "tests"), prepend=os.pathsep)
 
 
 either_way = pytest.mark.parametrize("switch", ["carry_over", "deliveries"])

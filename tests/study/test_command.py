@@ -5,15 +5,19 @@ import pytest
 from processes import FOODBANK, finished, free_port, started, wait_for
 from support import EXAMPLE_CENSUS
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("service")]
 FIGURES = ["4", "5", "6", "7", "C8", "C9", "C10", "C11"]
 
 
-def test_a_seed_gives_the_same_numbers_on_one_core_and_on_a_dask_cluster(example, tmp_path, page):
+def test_a_seed_gives_the_same_numbers_on_one_core_and_on_a_dask_cluster(
+    example, service, tmp_path, page
+):
+    variables = example.variables | {"PREFECT_API_URL": service.api.url}
+
     def study(name, *arguments):
         out = tmp_path / name
         command = [*FOODBANK, "study", "--period", "2020-10", "--draws", 24, "--seed", 3]
-        said = finished([*command, "--out", out, *arguments], **example.variables)
+        said = finished([*command, "--out", out, *arguments], **variables)
         assert "Solved 48 of 48 draws" in said
         numbers = [out / "claims.json", *(out / f"figure-{n}.csv" for n in FIGURES)]
         return said, [path.read_text() for path in numbers]
