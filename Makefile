@@ -12,7 +12,7 @@ test: $(DEV_INSTALLED)
 	$(BIN)/pytest -n 2 -m "not slow"
 
 # The slow tests need Chromium on PATH, and FOODBANK_TEST_POSTGRES_URL. Several wait for a schedule,
-# so three at a time keep two cores busy.
+# so three at a time keep two cores busy. One needs FOODBANK_TEST_LEAST_SQLITE, as .ci/run sets it.
 test-slow: $(DEV_INSTALLED)
 	$(BIN)/pytest -n 3 -m slow --dist loadgroup
 

@@ -1,5 +1,6 @@
-"""Install the built wheel, then the git repository, and run the README's demos from each.
+"""Install the built wheel, then the git repository, and run one of the README's demos from each.
 
+Both must install the same files, so what runs from one is there in the other.
 Everything happens in an empty folder outside the checkout. The git URL gives the last commit.
 """
 
@@ -65,11 +66,11 @@ def second_demo(foodbank: Path, folder: Path) -> None:
     run(foodbank, "stock", folder=home)
 
 
-def both_demos(foodbank: Path, folder: Path) -> None:
-    """Run the two demos in a new folder."""
-    folder.mkdir()
-    monthly_demo(foodbank, folder)
-    second_demo(foodbank, folder)
+def installed_files(python: Path) -> set[str]:
+    """Return the paths of the package's files in the environment of `python`."""
+    (record,) = python.parents[1].rglob("foodbank-*.dist-info/RECORD")
+    paths = (line.partition(",")[0] for line in record.read_text().splitlines())
+    return {path for path in paths if path.startswith("foodbank/") and "__pycache__" not in path}
 
 
 def main() -> None:
@@ -80,11 +81,15 @@ def main() -> None:
         python = make_environment(work / "venv")
         foodbank = python.with_name("foodbank")
         install(python, [str(next(work.glob("*.whl")))])
-        both_demos(foodbank, work / "from-wheel")
+        from_wheel = installed_files(python)
+        monthly_demo(foodbank, work)
+
         git_url = f"git+{ROOT.as_uri()}"
         run(python, "-m", "pip", "install", "--force-reinstall", "--no-deps", git_url, folder=work)
-        both_demos(foodbank, work / "from-git")
-    print(f"`demo` and `demo {SECOND_DEMO}` run from the wheel and from the git URL.")
+        if in_only_one := from_wheel ^ installed_files(python):
+            sys.exit(f"The wheel and the last commit differ in {', '.join(sorted(in_only_one))}.")
+        second_demo(foodbank, work)
+    print(f"`demo` runs from the wheel, and `demo {SECOND_DEMO}` from the git URL.")
 
 
 if __name__ == "__main__":
