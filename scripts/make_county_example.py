@@ -27,7 +27,7 @@ HABITS = {
     "Craven": Habit(7, 15.5, 0.25),
     "Edgecombe": Habit(5, 8.8, 0.4),
     "Greene": Habit(2, 4.2, 0.0),
-    "Halifax": Habit(6, 5.8, 0.75),
+    "Halifax": Habit(6, 6.6, 0.9),
     "Jones": Habit(0, 0.0, 0.0),
     "Lenoir": Habit(6, 11.5, 0.3),
     "Martin": Habit(2, 8.0, 0.3),

@@ -53,13 +53,17 @@ MONTHS: Columns = {
     "supply_lb": ("Supply lb", words.whole),
     **KPIS,
 }
-SHIPMENTS: Columns = {
-    "period": ("Month", month),
-    "shipped_lb": ("Really shipped lb", words.whole),
+_COUNTY_EQUITY: Columns = {"county_equity": ("County equity", words.score)}
+_OF_AGENCIES: Columns = {
     "equity": ("Equity", words.score),
     "best_equity": ("Best possible", words.score),
     "to_move_lb": ("To move lb", words.whole),
     "furthest_behind": ("Furthest behind", str),
+}
+SHIPMENTS: Columns = {
+    "period": ("Month", month),
+    "shipped_lb": ("Really shipped lb", words.whole),
+    **_OF_AGENCIES,
 }
 
 ROUNDS: Columns = {
@@ -137,11 +141,22 @@ def print_months(months: Sequence[Mapping[str, Any]], columns: Columns = MONTHS)
     if has_reserve := any(row["reserve_lb"] for row in allocated):
         first = {key: column for key, column in columns.items() if key not in KPIS}
         columns = {**first, "reserve_lb": ("Reserve lb", words.whole), **columns}
+    if any(row["county_equity"] for row in allocated):
+        columns = {**columns, **_COUNTY_EQUITY}
     print_table(months, columns)
     if allocated:
         say(_KPI_MEANINGS)
     if has_reserve:
         say("Food in reserve does not count against efficiency.\n")
+
+
+def print_shipments(months: Sequence[Mapping[str, Any]], columns: Columns = SHIPMENTS) -> None:
+    """Print what really shipped: its equity between agencies, between counties, or both."""
+    if any(row["county_equity"] for row in months):
+        if not any(row["equity"] for row in months):
+            columns = {key: column for key, column in columns.items() if key not in _OF_AGENCIES}
+        columns = {**columns, **_COUNTY_EQUITY, "best_county_equity": ("At best", words.score)}
+    print_table(months, columns)
 
 
 def finish(as_json: bool, *results: "Outcome | Written") -> None:
@@ -153,7 +168,7 @@ def finish(as_json: bool, *results: "Outcome | Written") -> None:
         for warning in outcome.urgent:
             say(f"Warning: {warning}\n")
         print_table(outcome.files, _FILES)
-        print_table(outcome.shipments, SHIPMENTS)
+        print_shipments(outcome.shipments)
         print_months(outcome.months)
         if len(outcome.rounds) == 1:
             _print_round(outcome.rounds[0])
@@ -231,9 +246,9 @@ def print_written(reports: list[str]) -> None:
 
 
 def _worth_naming(written: list[str]) -> Iterable[Path]:
-    """Yield the last month's or round's files, and the index, which links to the rest."""
+    """Yield the last month's or round's files, the counties, and the index of the rest."""
     paths = list(map(Path, written))
-    indexes = [path for path in paths if path.name == "index.html"]
+    indexes = [path for path in paths if path.name in ("counties.html", "index.html")]
     dated = [path for path in paths if _DATED_FOLDER.fullmatch(path.parent.name)]
     if dated or indexes:
         paths = [path for path in dated if path.parent == dated[-1].parent] + indexes

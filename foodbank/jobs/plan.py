@@ -5,22 +5,29 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 from filelock import FileLock
 
+from foodbank.intake.inbox import list_inbox
 from foodbank.intake.read import read_path
 from foodbank.model.policy import Policy
 from foodbank.planning.agencies import agencies_in
+from foodbank.planning.counties.area import Area
+from foodbank.planning.counties.division import median_notices, with_divided_need, with_true_limits
+from foodbank.planning.counties.placing import need_to_divide
 from foodbank.planning.networks import without_limits
 from foodbank.planning.plan import Plan, plan_of
 from foodbank.planning.solving import Solved, solve_round
-from foodbank.planning.terms import Request
+from foodbank.planning.terms import Request, Terms
 from foodbank.report import plan_page
+from foodbank.report.counties.reasons import with_county_words
 from foodbank.report.files import Written
 from foodbank.report.folders import ReportFolder
 from foodbank.report.reasons import with_reasons
 from foodbank.report.sentences import remarks
 from foodbank.report.site import PLAN, Section, Site
 from foodbank.steps.allocate.plan_inputs import load_plan_inputs, lots_named
+from foodbank.steps.counties.need import area_of
 from foodbank.stock.offer import NOTHING_OFFERED
 from foodbank.store.rows import Record
 from foodbank.workspace import Workspace
@@ -45,9 +52,15 @@ def plan(
     if not by_kind:
         agencies = without_limits(agencies)
     stock = NOTHING_OFFERED.with_more(lots_named(supply_lb, terms.inventory, period)).draws
+    county_need = None
+    if terms.service_area:
+        area = area_of(_read_need_files(workspace), terms.service_area)
+        agencies, county_need = _by_county(agencies, path, area, period, terms)
+        agencies = with_divided_need(agencies, county_need, sum(supply_lb.values()))
     solved = solve_round(agencies, stock, terms.policy, terms.round_to_lb)
-    kpis, table = solved.kpis, with_reasons(solved.kpis, solved.table)
-    notices = reading.notices
+    table = solved.table if county_need is None else with_true_limits(solved.table)
+    kpis, table = solved.kpis, with_reasons(solved.kpis, with_county_words(table, county_need))
+    notices = reading.notices + median_notices(period, agencies)
     if workspace.settings.by_kind and not by_kind:
         notices = [notice for notice in notices if "by_kind" not in notice]
         notices.append(
@@ -63,6 +76,28 @@ def plan(
         "warnings": reading.warnings
         + remarks(kpis, table, solved.solution.trade_off, solved.lines),
     }
+
+
+def _read_need_files(workspace: Workspace) -> pd.DataFrame:
+    """Return the rows of the need files that lie in the inbox, whether or not they are stored."""
+    files, _ = list_inbox(workspace.inbox)
+    options = workspace.settings.read_options()
+    tables = [
+        read_path(file.path, "need", options).rows.assign(file_name=file.name)
+        for file in files
+        if file.kind == "need"
+    ]
+    return pd.concat(tables) if tables else pd.DataFrame()
+
+
+def _by_county(
+    agencies: pd.DataFrame, path: Path, area: Area, period: date, terms: Terms
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return a census file's agencies with their usual pounds, and the need to divide."""
+    placed = agencies.assign(place=[f"{path}, row {row}" for row in agencies.row_number])
+    # One file has no history, so what it says was handed out stands for the usual pounds.
+    usual_lb = agencies.distributed_lb.where(agencies.distributed_lb > 0)
+    return agencies.assign(usual_lb=usual_lb), need_to_divide(area, placed, (), period, terms)
 
 
 def plan_month(

@@ -104,7 +104,7 @@ def _load_counties(connection: sa.Connection, settings: Settings) -> Record | No
     rows = [
         {
             "county": county.name,
-            "pounds": county.pounds,
+            "pounds": round(county.pounds, 6),
             "lb_per_person": county.rate if card.is_by_people else None,
             "against_network": county.against_mean,
             "short_lb": county.short_lb,

@@ -34,6 +34,10 @@ def nominal_month(
     if census and supply_lb is not None:
         reading = read_path(census, "census", workspace.settings.read_options())
         agencies = agencies_in(reading.rows, str(census), period, workspace.settings.terms())
+        if agencies.demand_lb.isna().any():
+            raise DataError(
+                f"{census} leaves need to its counties. Give --period, to study a stored month."
+            )
         source = census.name + (f", for {period:%B %Y}" if period else "")
     else:
         with workspace.database.read() as connection:

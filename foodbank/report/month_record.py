@@ -15,6 +15,7 @@ from foodbank.planning.networks import network_of
 from foodbank.pounds import total_lb
 from foodbank.records import Draw, Run
 from foodbank.report import sentences
+from foodbank.report.counties.reasons import load_allocations
 from foodbank.report.reasons import with_reasons
 from foodbank.stock.journal.history import has_deliveries
 from foodbank.store import runs, stock
@@ -160,7 +161,7 @@ def load(connection: sa.Connection, overview: RunOverview) -> MonthRecord:
         warnings=overview.warnings,
         ledger=overview.ledger,
         table=with_reasons(
-            run, runs.allocations(connection, run.run_id), has_deliveries(run), run.reserve_lb
+            run, load_allocations(connection, run), has_deliveries(run), run.reserve_lb
         ),
         orders=runs.orders(connection, run.run_id),
         draws=stock.draws(connection, [run.run_id]),

@@ -7,6 +7,7 @@ import pandas as pd
 from foodbank.planning.plan import Plan
 from foodbank.planning.usual_supply import FEWEST_MONTHS, MONTHS_OF_HISTORY
 from foodbank.report import artifacts, sentences
+from foodbank.report.counties.reasons import with_county_words
 from foodbank.report.csv_files import csv_file
 from foodbank.report.reasons import with_reasons
 from foodbank.report.site import PLAN, Files, Page
@@ -38,7 +39,8 @@ COLUMNS = {
 def agency_table(plan: Plan) -> pd.DataFrame:
     """Return the usual month's agencies with their reasons, and their pounds in each case."""
     usual = plan.usual
-    table = with_reasons(usual.kpis, usual.solved.table, reserve_lb=usual.reserve_lb)
+    table = with_county_words(usual.solved.table, plan.inputs.month.county_need)
+    table = with_reasons(usual.kpis, table, reserve_lb=usual.reserve_lb)
     pounds = {f"{name}_lb": case.solved.table.order_lb for name, case in plan.cases.items()}
     return table.assign(
         status="plan, not an order", period=plan.period, **(dict.fromkeys(_POUNDS) | pounds)

@@ -51,7 +51,8 @@ def summary(months: Sequence[ActualMonth]) -> list[str]:
     """
     measured = [month for month in months if month.equity is not None]
     if not measured:
-        return ["No shipment went to an agency on a census, so their equity is not known."]
+        unknown = "No shipment went to an agency on a census, so their equity is not known."
+        return _county_sentences(months) or [unknown]
     judged = [month for month in measured if month.is_finished] or measured
     sentences = [_equity_sentence(judged[-1]), _behind_sentence(judged[-1])]
     if len(judged) > 1:
@@ -61,7 +62,19 @@ def summary(months: Sequence[ActualMonth]) -> list[str]:
             f"Over {count(len(judged), 'month')} from {judged[0].period:%B %Y}, equity averaged "
             f"{score(equity)} and could have averaged {score(best_equity)}."
         )
-    return sentences
+    return sentences + _county_sentences(months)
+
+
+def _county_sentences(months: Sequence[ActualMonth]) -> list[str]:
+    measured = [month for month in months if month.county_equity is not None]
+    if not measured:
+        return []
+    month = ([month for month in measured if month.is_finished] or measured)[-1]
+    return [
+        f"Between counties, equity in {month.period:%B %Y}{'' if month.is_finished else ' so far'} "
+        f"was {score(month.county_equity)}, and the same pounds could have reached "
+        f"{score(month.best_county_equity)}."
+    ]
 
 
 def _equity_sentence(month: ActualMonth) -> str:

@@ -14,6 +14,7 @@ from foodbank.periods import days_in
 from foodbank.planning.month_change import SharedMonth
 from foodbank.pounds import total_lb
 from foodbank.records import ActualMonth, Run
+from foodbank.report.counties.reasons import load_allocations
 from foodbank.report.deliveries.month import load_pickups
 from foodbank.report.deliveries.short_takers import Pickup
 from foodbank.report.reasons import held_back_by, with_reasons
@@ -112,7 +113,7 @@ def load_whole_month(
 
 
 def _load_ordered(connection: sa.Connection, run: Run, same_as: Mapping[str, str]) -> Pounds:
-    table = with_reasons(run, runs.allocations(connection, run.run_id))
+    table = with_reasons(run, load_allocations(connection, run))
     is_barred = (table.limited_by == "no-capacity") & (table.capacity_lb != 0)
     table = table.assign(
         pounds=table.order_lb,

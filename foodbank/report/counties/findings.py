@@ -10,10 +10,10 @@ _LEAST_WHOLE_RATE = 20
 _MOST_NAMED = 8
 CURES = {
     "none": "",
-    "move": "Moving food",
-    "move-untried": "Moving food, if it has the room",
-    "move-and-capacity": "Moving food, and more capacity",
-    "capacity": "More capacity",
+    "move": "Food",
+    "move-untried": "Food, if it has room",
+    "move-and-capacity": "Food and capacity",
+    "capacity": "Capacity",
     "agency": "An agency",
 }
 

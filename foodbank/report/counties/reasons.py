@@ -1,17 +1,28 @@
 """What an agency's reason says of its county, where need is by county."""
 
 import pandas as pd
+import sqlalchemy as sa
 
 from foodbank.planning.counties.division import in_counties
+from foodbank.records import Run
+from foodbank.store import counties, runs
 from foodbank.words import amount, percent
 
 
-def with_county_words(table: pd.DataFrame, county_need: pd.DataFrame) -> pd.DataFrame:
+def load_allocations(connection: sa.Connection, run: Run) -> pd.DataFrame:
+    """Return a run's allocations, with what `with_county_words` adds if it is by county."""
+    table = runs.allocations(connection, run.run_id)
+    if not run.service_area:
+        return table
+    return with_county_words(table, counties.divided_need(connection, run.run_id))
+
+
+def with_county_words(table: pd.DataFrame, county_need: pd.DataFrame | None) -> pd.DataFrame:
     """Return a run's allocations with `main_county`, and a sentence for each in `about_county`.
 
     `county_need` is the need that the run divided. A run by agency has none, and gains no column.
     """
-    if county_need.empty:
+    if county_need is None:
         return table
     members = in_counties(table, county_need)
     members["pounds"] = members.share * table.allocated_lb.to_numpy()[members.row]
@@ -22,7 +33,7 @@ def with_county_words(table: pd.DataFrame, county_need: pd.DataFrame) -> pd.Data
         sentences[row].append(sentence)
     main = members.sort_values("share", kind="stable").groupby("row").county.last()
     return table.assign(
-        about_county=list(map(" ".join, sentences)),
+        about_county=[" ".join(filter(None, each)) for each in sentences],
         main_county=main.reindex(range(len(table))).to_numpy(),
     )
 

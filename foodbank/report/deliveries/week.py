@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, TypeVar
 import sqlalchemy as sa
 
 from foodbank.records import Run
+from foodbank.report.counties.reasons import load_allocations
 from foodbank.report.reasons import with_reasons
-from foodbank.store import runs
 from foodbank.store.rows import records
 
 # Cold food is picked last, so that it stands outside for the shortest time.
@@ -135,7 +135,7 @@ def load_week(connection: sa.Connection, run: Run) -> Week:
     (served,) = records(connection, query, run=run.run_id)
     lists = _rows(connection, "pick_lists", run, PickList)
     balances = _rows(connection, "round_balances", run, Balance)
-    table = with_reasons(run, runs.allocations(connection, run.run_id), has_deliveries=True)
+    table = with_reasons(run, load_allocations(connection, run), has_deliveries=True)
     shares = map(Share._make, table[list(Share._fields)].itertuples(index=False))
     return Week(
         run=run,

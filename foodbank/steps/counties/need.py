@@ -35,12 +35,17 @@ def is_need_wanted(connection: sa.Connection, settings: Settings) -> bool:
     return bool(is_set or need_batch_ids(connection))
 
 
-def load_area(connection: sa.Connection | None, service_area: ServiceArea) -> Area:
-    """Return the need files' counties, or else the bundled ones, with the service area.
+def load_area(connection: sa.Connection, service_area: ServiceArea) -> Area:
+    """Return what `area_of` does, for the need files that are stored."""
+    return area_of(need.current_rows(connection), service_area)
 
-    Raises DataError if no need is known, or if the area has a county whose need is not.
+
+def area_of(rows: pd.DataFrame, service_area: ServiceArea) -> Area:
+    """Return the counties of these rows of need files, or with none the bundled counties.
+
+    Raises DataError if no need is known, or if the service area has a county whose need is not.
     """
-    if connection is not None and len(rows := need.current_rows(connection)):
+    if len(rows):
         cells = rows[list(NeedRow._fields)].astype(object)
         as_tuples = map(NeedRow._make, cells.where(cells.notna(), None).to_numpy().tolist())
         return Area.of(_table_of_files(tuple(as_tuples), service_area.state), service_area.counties)
