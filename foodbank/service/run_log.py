@@ -24,6 +24,7 @@ _COMMAND_OR_FLAG = re.compile(r"`[^`]*`|run: foodbank .*|(?<![\w-])--([a-z][a-z-
 _REOPEN_COMMAND = re.compile(r"`foodbank reopen [\d-]+`")
 _ABOUT_OUR_HOOKS = re.compile("(Running hook|Hook) '(_note_start|notify)' ")
 _LAST_LINE = "Finished in state Failed"
+_AFTER_THE_LAST_LINE = "Engine execution exited"
 # Why each of this process's runs failed, by its id, until the last line of its log is written.
 _causes: dict[str, str] = {}
 
@@ -78,12 +79,14 @@ def tidy(record: logging.LogRecord) -> bool:
     """Reword one of Prefect's lines about an expected error, and return whether to keep it."""
     message, run_id = record.getMessage(), getattr(record, "flow_run_id", None)
     if record.exc_info and isinstance(record.exc_info[1], FoodbankError):
+        if message.startswith(_AFTER_THE_LAST_LINE):
+            return False
         # The message says all that a user needs.
         record.msg, record.args = for_the_reader(str(record.exc_info[1])), None
         record.exc_info = None
     elif message.startswith(_LAST_LINE) and record.name == "prefect.task_runs":
         if _is_our_run():
-            record.msg, record.args = _LAST_LINE, None  # The line before has the cause.
+            record.msg, record.args = _LAST_LINE, None  # The cause has a line of its own.
     elif message.startswith(_LAST_LINE) and run_id in _causes:
         record.msg, record.args = _causes.pop(run_id), None
         record.levelno, record.levelname = logging.ERROR, "ERROR"

@@ -9,7 +9,7 @@ from prefect import Task, get_run_logger, task
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State, TaskRun
 
-from foodbank.errors import TransientSourceError, TransientStoreError
+from foodbank.errors import FoodbankError, TransientSourceError, TransientStoreError
 from foodbank.progress import show
 from foodbank.service import run_log
 
@@ -41,6 +41,8 @@ def _is_worth_retrying(task: Task[..., Any], run: TaskRun, state: State[Any]) ->
     is_transient = isinstance(state.data, TransientStoreError | TransientSourceError)
     if is_transient:
         say(f"{state.data} Trying again by itself, {len(RETRY_AFTER_SECONDS)} times at most.")
+    elif isinstance(state.data, FoodbankError):
+        get_run_logger().error(run_log.for_the_reader(str(state.data)))
     return is_transient
 
 
