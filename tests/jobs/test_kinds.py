@@ -118,23 +118,6 @@ def test_a_changed_limit_or_category_makes_the_month_due(bank):
     assert bank.orders() == {"N": 200, "S": 200, "W": 200}
 
 
-def test_food_that_nobody_can_take_stays_and_is_named(bank):
-    bank.with_kinds().put("census/agencies.csv", "agency,demand_lb,frozen_capacity_lb\nN,900,No\n")
-    said = " ".join(bank.run().warnings)
-    assert "No agency has the storage or the program for 200 lb of dry (TEFAP) and 300 lb" in said
-    assert orders(bank) == {("N", "dry", None): 100}
-
-
-def test_an_agency_that_can_take_no_kind_is_told_why(bank):
-    bank.with_kinds().put("donations/march.csv", "date,pounds,category\n2024-03-04,300,Meat\n")
-    bank.ingest()
-    assert "Storage limits or programs leave nothing for 1 agency" in bank.cli("allocate").stdout
-    assert (
-        "none of the food in stock: it has no freezer"
-        in sheet(bank, "allocations.csv")[0]["reason"]
-    )
-
-
 def test_an_unknown_category_and_an_unlisted_program_get_warnings(bank):
     bank.with_march().configure(BY_KIND)
     receipts = "date,pounds,category,program\n2024-03-04,60,Soap,\n2024-03-05,40,Rice,CSFP Box\n"

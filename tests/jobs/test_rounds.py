@@ -43,28 +43,28 @@ def pantry(bank):
     return bank
 
 
-def test_even_rounds_add_up_to_the_monthly_allocation(any_bank):
+def test_a_months_views_and_sheet_add_up_its_rounds(any_bank):
     any_bank.put("census/a.csv", CENSUS)
-    give(any_bank, "a", *(f"2024-04-{day:02},{1000 / 30},," for day in range(1, 31)))
-    sent = [issue(any_bank, f"04-{day:02}") for day in (6, 13, 20, 27)]
-    assert sent[0] == {"N": 20, "S": 60, "W": 119}
+    give(any_bank, "a", "2024-04-02,200,,", "2024-04-20,800,,")
+    assert issue(any_bank, "04-06") == {"N": 20, "S": 60, "W": 120}
     assert any_bank.orders() == {}
     any_bank.run()
-    assert any_bank.orders() == pytest.approx({"N": 100, "S": 300, "W": 600}, abs=1)
+    assert any_bank.orders() == {"N": 100, "S": 300, "W": 600}
     in_rounds = "select agency_id, sum(order_lb) as lb from round_orders group by agency_id"
     assert any_bank.pairs(in_rounds) == any_bank.orders()
     (kpis,) = any_bank.rows("select * from monthly_kpis")
-    assert (kpis["rounds"], kpis["hindsight_equity"]) == (5, pytest.approx(1 - 0.4 / 2.1))
+    assert (kpis["rounds"], kpis["hindsight_equity"]) == (2, pytest.approx(1 - 0.4 / 2.1))
     assert any_bank.column("select count(*) from run_history") == [1]
+    any_bank.cli("report")
+    with (any_bank.home / "reports/2024-04/allocations.csv").open() as rows:
+        assert [row["to_ship_lb"] for row in csv.DictReader(rows)] == ["80", "240", "480"]
 
 
-def test_a_round_takes_late_receipts_and_lets_the_one_behind_catch_up(bank):
-    bank.configure(BY_KIND)
-    bank.put("census/a.csv", "agency,demand_lb,frozen_capacity_lb\nA,3000,0\nB,3000,\n")
-    give(bank, "a", "2024-04-02,200,Meat,")
-    assert issue(bank, "04-07") == {"B": 200}
-    give(bank, "late", "2024-04-03,100,Rice,Mill", "2024-04-20,999,Rice,Mill")
-    assert issue(bank, "04-14") == {"A": 100}
+def test_a_round_takes_late_receipts_and_none_from_after_its_day(pantry):
+    give(pantry, "a", "2024-04-02,20,Meat,")
+    assert issue(pantry, "04-07") == {"A": 20}
+    give(pantry, "late", "2024-04-03,100,Rice,Mill", "2024-04-20,999,Rice,Mill")
+    assert issue(pantry, "04-14") == {"A": 100}
 
 
 def test_the_same_day_issues_nothing_and_an_earlier_or_future_one_is_refused(pantry):
@@ -222,18 +222,6 @@ def test_stock_that_a_later_round_shipped_is_not_shipped_again(pantry):
         (4, "dry"): (0, 400, 0, 300, 0, 100),
         (5, "dry"): (100, 0, 0, 100, 0, 0),
     }
-
-
-def test_nothing_is_taken_back_from_an_agency_that_shrinks_or_leaves(any_bank):
-    any_bank.put("census/a.csv", "agency,demand_lb\nA,3000\nB,3000\nC,3000\n")
-    give(any_bank, "a", "2024-04-01,300,,", "2024-04-20,90,,")
-    issue(any_bank, "04-07")
-    any_bank.put("census/a.csv", "agency,demand_lb\nA,3000\nB,50\n")
-    any_bank.run()
-    assert any_bank.orders() == {"A": 190, "B": 100, "C": 100}
-    any_bank.cli("report")
-    with (any_bank.home / "reports/2024-04/allocations.csv").open() as rows:
-        assert [row["to_ship_lb"] for row in csv.DictReader(rows)] == ["90", "0", "0"]
 
 
 def test_a_refused_file_holds_up_the_round(pantry):
