@@ -14,6 +14,7 @@ from foodbank.planning.counties.division import with_true_limits
 from foodbank.planning.counties.frames import CountyRound
 from foodbank.planning.counties.measuring import county_equity
 from foodbank.planning.frames import round_inputs
+from foodbank.planning.minimum_warnings import minimum_warnings
 from foodbank.planning.networks import LINE, network_of
 from foodbank.planning.solving import solve_round
 
@@ -30,13 +31,14 @@ class Allocation:
     `limited_by` added. `kpis` is named as in the view `monthly_kpis`, with None where undefined.
     `orders` has a row for each agency, kind and program. With county need, `table` also has each
     agency's part of it as `demand_lb`, and `counties` is that need with `allocated_lb` and
-    `fill_rate` added.
+    `fill_rate` added. `warnings` says which minimums were cut.
     """
 
     table: pd.DataFrame
     kpis: dict[str, Any]
     orders: pd.DataFrame = field(default_factory=pd.DataFrame)
     counties: pd.DataFrame = field(default_factory=pd.DataFrame)
+    warnings: list[str] = field(default_factory=list)
 
 
 def allocate(
@@ -51,8 +53,8 @@ def allocate(
 ) -> Allocation:
     """Split `supply_lb` among agencies at a policy, `no-waste` unless one is given.
 
-    `agencies` needs `demand_lb`. It may have `capacity_lb` (NaN where unknown) and `agency_id`,
-    which keeps rounding between equal agencies independent of row order.
+    `agencies` needs `demand_lb`. It may have `capacity_lb` and `minimum_lb` (NaN for none), and
+    `agency_id`, which keeps rounding between equal agencies independent of row order.
 
     The supply may be a DataFrame of `kind`, `storage`, `pounds` and, optionally, `program`. Then
     `dry_capacity_lb`, `chilled_capacity_lb`, `frozen_capacity_lb` and `programs` count too.
@@ -81,8 +83,9 @@ def allocate(
         **pounds[["allocated_lb", "order_lb"]].fillna(0.0),
     )
     kpis = vars(solved.kpis).copy()
+    warnings = minimum_warnings(added.assign(agency_name=added.agency_id))
     if by_county is None or county_need is None:
-        return Allocation(table, kpis, orders)
+        return Allocation(table, kpis, orders, warnings=warnings)
 
     added = with_true_limits(added)
     table = table.assign(**{name: added[name].to_numpy() for name in ("demand_lb", "limited_by")})
@@ -90,7 +93,7 @@ def allocate(
     counties = county_need.assign(allocated_lb=by_county.county_lb(added))
     counties["fill_rate"] = counties.allocated_lb / need_lb.where(need_lb > 0)
     kpis["county_equity"] = county_equity(counties.allocated_lb, need_lb)
-    return Allocation(table, kpis, orders, counties)
+    return Allocation(table, kpis, orders, counties, warnings)
 
 
 def frontier(agencies: pd.DataFrame, supply_lb: float | pd.DataFrame) -> pd.DataFrame:

@@ -433,6 +433,14 @@ CENSUS_COLUMNS = (
         setting="deliveries",
         digested="never",
     ),
+    ColumnSpec(
+        "minimum_lb",
+        "weight",
+        "The pounds that it is promised in a month.",
+        ("minimumlb",),
+        is_optional=True,
+        is_monthly=True,
+    ),
 )
 
 # What a census says of each agency. The month is kept with the batch, and not with the row.

@@ -78,6 +78,7 @@ class Run(Kpis):
     spread_months: int
     usual_supply_lb: float | None  # that the reserve went by; None without one, or without history
     stated_supply_lb: float | None  # that figure, if the setting gave it
+    keep_share: float
 
 
 @dataclass(frozen=True)
@@ -104,6 +105,7 @@ class RunDetails:
     spread_months: int
     usual_supply_lb: float | None
     stated_supply_lb: float | None
+    keep_share: float
 
 
 Line = tuple[str, str]  # a kind and a program, which is what an order asks for

@@ -1,6 +1,6 @@
 """This module holds `foodbank compare`, which sets policies side by side."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument
 
@@ -23,6 +23,8 @@ def compare(
     """Show policies side by side for a stored month. Nothing is stored.
 
     Beside them stand the spreadsheet rule, the benchmark model, and what was really handed out.
+    With a history, it also shows who would gain and who would lose against their usual pounds, at a
+    few values of keep_share.
 
     Example: foodbank compare --period 2020-10 no-waste 0.5 theta=1
     """
@@ -49,3 +51,33 @@ def compare(
         columns["county_equity"] = ("County equity", words.score)
     print_table(result["policies"], columns)
     output.print_remarks(result)
+    if gains := result["against_usual"]:
+        _print_gains(gains)
+
+
+def _print_gains(gains: dict[str, Any]) -> None:
+    """Print who would gain and who would lose against their usual shares, and each way in sum."""
+    changes: output.Columns = {
+        "usual_lb": ("Usual lb", words.whole),
+        "usual_share_lb": ("Usual share lb", words.whole),
+        **{way["name"]: (way["heading"], words.signed) for way in gains["ways"]},
+    }
+    output.say("")
+    output.say("Pounds gained or lost against each one's usual share of this month's food:\n")
+    output.print_agencies([row | row["change_lb"] for row in gains["agencies"]], changes)
+    counties = [row | row["change_lb"] for row in gains["counties"]]
+    print_table(counties, {"county": ("County", str), **changes})
+    equity: output.Columns = {"county_equity": ("County equity", words.score)}
+    if gains["usual_county_equity"] is None:
+        equity = {"equity": ("Equity", words.score)}
+    in_sum: output.Columns = {
+        "heading": ("Way", str),
+        **equity,
+        "agencies_gaining": ("Agencies gaining", words.whole),
+        "agencies_losing": ("Losing", words.whole),
+        "lost_lb": ("Lost lb", words.whole),
+        "least_kept": ("Hardest hit keeps", words.percent),
+    }
+    print_table(gains["ways"], in_sum)
+    for sentence in gains["summary"]:
+        output.say(sentence)

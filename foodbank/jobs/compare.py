@@ -18,12 +18,15 @@ from foodbank.model.tradeoff import TradeOff
 from foodbank.periods import last_day
 from foodbank.planning.baselines import by_demand, each_kind, shippable
 from foodbank.planning.counties.measuring import county_equity
+from foodbank.planning.minimum_warnings import NO_HISTORY
 from foodbank.planning.networks import network_of
 from foodbank.planning.rounds import RoundInputs, without_reserve
 from foodbank.planning.terms import Request, Terms
 from foodbank.pounds import total_lb
 from foodbank.reconcile.recipients import match_to_census
+from foodbank.report.gains import as_json
 from foodbank.steps.agencies import month_agencies
+from foodbank.steps.allocate.gains import load_gains
 from foodbank.steps.allocate.month_inputs import load_month, with_need
 from foodbank.steps.counties.crediting import load_crediting
 from foodbank.steps.snapshot import load_snapshot
@@ -69,6 +72,7 @@ def compare(workspace: Workspace, period: date, policies: list[Policy]) -> dict[
         else:
             stored = load_month(connection, terms, Request(), period)
         crediting = load_crediting(connection, workspace.settings, stored)
+        gains = load_gains(connection, workspace.settings, stored)
     own_policy = stored.terms.policy
     stored, reserve_lb = without_reserve(stored)
     agencies = stored.needs
@@ -84,6 +88,8 @@ def compare(workspace: Workspace, period: date, policies: list[Policy]) -> dict[
         comparison.notices.append(
             f"The month holds {whole(reserve_lb)} lb in reserve, and every row shares out the rest."
         )
+    if workspace.settings.keep_share and not gains:
+        comparison.notices.append(NO_HISTORY)
     usual = [*map(Policy.parse, ("efficient", "no-waste", "equitable")), own_policy]
     for policy in policies or usual:
         comparison.pounds[str(policy)] = solve(network, policy).allocated_lb()
@@ -103,6 +109,7 @@ def compare(workspace: Workspace, period: date, policies: list[Policy]) -> dict[
         "agencies": by_agency.to_dict("records"),
         "notices": comparison.notices,
         "counties": by_county.to_dict("records"),
+        "against_usual": as_json(gains) if gains else None,
     }
 
 

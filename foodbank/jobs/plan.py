@@ -15,6 +15,7 @@ from foodbank.planning.agencies import agencies_in
 from foodbank.planning.counties.area import Area
 from foodbank.planning.counties.division import median_notices, with_divided_need, with_true_limits
 from foodbank.planning.counties.placing import need_to_divide
+from foodbank.planning.minimum_warnings import minimum_warnings
 from foodbank.planning.networks import without_limits
 from foodbank.planning.plan import Plan, plan_of
 from foodbank.planning.solving import Solved, solve_round
@@ -61,6 +62,10 @@ def plan(
     table = solved.table if county_need is None else with_true_limits(solved.table)
     kpis, table = solved.kpis, with_reasons(solved.kpis, with_county_words(table, county_need))
     notices = reading.notices + median_notices(period, agencies)
+    if terms.keep_share:
+        notices.append(
+            "keep_share is left out, since one file has no history. Plan with no file to use it."
+        )
     if workspace.settings.by_kind and not by_kind:
         notices = [notice for notice in notices if "by_kind" not in notice]
         notices.append(
@@ -74,7 +79,8 @@ def plan(
         "orders": _order_rows(solved),
         "notices": notices,
         "warnings": reading.warnings
-        + remarks(kpis, table, solved.solution.trade_off, solved.lines),
+        + remarks(kpis, table, solved.solution.trade_off, solved.lines)
+        + minimum_warnings(table),
     }
 
 

@@ -43,8 +43,9 @@ class Solution:
         point, theta = policy.choose(trade_off.frontier)
         fill_rate = fill_rates(trade_off.month, trade_off.frontier.ceiling[point])
         share_lb, least_lb = trade_off.shares(fill_rate), trade_off.least_lb
-        is_at_minimum = least_lb - share_lb > AT_LIMIT * trade_off.network.minimum_lb
-        new_lb = np.maximum(share_lb, least_lb)
+        network, new_lb = trade_off.network, np.maximum(share_lb, least_lb)
+        is_at_minimum = least_lb - share_lb > AT_LIMIT * network.minimum_lb
+        is_at_minimum |= network.was_at_minimum & (new_lb == 0)
         return cls(trade_off, policy, point, theta, fill_rate, new_lb, is_at_minimum)
 
     @property

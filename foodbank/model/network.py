@@ -58,6 +58,7 @@ class Network:
     earlier_lb: Floats  # agency, storage: what earlier rounds gave
     lost_lb: float = 0.0  # the month's food that has neither shipped nor is in this stock
     minimum_lb: Floats | float = 0.0  # what each agency gets before the policy shares the rest
+    was_at_minimum: Mask | bool = False  # whether its earlier pounds are just that minimum
 
     @classmethod
     def plain(cls, supply_lb: float, demand_lb: ArrayLike, capacity_lb: ArrayLike) -> "Network":

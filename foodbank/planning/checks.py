@@ -35,6 +35,7 @@ AGENCIES = pa.DataFrameSchema(
         "agency_id": pa.Column(unique=True),
         "demand_lb": figure(nullable=False),
         "capacity_lb": figure(),
+        "minimum_lb": figure(),
         **{name: figure() for name in STORAGE_COLUMNS},
     }
 )

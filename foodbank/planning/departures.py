@@ -69,7 +69,8 @@ def with_departed_need(solved: Solved, agencies: pd.DataFrame) -> Solved:
     month = Month.of(solved.kpis.available_lb, table.demand_lb, capacity_lb)
     allocated_lb = table.allocated_lb.to_numpy()
     pounds, others_lb = allocated_lb[month.rows], np.delete(allocated_lb, month.rows).sum()
-    measured = measure(month, pounds, others_lb) | spreads(month, pounds)
+    is_at_minimum = (table.limited_by == "minimum").to_numpy()[month.rows]
+    measured = measure(month, pounds, others_lb, is_at_minimum) | spreads(month, pounds)
     figures: dict[str, Any] = {
         name: None if math.isnan(value) else value for name, value in measured.items()
     }

@@ -36,7 +36,7 @@ def round_inputs(
     rows = without_limits(
         pd.DataFrame({"agency_id": given.get("agency_id", given.index)}).astype(str)
     )
-    figures = {name: given.get(name, np.nan) for name in ("demand_lb", "capacity_lb")}
+    figures = {name: given.get(name, np.nan) for name in ("demand_lb", "capacity_lb", "minimum_lb")}
     if isinstance(supply, pd.DataFrame):
         stock = _stock(supply)
         figures |= {name: given[name].map(_limit) for name in STORAGE_COLUMNS if name in given}

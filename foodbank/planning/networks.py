@@ -56,6 +56,7 @@ def network_of(
         earlier_lb=by_storage(earlier_lb, stock),
         lost_lb=lost_lb,
         minimum_lb=np.nan_to_num(np.asarray(agencies.get("minimum_lb", 0.0), float)),
+        was_at_minimum=np.asarray(agencies.get("was_at_minimum", False) & bool(len(earlier))),
     )
     return network, lines, earlier_lb
 

@@ -16,6 +16,12 @@ from foodbank.periods import days_in, last_day
 from foodbank.planning.agencies import digested_values, for_days, with_demand
 from foodbank.planning.counties.division import with_divided_need, with_true_limits
 from foodbank.planning.departures import with_departed, with_departed_need, without_departed_need
+from foodbank.planning.minimums import (
+    share_of_deliveries,
+    with_earlier_minimums,
+    with_minimums,
+    with_minimums_due,
+)
 from foodbank.planning.networks import NO_ORDERS, network_of, without_limits
 from foodbank.planning.reserve import reserve_of
 from foodbank.planning.solving import Solved, solve_round
@@ -56,6 +62,7 @@ class RoundInputs:
     offer: Offer  # the food that the round may ship
     county_need: pd.DataFrame | None = None  # for the whole month, where need is by county
     usual_supply_lb: float | None = None  # known only where the terms keep a reserve
+    served_through: date | None = None  # the last day of its pick lists, if it makes any
 
     @property
     def round_number(self) -> int:
@@ -74,7 +81,7 @@ class RoundInputs:
 
     @cached_property
     def needs(self) -> pd.DataFrame:
-        """Return the agencies, with their demands and limits for the month's days so far."""
+        """Return the agencies, with their demands, limits and minimums for the days so far."""
         agencies = with_demand(self.agencies, self.period, self.terms).assign(has_left=False)
         if not self.terms.inventory.kinds:
             agencies = without_limits(agencies)
@@ -86,7 +93,11 @@ class RoundInputs:
             agencies = with_divided_need(
                 agencies, self.county_need_so_far, self._shared_lb(agencies)
             )
-        return agencies
+        if self.terms.inventory.deliveries and agencies.minimum_lb.any():
+            served_through = self.served_through or self.through
+            agencies = with_minimums_due(agencies, self.through, served_through)
+        agencies = with_minimums(agencies, self.terms.keep_share, self._shared_lb(agencies))
+        return with_earlier_minimums(agencies, self.earlier.agencies) if self.earlier else agencies
 
     @cached_property
     def county_need_so_far(self) -> pd.DataFrame | None:
@@ -120,6 +131,8 @@ class RoundInputs:
             digested.append([(*map(str, draw.key), draw.shipped_lb) for draw in self.moved])
         if self.terms.uses_usual_pounds:
             digested.append(self.agencies.usual_lb.tolist())
+        if self.terms.inventory.deliveries and self.agencies.minimum_lb.any():
+            digested.append(share_of_deliveries(self.agencies, self.through, self.period).tolist())
         if self.county_need is not None:
             names = ["written", "county", "share", "people", "demand_lb"]
             digested.append(self.county_need[names].to_numpy().tolist())
@@ -179,6 +192,7 @@ class Draft:
             version=__version__,
             solver_status=self.solved.solution.solver_status,
             flow_run_id=flow_run_id,
+            keep_share=terms.keep_share,
             hindsight_equity=self.hindsight.equity if self.hindsight else None,
             hindsight_lb=self.hindsight.allocated_lb if self.hindsight else None,
             service_area=terms.service_area.as_json() if terms.service_area else None,
@@ -193,9 +207,11 @@ def without_reserve(inputs: RoundInputs) -> tuple[RoundInputs, float]:
     """Return the inputs with only the food that is to ship, and the pounds that are held back."""
     if inputs.usual_supply_lb is None:
         return inputs, 0.0
+    # `keep_share` is a part of whatever ships, so it does not bear on how much that is.
+    promised_only = replace(inputs, terms=replace(inputs.terms, keep_share=0.0))
     reserve = reserve_of(
         inputs.offer,
-        without_departed_need(inputs.needs),
+        without_departed_need(promised_only.needs),
         inputs.earlier_orders,
         inputs.terms,
         inputs.through,

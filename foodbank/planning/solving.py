@@ -103,6 +103,8 @@ def _agency_table(
         utilization=allocated_lb / np.where(capacity_lb > 0, capacity_lb, np.nan),
         limited_by=limited_by,
         earlier_lb=network.given_lb,
+        stated_minimum_lb=agencies.get("stated_minimum_lb", agencies.get("minimum_lb", np.nan)),
+        minimum_lb=np.where(network.promised_lb > 0, network.promised_lb, np.nan),
         **_limits_met(solution, lines, np.isin(limited_by, ["storage", "program"])),
     )
 

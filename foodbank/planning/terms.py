@@ -57,6 +57,7 @@ class Terms:
     service_area: ServiceArea | None = None  # given only where need is by county
     spread_months: int = 1  # over which food beyond the usual is spread
     stated_supply_lb: float | None = None  # the setting usual_supply_lb, where there is a reserve
+    keep_share: float = 0.0
     # A rule of the floor: every month has today's, and no run stores them or differs by them.
     held_items: tuple[str, ...] = field(default=(), compare=False)
 
@@ -73,12 +74,13 @@ class Terms:
             service_area=ServiceArea.from_json(run.service_area) if run.service_area else None,
             spread_months=run.spread_months,
             stated_supply_lb=run.stated_supply_lb,
+            keep_share=run.keep_share,
         )
 
     @property
     def uses_usual_pounds(self) -> bool:
         """Whether what each agency usually gets bears on the allocation."""
-        return self.service_area is not None
+        return self.service_area is not None or self.keep_share > 0
 
     def without_deliveries(self) -> "Terms":
         """Return the same terms, for a month whose orders ship from slips."""

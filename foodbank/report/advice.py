@@ -3,14 +3,9 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from datetime import date
 
 from foodbank.model.advice import capacity_advice
-from foodbank.model.allocation import Solution
-from foodbank.model.policy import Policy
-from foodbank.model.tradeoff import TradeOff
-from foodbank.planning.networks import LINE, network_of
-from foodbank.records import Draw
+from foodbank.report.at_once import solved_at_once
 from foodbank.report.month_record import MonthRecord
 from foodbank.report.reasons import PLACES
 from foodbank.store.rows import Record
@@ -33,19 +28,12 @@ class AdviceRow:
 def advice_of(month: MonthRecord) -> list[Record]:
     """Return the month's rows of the view capacity_advice.
 
-    Where an earlier release stored only upper bounds, the advice is worked out anew from the run's
-    agencies, with all that its rounds shipped or could have shipped on offer at once.
+    Where an earlier release stored only upper bounds, the advice is worked out anew.
     """
     if not any(row["is_upper_bound"] for row in month.advice):
         return month.advice
-    earlier = [
-        Draw(kind, program, date.max, month.period, storage, offered_lb=pounds)
-        for (kind, program, storage), pounds in month.orders.groupby(LINE).earlier_lb.sum().items()
-    ]
-    network, _, _ = network_of(month.table, [*month.draws, *earlier])
-    whole_month = Solution.at(TradeOff.of(network), Policy.parse(month.run.policy))
     agencies = month.table.to_dict("records")
-    advice = [agencies[each.row] | vars(each) for each in capacity_advice(whole_month)]
+    advice = [agencies[each.row] | vars(each) for each in capacity_advice(solved_at_once(month))]
     return [row for row in advice if row["limited_by"] != "left"]
 
 

@@ -5,12 +5,16 @@ from typing import Any
 
 import pandas as pd
 
+from foodbank.planning.counties.crediting import Crediting
+from foodbank.planning.gains import Gains
 from foodbank.records import Run
 from foodbank.report import sentences
 from foodbank.report.advice import advice_of, advice_rows
 from foodbank.report.counties.month import MonthCounties
 from foodbank.report.deliveries.files import PICK_LISTS
 from foodbank.report.deliveries.month import WarehouseMonth
+from foodbank.report.gains import as_json
+from foodbank.report.minimums import minimum_sentences
 from foodbank.report.month_record import MonthRecord
 from foodbank.report.order_sheets import SLIPS
 from foodbank.report.reasons import held_back_by
@@ -49,6 +53,8 @@ def month_page(
     issued: Sequence[Run],
     warehouse: WarehouseMonth | None = None,
     county_need: MonthCounties | None = None,
+    crediting: Crediting | None = None,
+    gains: Gains | None = None,
 ) -> Page:
     """Return the month's report.html. `issued` are its rounds in force."""
     table = month.table.assign(is_held_back=held_back_by(month.table) != "")
@@ -85,6 +91,8 @@ def month_page(
         },
         counties=[] if month.run.service_area else _counties(table),
         county_need=county_need,
+        on_minimums=minimum_sentences(month, crediting),
+        gains=as_json(gains) if gains else None,
         meanings=sentences.MEANINGS,
         agencies=list(table.itertuples()),
         bars=list(table.loc[fill_rates.sort_values(kind="stable").index].itertuples()),

@@ -4,6 +4,7 @@ from statistics import fmean
 
 import pandas as pd
 
+from foodbank.planning.minimum_warnings import minimum_warnings
 from foodbank.planning.plan import Plan
 from foodbank.planning.usual_supply import FEWEST_MONTHS, MONTHS_OF_HISTORY
 from foodbank.report import artifacts, sentences
@@ -107,7 +108,8 @@ def how_far_off(plan: Plan) -> str:
 def remarks(plan: Plan) -> list[str]:
     """Return what nobody should miss in the usual month, as its report would say it."""
     kpis, solved = plan.usual.kpis, plan.usual.solved
-    return sentences.remarks(kpis, solved.table, solved.solution.trade_off, solved.lines)
+    said = sentences.remarks(kpis, solved.table, solved.solution.trade_off, solved.lines)
+    return said + minimum_warnings(solved.table)
 
 
 def files(plan: Plan) -> Files:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from foodbank.records import Kpis
-from foodbank.words import amount, percent, some, whole
+from foodbank.words import LEAST_SHOWN_LB, amount, percent, some, whole
 
 PLACES = {"dry": "dry storage", "chilled": "cooler", "frozen": "freezer"}
 # A fill rate within this part of another is the same share to a reader: 14.9% against 15.0%.
@@ -20,7 +20,7 @@ _WITH_A_RESERVE = (
 class _Situation(NamedTuple):
     """All that an agency's explanation depends on. Most agencies share theirs with many others."""
 
-    limit: str  # limited_by, or one of its two special cases: "estimated" and "barred"
+    limit: str  # limited_by, or a special case of it, such as "estimated" or "barred"
     storages_met: str  # the storage limits that it has reached, such as "chilled; frozen"
     programs_missed: str  # the programs with food in stock that it does not list
     storages_holding: str  # of those two lists, the limits that leave it with less than others
@@ -91,11 +91,17 @@ def _situations(table: pd.DataFrame) -> list[_Situation]:
     is_estimated = (table.limited_by == "capacity") & (table.capacity_source == "estimated")
     # It has capacity, but not for any of the food in stock.
     is_barred = (table.limited_by == "no-capacity") & (table.capacity_lb != 0)
+    limits = table.limited_by.mask(is_estimated, "estimated").mask(is_barred, "barred")
+    if (is_at_minimum := table.limited_by == "minimum").any():
+        is_stated = table.stated_minimum_lb >= table.minimum_lb
+        limits = limits.mask(is_at_minimum & ~is_stated, "kept share")
+        is_cut = table.minimum_lb - table.allocated_lb >= LEAST_SHOWN_LB
+        limits = limits.mask(is_at_minimum & is_cut, "cut minimum")
     lacks = ((table[f"{storage}_capacity_lb"] == 0).tolist() for storage in PLACES)
     return list(
         map(
             _Situation,
-            table.limited_by.mask(is_estimated, "estimated").mask(is_barred, "barred").tolist(),
+            limits.tolist(),
             table.storage_limits.fillna("").tolist(),
             table.program_limits.fillna("").tolist(),
             _limits_holding(table, "storage_limits").tolist(),
@@ -155,6 +161,8 @@ def _sentence_by_limit(kpis: Kpis, table: pd.DataFrame) -> dict[str, str]:
     """Return this run's sentence for each value of limited_by."""
     others = _what_the_others_get(kpis, table)
     at_ceiling = "At the policy's ceiling: no agency gets a larger share."
+    if (table.limited_by == "minimum").any():
+        at_ceiling = "At the policy's ceiling: only a minimum gives an agency a larger share."
     if table.earlier_lb.any():  # Nothing is taken back, so some may be above the ceiling.
         at_ceiling = "It has the share that the month's food allows so far."
     return {
@@ -162,6 +170,9 @@ def _sentence_by_limit(kpis: Kpis, table: pd.DataFrame) -> dict[str, str]:
         "capacity": f"Held at its capacity{others}.",
         "estimated": f"Held at its capacity, estimated from what it has handed out{others}.",
         "policy": at_ceiling,
+        "minimum": "This is its minimum, which is more than its share would be.",
+        "kept share": "This is its minimum: the part of its usual share that keep_share protects.",
+        "cut minimum": "This is its minimum, cut because the food cannot cover all the minimums.",
         # These two are for an agency that its limit leaves with no less than others get.
         "storage": "It gets the common share.",
         "program": "It gets the common share.",
@@ -188,6 +199,8 @@ def _what_the_others_get(kpis: Kpis, table: pd.DataFrame) -> str:
 def _why_the_food_ends(kpis: Kpis, table: pd.DataFrame) -> str:
     if kpis.regime == "no-supply":
         return "There is no food this month."
+    if (table.limited_by == "minimum").any():
+        return "It gets the share that the food allows once the minimums are served."
     if kpis.regime == "utopian":
         return "Every agency gets this share, and it uses all the food."
     if table.earlier_lb.any() or table[["storage_limits", "program_limits"]].notna().any(axis=None):

@@ -51,7 +51,8 @@ def summary(run: Run, table: pd.DataFrame, flow: FoodFlow) -> list[str]:
     said = _where_the_food_goes(run, table, flow) + _earlier_rounds(run, table)
     said += why_a_reserve(run.reserve_lb, run.spread_months, run.usual_supply_lb)
     said += _usual_share(table) + _who_is_held_back(table)
-    if run.regime in _WHY_NO_TRADE_OFF:
+    is_uneven_by_promise = run.regime == "utopian" and (table.limited_by == "minimum").any()
+    if run.regime in _WHY_NO_TRADE_OFF and not is_uneven_by_promise:
         said.append(_WHY_NO_TRADE_OFF[run.regime])
     return said
 
@@ -186,8 +187,11 @@ def _who_gets_nothing(table: pd.DataFrame, has_food: bool) -> list[str]:
     closed = unable & (table.capacity_lb == 0)
     passed_over = (table.order_lb == 0) & (table.demand_lb > 0) & ~unable & has_food
     passed_over &= table.limited_by != "left"
+    nothing_for = "This policy gives nothing to"
+    if (table.limited_by == "minimum").any():
+        nothing_for = "Once the minimums are served, nothing is left for"
     causes = {
-        "This policy gives nothing to": passed_over & (table.allocated_lb == 0),
+        nothing_for: passed_over & (table.allocated_lb == 0),
         "Rounding leaves nothing for": passed_over & (table.allocated_lb > 0),
         "A capacity of 0 lb leaves nothing for": closed,
         "Storage limits or programs leave nothing for": unable & ~closed,

@@ -58,6 +58,8 @@ def files(months: Sequence[MonthRecord]) -> dict[str, bytes]:
     columns = COLUMNS | {"order_lb": order_column}
     if any(month.rounds for month in months):
         columns |= {"earlier_lb": order_column, "to_ship_lb": order_column}
+    if any(month.table.minimum_lb.notna().any() for month in months):
+        columns["minimum_lb"] = Column(14, WHOLE_POUNDS)
     table = pd.concat(month.table.assign(period=month.period) for month in months)
     workbook = Workbook()
     workbook.add_table("Allocations", table, columns, frozen=3)

@@ -46,7 +46,10 @@ def _stop(month: MonthRecord, policy: Policy, is_chosen: bool) -> SliderStop:
     solution = Solution.at(month.model.trade_off, policy)
     kpis = solution.measured()
     # Rounding by kind can move a step, so the month's own stop shows the stored orders.
-    orders = month.table.order_lb if is_chosen else solution.order_lb(month.run.round_to_lb)
+    step_lb = month.run.round_to_lb
+    orders = month.table.order_lb
+    if not is_chosen:
+        orders = solution.with_minimums_kept(solution.order_lb(step_lb)[:, None], step_lb)[:, 0]
     demand_lb = month.table.demand_lb.replace(0, 1).to_numpy()
     # Python's `round` agrees with the percentages printed elsewhere, where NumPy's may not. It is
     # slow, but most agencies share one fill rate.

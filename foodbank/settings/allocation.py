@@ -45,6 +45,7 @@ class AllocationSettings(CountySettings, DeliverySettings, BaseModel):
     meals_per_day: Positive = 1.0
     round_to_lb: Positive = 1.0
     capacity_headroom: Annotated[Number, Field(ge=0, le=1)] = 0.0
+    keep_share: Number = 0.0
     by_kind: bool = False
     carry_over: bool = False
     spread_months: Annotated[int, Field(ge=1, le=_MOST_SPREAD_MONTHS)] = 1
@@ -58,7 +59,14 @@ class AllocationSettings(CountySettings, DeliverySettings, BaseModel):
         rates = self.lb_per_meal, self.meals_per_day, self.round_to_lb, self.capacity_headroom
         service_area = self.service_area if self.need_by == "county" else None
         held = tuple(self.held_items)
-        terms = Terms(policy, *rates, self._inventory(), service_area, held_items=held)
+        terms = Terms(
+            policy,
+            *rates,
+            self._inventory(),
+            service_area,
+            keep_share=self.keep_share,
+            held_items=held,
+        )
         if self.spread_months == 1:
             return terms
         if not self.carry_over:
@@ -91,6 +99,13 @@ class AllocationSettings(CountySettings, DeliverySettings, BaseModel):
         kinds = tuple(own) or STANDARD_KINDS
         inventory = InventorySettings(kinds, tuple(self.programs), self.carry_over, deliveries=True)
         return inventory if self.deliveries and self.carry_over else inventory.without_deliveries()
+
+    @field_validator("keep_share")
+    @classmethod
+    def _a_share(cls, share: float) -> float:
+        if not 0 <= share <= 1:
+            raise ValueError(f"it must be from 0 to 1, not {share:g}. For 75%, write 0.75")
+        return share
 
     @field_validator("kinds", mode="before")
     @classmethod

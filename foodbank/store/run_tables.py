@@ -64,6 +64,7 @@ runs = sa.Table(
     sa.Column("hindsight_equity", Double),
     sa.Column("hindsight_lb", Double),
     sa.Column("service_area", Text),  # as JSON; null where need is by agency
+    sa.Column("keep_share", Double, nullable=False, server_default=sa.text("0")),
     sa.Column("reserve_lb", Double, nullable=False, server_default=sa.text("0")),
     sa.Column("spread_months", Integer, nullable=False, server_default=sa.text("1")),
     sa.Column("usual_supply_lb", Double),  # that the reserve went by
@@ -108,6 +109,9 @@ allocations = sa.Table(
     sa.Column("programs", Text),
     sa.Column("storage_limits", Text),
     sa.Column("program_limits", Text),
+    sa.Column("minimum_lb", Double),  # that applied: within the agency's demand and its limits
+    sa.Column("stated_minimum_lb", Double),  # the census's, as far as it had fallen due
+    sa.Column("usual_lb", Double),  # null unless the run's terms use it
     sa.ForeignKeyConstraint(
         ["batch_id", "row_number"], ["census_rows.batch_id", "census_rows.row_number"]
     ),
@@ -124,6 +128,7 @@ allocations = sa.Table(
             "storage",
             "program",
             "left",
+            "minimum",
         ],
     ),
     sa.CheckConstraint(

@@ -9,7 +9,7 @@ import sqlalchemy as sa
 
 from foodbank.records import Kpis, Run, RunDetails
 from foodbank.store import stock_tables
-from foodbank.store.input_tables import supplies
+from foodbank.store.input_tables import batches, files, supplies
 from foodbank.store.rows import Record, frame, insert_frame, insert_one, now, records, typed
 from foodbank.store.run_tables import allocations as allocation_rows
 from foodbank.store.run_tables import approvals, current_runs, run_batches, runs
@@ -68,6 +68,24 @@ def allocations(connection: sa.Connection, run_id: int) -> pd.DataFrame:
     """Return a run's agencies with their pounds, sorted by id."""
     query = sa.select(allocation_rows).where(allocation_rows.c.run_id == run_id)
     return frame(connection, query).sort_values("agency_id", ignore_index=True)
+
+
+def minimums(connection: sa.Connection, run_id: int) -> pd.DataFrame:
+    """Return those of a run's agencies that have a minimum, with their census's `file_name`."""
+    has_minimum = (allocation_rows.c.minimum_lb > 0) | (allocation_rows.c.stated_minimum_lb > 0)
+    query = (
+        sa.select(allocation_rows, files.c.name.label("file_name"), batches.c.sheet)
+        .join(batches, batches.c.batch_id == allocation_rows.c.batch_id)
+        .join(files, files.c.file_id == batches.c.file_id)
+        .where(allocation_rows.c.run_id == run_id, has_minimum)
+    )
+    return frame(connection, query).sort_values("agency_id", ignore_index=True)
+
+
+def has_usual_pounds(connection: sa.Connection, run_id: int) -> bool:
+    """Return whether the run knew the usual pounds of any of its agencies."""
+    is_known = sa.exists().where(allocation_rows.c.run_id == run_id, allocation_rows.c.usual_lb > 0)
+    return bool(connection.scalar(sa.select(is_known)))
 
 
 def orders(connection: sa.Connection, run_id: int) -> pd.DataFrame:

@@ -18,7 +18,8 @@ select
     f.name as file_name,
     f.sha256,
     b.sheet,
-    a.row_number
+    a.row_number,
+    a.minimum_lb
 from runs r
 join allocations a on a.run_id = r.run_id
 join batches b on b.batch_id = a.batch_id

@@ -21,7 +21,8 @@ select
     a.programs,
     a.delivery_days,
     a.closed,
-    a.declines
+    a.declines,
+    a.minimum_lb
 from census_rows a
 join batches b on b.batch_id = a.batch_id
 join files f on f.file_id = b.file_id

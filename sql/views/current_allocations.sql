@@ -26,7 +26,9 @@ select
     a.frozen_capacity_lb,
     a.programs,
     a.storage_limits,
-    a.program_limits
+    a.program_limits,
+    a.minimum_lb,
+    a.usual_lb
 from current_runs c
 join runs r on r.run_id = c.run_id
 join allocations a on a.run_id = c.run_id

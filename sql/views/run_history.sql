@@ -26,7 +26,8 @@ select
     r.capacity_headroom,
     r.stocking,
     case when r.service_area is null then 'agency' else 'county' end as need_by,
-    r.service_area
+    r.service_area,
+    r.keep_share
 from runs r
 left join current_runs c on c.run_id = r.run_id
 where r.run_id not in (select run_id from rounds)

@@ -1,41 +1,18 @@
-"""Credit a month's pounds to its counties, for ways of sharing that are tried and not stored."""
-
-from collections.abc import Mapping
-from dataclasses import dataclass
+"""Load how a month's pounds count for its counties. Nothing here writes."""
 
 import pandas as pd
 import sqlalchemy as sa
 
 from foodbank.errors import DataError
-from foodbank.model.month import Floats
 from foodbank.planning.agencies import last_twelve_months
+from foodbank.planning.counties.crediting import Crediting
+from foodbank.planning.counties.division import in_counties
 from foodbank.planning.counties.placing import need_table, placements, shares_table
 from foodbank.planning.rounds import RoundInputs
+from foodbank.records import Run
 from foodbank.settings import Settings
 from foodbank.steps.counties.need import load_area, load_counties_of
 from foodbank.store import counties
-
-
-@dataclass(frozen=True, eq=False)
-class Crediting:
-    """The counties of a month's service area, and the share that each agency has in them."""
-
-    need: pd.DataFrame  # each `county` with its `people` and `demand_lb`; empty if none is known
-    members: pd.DataFrame  # `county` and `share`, with the agency's position in `row`
-
-    def credited(self, pounds: Mapping[str, Floats]) -> pd.DataFrame:
-        """Return the counties, with a column for each named way of sharing among the agencies."""
-        row, share = self.members.row.to_numpy(int), self.members.share.astype(float)
-        sums = {
-            name: (share * by_agency[row]).groupby(self.members.county).sum()
-            for name, by_agency in pounds.items()
-        }
-        return self.need.assign(
-            **{
-                name: self.need.county.map(lb).astype(float).fillna(0.0)
-                for name, lb in sums.items()
-            }
-        )
 
 
 def load_crediting(connection: sa.Connection, settings: Settings, month: RoundInputs) -> Crediting:
@@ -53,3 +30,13 @@ def load_crediting(connection: sa.Connection, settings: Settings, month: RoundIn
         names="row"
     )
     return Crediting(need, rows.merge(shares_table(area, placed)))
+
+
+def load_crediting_of_run(
+    connection: sa.Connection, run: Run, agencies: pd.DataFrame
+) -> Crediting | None:
+    """Return how a stored run's agencies count for the counties, if its need was by county."""
+    if not run.service_area:
+        return None
+    need = counties.totals(connection, [run.period])[["county", "people", "demand_lb"]]
+    return Crediting(need, in_counties(agencies, counties.divided_need(connection, run.run_id)))

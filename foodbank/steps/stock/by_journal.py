@@ -74,7 +74,7 @@ def draft_round(
     """Load the books, allocate the free stock, and pay the balances out as pick lists."""
     warehouse = load_delivery_inputs(connection, inputs, settings, span)
     offer = _load_free_stock(connection, snapshot, inputs, warehouse.books, warehouse.lapsing_lb)
-    draft = draft_of(replace(inputs, offer=offer))
+    draft = draft_of(replace(inputs, offer=offer, served_through=span.last_day))
     return replace(draft, deliveries=deliveries_of(warehouse, draft.solved.orders))
 
 

@@ -7,9 +7,11 @@ import pandas as pd
 import sqlalchemy as sa
 
 from foodbank.periods import add_months
+from foodbank.planning.minimum_warnings import MINIMUM_WARNING
 from foodbank.planning.snapshot import AllocationSnapshot
 from foodbank.planning.usual_supply import MONTHS_OF_HISTORY
 from foodbank.records import DataWarning, Run
+from foodbank.steps.allocate.minimums import load_minimum_warnings
 from foodbank.steps.snapshot import load_snapshot
 from foodbank.steps.stock.keeper import keeper_for
 from foodbank.steps.stock.month_lots import MonthLedger, load_draws, load_opening, load_received
@@ -31,7 +33,7 @@ from foodbank.store import data_warnings, runs, stock
 from foodbank.store.rows import records
 
 # The warnings that are worked out anew with each month's ledger.
-_WARNINGS = (SHORT_WARNING, UNKNOWN_CATEGORY_WARNING, UNLISTED_PROGRAM_WARNING)
+_WARNINGS = (SHORT_WARNING, UNKNOWN_CATEGORY_WARNING, UNLISTED_PROGRAM_WARNING, MINIMUM_WARNING)
 
 
 def inputs_changed(connection: sa.Connection, changed: Collection[tuple[str, date | None]]) -> None:
@@ -136,6 +138,8 @@ def _refresh_month(connection: sa.Connection, snapshot: AllocationSnapshot, peri
             receipts = _load_sorted_receipts(connection, snapshot, period)
             warnings += sorting_warnings(receipts, period, inventory)
             warnings += _load_past_date_warnings(connection, snapshot, period)
+    if run := snapshot.latest_runs.get(period):
+        warnings += load_minimum_warnings(connection, run)
     origins = sorted({lot.origin for lot in ledger.expired if lot.expired_lb})
     gifts = [_load_sorted_receipts(connection, snapshot, origin) for origin in origins]
 
@@ -165,7 +169,7 @@ def _load_sorted_receipts(
 
 
 def load_warnings(connection: sa.Connection, period: date) -> list[str]:
-    """Return the messages of the open warnings on a month's stock as a whole."""
+    """Return the messages of the open warnings on a month's stock as a whole, and its minimums."""
     query = "select kind, message from data_warnings where period = :period order by message"
     rows = records(connection, query, period=period)
     return [row["message"] for row in rows if row["kind"] in _WARNINGS]
