@@ -23,6 +23,7 @@ from foodbank.stock.kinds import (
 
 _KIND_KEYS = ("categories", "storage", "shelf_life_days", "grace_days")
 _MOST_DAYS = 36_500
+_MOST_SUPPLY_LB = 1e12  # far above any food bank's month
 _MOST_SPREAD_MONTHS = 24  # Hardly any food keeps for longer.
 
 
@@ -49,7 +50,7 @@ class AllocationSettings(CountySettings, DeliverySettings, BaseModel):
     by_kind: bool = False
     carry_over: bool = False
     spread_months: Annotated[int, Field(ge=1, le=_MOST_SPREAD_MONTHS)] = 1
-    usual_supply_lb: Positive | None = None
+    usual_supply_lb: Annotated[Number, Field(gt=0, le=_MOST_SUPPLY_LB)] | None = None
     programs: Texts = []
     kinds: dict[str, KindSettings] = {}
 

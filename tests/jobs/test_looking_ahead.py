@@ -5,6 +5,8 @@ import shutil
 import pytest
 from support import Bank, page_text
 
+from foodbank.steps.allocate.next_plan import plan_artifacts
+
 RESERVE = "by_kind = true\ncarry_over = true\nspread_months = 3\n"
 CENSUS = "agency_id,agency_name,demand_lb\nN,North,10000\nS,<b>South</b>,30000\n"
 
@@ -147,3 +149,29 @@ def test_a_plan_that_cannot_be_made_says_why(bank, arguments, words):
 def test_a_reserve_needs_carry_over(bank):
     bank.configure("spread_months = 3")
     assert "spread_months needs carry_over" in bank.cli("status", status=2).stderr
+
+
+def test_a_stated_supply_of_millions_gives_a_plan_with_no_history(bank):
+    with_rice(bank, "usual_supply_lb = 2600000").ingest()
+    planned = bank.json("plan", "--period", "2024-03")
+    assert [(row["case"], row["supply_lb"]) for row in planned["cases"]] == [("usual", 2_600_000)]
+    assert [row["lean_lb"] for row in planned["allocations"]] == [None, None]
+    assert "too few finished months to tell a lean" in page_text(bank, "plan/plan.html")
+
+
+def test_the_artifact_has_each_agencys_pounds_with_its_name_as_text(allocated):
+    workspace = allocated.workspace
+    with workspace.database.read() as connection:
+        (artifact,) = plan_artifacts(connection, workspace.settings)
+    assert (artifact.key, artifact.description) == ("plan", "Plan for May 2024")
+    assert r"| \<b\>South\</b\> | 1,275 | 1,288 | 1,300 |" in artifact.content
+
+
+def test_a_fault_in_next_months_census_is_on_the_plans_page_and_fails_no_run(bank):
+    settings = 'state = "GA"\nneed_by = "county"\nusual_supply_lb = 100'
+    with_rice(bank, settings, 100, census="agency_id,county\nN,Banks\n").run()
+    bank.put("census/2024-02.csv", "agency_id,county\nN,Bonks\n")
+    bank.ingest()
+    bank.cli("report")
+    assert '"Bonks" is not a county' in page_text(bank, "plan/plan.html")
+    assert (bank.home / "reports/plan/plan.csv").read_text().count("\n") == 1
