@@ -21,7 +21,6 @@ from foodbank.records import MOST_WORDS, LeftWord
 
 _MOST_CELLS = 200  # A column with more distinct cells holds names or notes, whichever rows count.
 _LONGEST_WORD = 40
-_ID = re.compile(r"\d\d")  # Count 1 and 2nd are words, and N-01 is an id.
 _BLANK = "blank"
 
 
@@ -41,7 +40,7 @@ def left_words(tables: list[Table], rows: pd.DataFrame) -> list[LeftWord]:
                 {"rows": np.bincount(codes), "size": np.bincount(codes, sizes)}
             ).query("rows > 0 and size != 0")
             cells = [text(column.values[code]) for code in by_cell.index]
-            words = _as_words(table, column, cells)
+            words = _as_words(table, column, cells, len(places))
             # A short census has an address for each agency, and that says nothing of its rows.
             are_all_different = file_type.lists_agencies and len(set(words)) == len(places)
             if 0 < len({word.casefold() for word in words}) <= MOST_WORDS and not are_all_different:
@@ -74,17 +73,29 @@ def _left_columns(table: Table) -> list[int]:
     ]
 
 
-def _as_words(table: Table, column: Column, cells: list[str]) -> list[str]:
+def _as_words(table: Table, column: Column, cells: list[str], row_count: int) -> list[str]:
     """Return what each cell says, or nothing for a column of figures, dates or ids."""
-    header, given = column.header, [cell for cell in cells if not says_nothing(cell)]
-    is_a_figure = any(
-        names(header)
-        for names in (headings.is_count, headings.is_weight, headings.is_money, names_a_category)
-    )
-    are_ticks = {*given} <= {"0", "1", "-1"} and table.file_type.is_dated and not is_a_figure
-    are_values = all(is_number(c) or is_date(c) or read_month(c) or _ID.search(c) for c in given)
-    if given and are_values and not are_ticks:
+    given = [cell for cell in cells if not says_nothing(cell)]
+    are_values = all(is_number(cell) or is_date(cell) or read_month(cell) for cell in given)
+    are_codes = table.file_type.is_dated and _are_codes(column.header, given, row_count)
+    if not given or are_codes or not (are_values or _are_ids(given)):
+        return [cell[:_LONGEST_WORD] if cell in given else _BLANK for cell in cells]
+    if table.file_type.words.event.within(column.header):
         # Under Delivered On, a blank says as much as the word No.
-        is_of_the_event = table.file_type.words.event.within(header)
-        return [("filled in" if cell in given else _BLANK) for cell in cells if is_of_the_event]
-    return [cell[:_LONGEST_WORD] if cell in given else _BLANK for cell in cells]
+        return ["filled in" if cell in given else _BLANK for cell in cells]
+    return []
+
+
+def _are_codes(header: str, cells: list[str], row_count: int) -> bool:
+    """Say whether figures stand for words: 1 and 0 for yes and no, or 1 and 2 for two counts."""
+    names_a_figure = (headings.is_count, headings.is_weight, headings.is_money, names_a_category)
+    if any(names(header) for names in names_a_figure) or meanings.NUMBERING.fill(header):
+        return False
+    are_steps = {*cells} == {str(step + 1) for step in range(len(cells))} and len(cells) < row_count
+    return are_steps or {*cells} <= {"0", "1", "-1"}
+
+
+def _are_ids(cells: list[str]) -> bool:
+    """Say whether cells are like Load 101 and Load 102, and not 40-Shipped and 20-Picked."""
+    words = {tuple(re.findall(r"[^\W\d]{4,}", cell)) for cell in cells}
+    return len(words) == 1 and all(re.search(r"\d\d", cell) for cell in cells)

@@ -55,6 +55,7 @@ NO_AMOUNT = Words(
     r"ward|odometer|mileage|week|day|month|time|age|rating|score|rank|cents?|eur|euros?|gbp|cad|"
     r"charges?|worth|revenue|margin|payment|spent|funds?|money"
 )
+NUMBERING = Words(rf"(?:{NO_AMOUNT.pattern}|line|seq)(?: no| number)?")
 PEOPLE = Words(r"people|persons|individuals|clients|neighbou?rs|guests|participants|residents")
 TARE = Words(
     r"tare|packaging|container|(?:pallet|bin|crate|tote|box|empty) (?:weight|wt|lbs?|kgs?)"

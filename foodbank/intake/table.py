@@ -237,6 +237,8 @@ class Table:
 
     def either(self, positions: list[int], name: str) -> str:
         """Return the sentences that ask which of several columns is ours."""
+        event = self.file_type.words.event  # Delivered is likelier than Ordered, and comes first.
+        positions = sorted(positions, key=lambda at: not event.within(self.headers[at]))
         both = some([f'"{self.headers[at]}"' for at in positions])
         cures = ", or ".join(f"under [columns], {name} = {self.as_setting(at)}" for at in positions)
         return f"{both} could each be {name}. Rename one, or choose in foodbank.toml: {cures}."

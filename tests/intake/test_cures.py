@@ -3,7 +3,7 @@
 import tomllib
 
 import pytest
-from savers import Inbox, as_xlsx, cures_in, table
+from savers import Inbox, as_xlsx, cures_in, table, with_settings
 
 from foodbank.settings.reading import ReadingSettings
 
@@ -49,7 +49,7 @@ def sizes_after_each_cure(kind, content, earlier=None, settings=""):
         (
             "shipments",
             f"{SHIPPED},Case Weight,Cases Booked,Cases Loaded | {A},H,I1,25,20,16",
-            [[500], [400]],
+            [[400], [500]],
         ),
         (
             "shipments",
@@ -175,6 +175,14 @@ def test_a_cure_keeps_what_an_earlier_filter_left_out():
     text = "Agency,People | Union,9000 | Norland,391 | A,110 | B,231 | C,50"
     found = sizes_after_each_cure("census", text, settings='row_filter.Agency.not = "Union"')
     assert found[0] == [110, 231, 50]
+
+
+@pytest.mark.parametrize(("header", "cell"), [("Case Weight", 30), ("Pack", "6/5 LB")])
+def test_beside_the_weight_of_a_case_the_cure_names_the_count_and_adds_nothing_up(header, cell):
+    text = f"Date,Item,Book,Found,{header} | {A},I1,20,16,{cell}"
+    (cure,) = cures_in(Inbox().refusal(text, "counts"))
+    settings = cure.replace("Your Header", "Found")
+    assert with_settings(settings, table(text), "counts").rows.pounds.tolist() == [480]
 
 
 @pytest.mark.parametrize("name", ["cases", "multiply_by"])

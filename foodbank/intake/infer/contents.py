@@ -163,7 +163,7 @@ def _pack_sizes_and_cases(top: Top, form: Form, file_type: FileType) -> Form | N
     packs = [at for at, header in free.items() if _holds_pack_sizes(top, at, header)]
     packs = [at for at in packs if _PACK.within(free[at])] or packs
     rest = {at: header for at, header in free.items() if at not in packs}
-    counts = [at for at, header in rest.items() if _counts_cases(top, at, header)]
+    counts = [at for at, header in rest.items() if _counts_cases(top, at, header, file_type)]
     cases = form.found.get("multiply_by") or [at for at in counts if _CASES.within(rest[at])]
     if not cases and not _names_other_units(top, rest):
         cases = counts
@@ -201,9 +201,9 @@ def _holds_pack_sizes(top: Top, position: int, header: str) -> bool:
     return _holds(top, position, is_pack_size)
 
 
-def _counts_cases(top: Top, position: int, header: str) -> bool:
+def _counts_cases(top: Top, position: int, header: str, file_type: FileType) -> bool:
     return (
-        headings.is_count(header)
+        (headings.is_count(header) or file_type.words.event.fill(header))
         and not (headings.counts_other_packages(header) or _PACK.within(header))
         and holds_numbers(top, position)
     )

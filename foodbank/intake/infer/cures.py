@@ -10,6 +10,7 @@ from foodbank.intake.infer.header_row import Top
 from foodbank.intake.options import toml
 from foodbank.intake.table import LayoutError
 from foodbank.intake.values.numbers import is_number, read_number
+from foodbank.intake.values.packs import as_case_weight
 from foodbank.words import some
 
 _MOST_HEADERS_QUOTED = 20
@@ -49,15 +50,31 @@ def how_to_map(top: Top) -> str:
     """Return the settings that could give the first missing column."""
     name = top.lacking[0][0]
     parts = amount_columns(top) if name in ("pounds", "people") else []
+    each = _weight_of_a_package(top) if name == "pounds" else ""
+    if each and any(top.headers[at] != each for at in parts):
+        return (
+            f'name the column that counts what "{each}" weighs, in foodbank.toml: under [columns], '
+            'multiply_by = "Your Header".'
+        )
     if name == "pounds":
         parts = [at for at in parts if not _counts_or_weighs_packages(top.headers[at])]
     total = _total_among(top, parts)
     header = "Your Header" if total is None else headings.as_setting(top.headers, total)
     cure = f"map it in foodbank.toml: under [columns], {name} = {toml(header)}."
-    if len(parts) > 1 and total is None:
+    is_planned = any(meanings.NOT_THE_ROWS_OWN.within(top.headers[at]) for at in parts)
+    if len(parts) > 1 and total is None and not is_planned:
         listed = toml([headings.as_setting(top.headers, at) for at in parts])
         cure += f" To add up several: under [sum_columns], {name} = {listed}, say."
     return cure
+
+
+def _weight_of_a_package(top: Top) -> str:
+    """Return the header over what one case weighs, if no other column is named as a weight."""
+    weights = [header for header in top.headers if headings.is_weight(header)]
+    if weights:
+        return weights[0] if len(weights) == 1 and meanings.EACH.within(weights[0]) else ""
+    cells = ((header, top.cells(at)) for at, header in enumerate(top.headers))
+    return next((header for header, its in cells if its and all(map(as_case_weight, its))), "")
 
 
 def amount_columns(top: Top) -> list[int]:

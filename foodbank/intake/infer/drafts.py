@@ -84,7 +84,11 @@ def _holds_values_for(spec: ColumnSpec, column: Column) -> bool:
     if spec.is_number:
         return any(map(is_number, cells))
     if spec.holds in ("day", "month", "last day"):
-        return any(read_month(cell) or any(read_day(cell).values()) for cell in cells)
+        months = spec.holds == "month"  # There 3 is March, and elsewhere it is no date.
+        return any(
+            any(read_day(cell).values()) or (read_month(cell) and (months or not is_number(cell)))
+            for cell in cells
+        )
     return any(map(storage_named, cells)) if spec.holds == "storage" else any(cells)
 
 

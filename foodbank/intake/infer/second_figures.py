@@ -20,26 +20,24 @@ from foodbank.intake.rows.row_filter import kept_rows
 from foodbank.intake.rows.validated import candidates
 from foodbank.intake.table import Table
 from foodbank.intake.values.parsed import rough_figures
-from foodbank.intake.values.units import LB_PER, unit_in, without_units
+from foodbank.intake.values.units import LB_PER, OTHER, unit_in, without_units
 
 _MANY_ROWS = 0.25  # Unrelated figures seldom meet in this share of the rows, 0 and 1 apart.
 _ALIKE_WITHIN = 2  # Two figures for the same food, such as a guess and the scale's, as a factor
 # Without a header to relate them, two columns must lie within this factor in at least this many
 # rows. One that is always the same multiple of the other, as meals are of pounds, is a conversion.
-_CLOSE_WITHIN, _FEWEST_CLOSE_ROWS, _SPREAD_OF_A_CONVERSION = 1.25, 3, 0.02
+_CLOSE_WITHIN, _FEWEST_CLOSE_ROWS, _SPREAD_OF_A_CONVERSION = 1.25, 2, 0.02
 
 _CORRECTED = meanings.Words(
     r"actual|scaled?|measured|weighed|verified|confirmed|final|corrected|adjusted|revised|true|"
     r"real|net|accepted|reweigh(?:ed)?|recount(?:ed)?|(?:un)?duplicated|undup|unique|distinct|"
     r"different"
 )
-_NUMBERING = meanings.Words(rf"(?:{meanings.NO_AMOUNT.pattern}|line|seq)(?: number)?")
 _NO_SECOND_FIGURE = meanings.any_of(
     meanings.DERIVED,
-    meanings.NOT_THE_ROWS_OWN,
     meanings.TARE,
     meanings.GROSS,
-    meanings.Words("per|estimated?|est|size|max|min|limit|capacity"),
+    meanings.Words("estimated?|est|size|max|min|limit|capacity"),
 )
 
 
@@ -130,10 +128,14 @@ class _Pair:
             self._header(self.other),
             table.file_type.words,
         )
+        if meanings.NOT_THE_ROWS_OWN.within(header) and not _CORRECTED.within(header):
+            return True
         if self.name == "people":
-            return names_other_than_all_people(header) or meanings.NOT_THE_ROWS_OWN.within(header)
+            return names_other_than_all_people(header)
         bare = without_units(header)
-        is_elsewhere = words.foreign.within(bare) and not words.own.within(bare)
+        # Food that goes out is received at the other end, so "at receipt" may be the same food.
+        is_foreign = words.foreign.within(bare) and table.file_type.flow != "out"
+        is_elsewhere = is_foreign and not words.own.within(bare)
         is_stock = bool(table.file_type.flow) and meanings.STOCK.within(header)
         is_converted = unit_in(header) in LB_PER and unit_in(header) != (unit_in(mine) or "lb")
         return (
@@ -144,7 +146,7 @@ class _Pair:
             or headings.is_identifier(header)
             or names_a_category(header)
             or _NO_SECOND_FIGURE.within(header)
-            or _NUMBERING.fill(header)
+            or meanings.NUMBERING.fill(header)
             or meanings.OF_KNOWN_SYSTEMS.fill(header)
             or (meanings.EACH.within(header) and headings.is_weight(header))
         )
@@ -153,7 +155,8 @@ class _Pair:
         header = self._header(self.other)
         if self.name in ("cases", "multiply_by"):
             return headings.is_weight(header) or headings.counts_other_packages(header)
-        return self.name != "people" and headings.is_count(header) and not self._is_final(header)
+        is_count = headings.is_count(header) and not self._is_final(header)
+        return self.name != "people" and (is_count or unit_in(header) == OTHER)
 
     def _is_alike(self, ratios: Figures) -> bool:
         """Say whether a column that seldom equals ours is a second figure all the same."""
@@ -167,6 +170,8 @@ class _Pair:
             return True
         if not is_dated:  # A census has many counts of some of its people.
             return False
+        if self._is_final(header) and self.name != "pounds" and (ratios < 1).all():
+            return True  # Any number of the cases may have been left behind.
         if names_the_measure or self._is_final(header):
             return _lie_within(ratios, _ALIKE_WITHIN)
         if len(ratios) < _FEWEST_CLOSE_ROWS or np.ptp(ratios) < _SPREAD_OF_A_CONVERSION:

@@ -14,7 +14,7 @@ from foodbank.intake.table import Table
 _SAMPLE_ROWS = 2000  # What holds for the orders in these rows holds for the rest.
 _NEARLY_ALL = 0.9  # of the orders
 # An order's lines may weigh the same by chance. It takes this many such orders to rule that out,
-# less one if they have an id, and one more if the weight's header speaks of a total.
+# less one if they have an id, and one more if the header speaks of a total or the cases differ.
 _TELLING_ORDERS = 3
 _OF_THE_WHOLE = meanings.Words("total|order|shipment|receipt|load|invoice|ticket")
 
@@ -61,7 +61,7 @@ def _first_repeated_line(table: Table, rows: NDArray[np.intp], pounds: Figures) 
             continue
         # Standard boxes weigh the same in every order, and equal cases explain equal weights.
         telling = orders if is_named_so else orders[orders.cases > 1].drop_duplicates("weight")
-        if len(telling) >= _TELLING_ORDERS - has_id - is_named_so:
+        if len(telling) >= _TELLING_ORDERS - has_id - bool(is_named_so or cases):
             return int(rows[np.flatnonzero(order == telling.index[0])[1]])
     return None
 

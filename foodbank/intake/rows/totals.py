@@ -15,6 +15,7 @@ _MOST_TRIED = 5000  # Subtotals that run through a table show within this many r
 _STEPS_IN_A_TELLING_SUM = 20
 # At this many steps, even a sum of two rows or one that is a little off is seldom chance.
 _STEPS_IN_A_SURE_SUM = 100
+_STEPS_IN_A_NEAR_SUM_OF_TWO = 1000
 _MOST_OFF = 0.01  # Rounding explains no larger gap between a total and its rows than this share.
 # If fewer of the hinted rows are sums, the hint is something else and the sums are chance.
 _MOST_OF_THEM = 0.75
@@ -98,14 +99,14 @@ def grand_total(values: Figures, off_by: float = 0) -> GrandTotal | None:
     if (rows := len(counted) - 1) < 2:
         return None
     largest, rest = counted.max(), counted.sum() - counted.max()
-    if abs(largest - rest) > off_by * largest and not adds_up(
+    if (rows == 2 or abs(largest - rest) > off_by * largest) and not adds_up(
         rest, largest, rows, rounding_of(counted)
     ):
         return None
     cents = (round(value * 100) for value in np.clip(counted, -1e15, 1e15).tolist())
     steps = largest * 100 / max(math.gcd(*cents), 1)
     is_exact, is_sure = is_close(rest, largest), bool(steps >= _STEPS_IN_A_SURE_SUM)
-    if rows == 2 and not (is_exact and is_sure):
+    if rows == 2 and not (is_sure and (is_exact or steps >= _STEPS_IN_A_NEAR_SUM_OF_TWO)):
         return None
     is_telling = bool(steps >= _STEPS_IN_A_TELLING_SUM)
     return GrandTotal(int(np.nanargmax(values)), rows, is_exact, is_telling, is_sure and rows > 2)
