@@ -7,6 +7,7 @@ from foodbank.errors import DataError, SettingsError
 from foodbank.reconcile.conflicts import ConflictError
 from foodbank.records import Batch
 from foodbank.steps.ingest.after_ingest import recompute_after_ingest
+from foodbank.steps.ingest.filling import fill_again
 from foodbank.store import inputs, layouts
 from foodbank.words import count, some
 from foodbank.workspace import Workspace
@@ -27,14 +28,15 @@ def forget(workspace: Workspace, names: list[str], period: date | None = None) -
 
         inputs.end_batches(connection, withdrawn, "withdrawn")
         dropped_layouts = layouts.drop_unused(connection, withdrawn)
+        refilled = fill_again(connection, changed)
         try:
-            recompute_after_ingest(connection, changed, workspace.settings)
+            recompute_after_ingest(connection, changed | refilled.changed, workspace.settings)
         except ConflictError as conflict:
             raise DataError(
                 f"Nothing was withdrawn, because of what would be left:\n{conflict}\n"
                 "Name several files to forget them together."
             ) from None
-    notices = list(map(_notice, by_file))
+    notices = [*map(_notice, by_file), *refilled.notices]
     if dropped_layouts:
         notices.append("No other file was read by the same layout, so the next one gives it anew.")
     return [*notices, "Run `foodbank run` to allocate those months again."]

@@ -21,6 +21,7 @@ from foodbank.records import DataWarning
 from foodbank.settings import Settings
 from foodbank.steps.ingest.after_ingest import recompute_after_ingest
 from foodbank.steps.ingest.arrivals import Arrival, Validated, unread_files, validate
+from foodbank.steps.ingest.filling import Refilled, fill_again, note_gaps
 from foodbank.steps.ingest.new_version import StoredVersion, store_version
 from foodbank.steps.ingest.readings import (
     as_stored,
@@ -108,6 +109,8 @@ def _store_together(
         for arrival, done in stored.items()
         for period in done.changed
     }
+    refilled = fill_again(connection, changed) if stored else Refilled()
+    changed |= refilled.changed
     if settings.by_kind:
         _require_same_limits(connection, stored)
     shipments = recompute_after_ingest(connection, changed, settings)
@@ -119,7 +122,9 @@ def _store_together(
             if not done.reads_the_same
         ],
         shipments=shipments,
-        notices=_notices(stored, first_of_layout) + _notices_of_copies(connection, changed),
+        notices=_notices(stored, first_of_layout)
+        + refilled.notices
+        + _notices_of_copies(connection, changed),
         warnings=[each for each in data_warnings.messages(connection) if each not in old_warnings],
     )
 
@@ -178,6 +183,8 @@ def _store_files(
             connection, arrival.version, reading, last, arrival.is_whole
         )
         left_words.replace(connection, arrival.version, reading.left_words)
+        if arrival in incomplete:
+            note_gaps(connection, arrival.version, arrival.reading.rows.loc[reading.rows.index])
     return stored
 
 

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable
 from datetime import date
+from typing import Any
 
 import pandas as pd
 import sqlalchemy as sa
 
 from foodbank.store.input_tables import ROW_TABLES, batches, files, receipts
 from foodbank.store.rows import frame
+from foodbank.store.warehouse_tables import filled_rows
 from foodbank.warehouse_records import ItemWords
 
 
@@ -50,11 +52,20 @@ def count_after(connection: sa.Connection, file_type: str, file_name: str, day: 
 
 
 def item_rows(connection: sa.Connection, file_type: str) -> pd.DataFrame:
-    """Return the current rows of a type of file that name an item, with what they say of it."""
-    table = ROW_TABLES[file_type]
-    names = ("item", "date", "pounds", "cases", "case_lb", "category", "storage", "program")
-    query = sa.select(*table.c[names]).where(
-        table.c.batch_id.in_(_current_batch_ids(file_type)), table.c.item.is_not(None)
+    """Return the current rows of a type of file that name an item, with what they state of it.
+
+    What was filled in from other rows is left blank.
+    """
+    table, filled = ROW_TABLES[file_type], filled_rows.c
+    weights = (table.c[name] for name in ("pounds", "case_lb"))
+    description = (table.c[name] for name in ("category", "storage", "program"))
+    is_same_row = sa.and_(*(filled[column.name] == column for column in table.primary_key))
+    query = (
+        sa.select(*table.c["item", "date", "cases"])
+        .add_columns(*(_unless(filled.lacks_weight, column) for column in weights))
+        .add_columns(*(_unless(filled.lacks_description, column) for column in description))
+        .select_from(table.outerjoin(filled_rows, is_same_row))
+        .where(table.c.batch_id.in_(_current_batch_ids(file_type)), table.c.item.is_not(None))
     )
     return frame(connection, query)
 
@@ -68,6 +79,10 @@ def item_words(connection: sa.Connection) -> set[ItemWords]:
         rows = connection.execute(query.where(table.c.batch_id.in_(_current_batch_ids(file_type))))
         found |= {ItemWords(*(text or "" for text in row)) for row in rows}
     return found
+
+
+def _unless(flag: sa.ColumnElement[bool], column: sa.Column[Any]) -> sa.Label[Any]:
+    return sa.type_coerce(sa.case((flag, sa.null()), else_=column), column.type).label(column.name)
 
 
 def _current_batch_ids(

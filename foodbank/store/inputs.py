@@ -185,6 +185,31 @@ def end_batches(
         connection.execute(update.values(status=status, ended_at=now()))
 
 
+def replace_batch(connection: sa.Connection, batch: Batch, rows: pd.DataFrame) -> int:
+    """Store a batch's rows with other values as a new batch of its file, and return that one's id.
+
+    Its warnings pass to the new one. Which of its rows are copies has to be worked out again.
+    """
+    batch_id = insert_one(
+        connection,
+        batches_table,
+        file_id=batch.file_id,
+        sheet=batch.sheet,
+        period=batch.period,
+        status="current",
+        row_count=batch.row_count,
+        copy_count=0,
+        total_lb=total_lb(rows.pounds.tolist()),
+        last_date=batch.last_date,
+    )
+    table = tables.ROW_TABLES[batch.file_type]
+    insert_frame(connection, table, rows.drop(columns=["batch_id", "is_copy"]), batch_id=batch_id)
+    end_batches(connection, [batch], "replaced")
+    its_warnings = tables.warnings.update().where(tables.warnings.c.batch_id == batch.batch_id)
+    connection.execute(its_warnings.values(batch_id=batch_id))
+    return batch_id
+
+
 def rows_of(connection: sa.Connection, batches: list[Batch]) -> pd.DataFrame:
     """Return all rows of these batches, which are of one type of file, by batch and row."""
     table = tables.ROW_TABLES[batches[0].file_type]
