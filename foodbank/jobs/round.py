@@ -22,6 +22,7 @@ from foodbank.planning.round_order import (
     round_to_cancel,
 )
 from foodbank.planning.rounds import RoundInputs
+from foodbank.planning.shipped_programs import WRONG_PROGRAM_WARNING
 from foodbank.planning.terms import Request, Terms
 from foodbank.records import Run
 from foodbank.report.sentences import about_the_reserve
@@ -30,6 +31,7 @@ from foodbank.steps.allocate.due_months import prepare_months
 from foodbank.steps.allocate.month_inputs import draft_round
 from foodbank.steps.allocate.run_writing import close_month, withdraw_round, write_run
 from foodbank.steps.counties.county_months import with_county_figures
+from foodbank.steps.ingest.after_ingest import remeasure_shipments
 from foodbank.steps.ingest.refused import require_no_refused_file
 from foodbank.steps.outcome import Outcome
 from foodbank.steps.snapshot import load_snapshot
@@ -38,7 +40,7 @@ from foodbank.steps.stock.floor_rules import load_broken_rules, require_held_ite
 from foodbank.steps.stock.keeper import keeper_for
 from foodbank.steps.stock.replacing import load_changes, withdraw_open_lists
 from foodbank.stock.journal.confirmation import FORGOTTEN_EXPORT
-from foodbank.store import deliveries, inputs, journal, round_warnings, runs
+from foodbank.store import data_warnings, deliveries, inputs, journal, round_warnings, runs
 from foodbank.store.rows import records
 from foodbank.words import count
 from foodbank.workspace import Workspace
@@ -171,7 +173,18 @@ def _close_and_issue(
     if closes_again:
         outcome.add(close_month(connection, settings.terms(), Request(), period, flow_run_id))
     outcome = _without_repeated_warnings(connection, outcome)
-    return with_county_figures(connection, settings, outcome)
+    outcome = with_county_figures(connection, settings, outcome)
+    if settings.deliveries:  # A first round or a new program changes what the shipments were of.
+        outcome.add(_remeasure_shipments(connection, settings))
+    return outcome
+
+
+def _remeasure_shipments(connection: sa.Connection, settings: Settings) -> Outcome:
+    """Measure the months of shipments that are out of date, and return the new warnings."""
+    before = set(data_warnings.messages(connection, WRONG_PROGRAM_WARNING))
+    remeasure_shipments(connection, settings)
+    now = data_warnings.messages(connection, WRONG_PROGRAM_WARNING)
+    return Outcome(warnings=[message for message in now if message not in before])
 
 
 def _issue_round(

@@ -16,11 +16,12 @@ from foodbank.planning.agencies import with_demand
 from foodbank.planning.counties.division import with_divided_need
 from foodbank.planning.networks import without_limits
 from foodbank.planning.shipped_capacity import with_shipped_capacities
+from foodbank.planning.shipped_programs import wrong_program_warnings
 from foodbank.planning.terms import Terms
 from foodbank.planning.usual_pounds import usual_lb
 from foodbank.pounds import total_lb
 from foodbank.reconcile.recipients import match_to_census, rivals_for
-from foodbank.records import ActualMonth, DataWarning
+from foodbank.records import ActualMonth, Batch, DataWarning
 from foodbank.stock.shipped_food import with_kinds
 from foodbank.words import amount, count, some
 
@@ -47,7 +48,10 @@ class ShippedInputs:
     period: date
     is_finished: bool
     terms: Terms
-    lines: pd.DataFrame  # agency_id, agency_name, pounds, and the food as `with_kinds` needs it
+    batches: dict[int, Batch]  # of the month's shipments, by id
+    # agency_id, agency_name, pounds, batch_id, row_number, is_booked, and the food for `with_kinds`
+    lines: pd.DataFrame
+    booked: pd.DataFrame  # the lines that are booked, as the stock journal sorts them
     receipts: pd.DataFrame  # those that name an item, as `with_kinds` needs them
     census_period: date | None
     agencies: pd.DataFrame  # of the month's census, and empty if it has none
@@ -85,13 +89,24 @@ def measure_shipments(inputs: ShippedInputs) -> Actuals:
         agencies_unserved=0,
     )
     month, listed = _judged(month, listed)
-    totals = lines.groupby(["agency_id", "kind", "program"]).pounds.sum().round(_DECIMALS)
+    by_food = _as_booked(lines, inputs.booked)
+    totals = by_food.groupby(["agency_id", "kind", "program"]).pounds.sum().round(_DECIMALS)
     return Actuals(
         month,
         pd.concat([listed.assign(is_listed=True), unlisted.assign(is_listed=False)]),
         totals.rename("shipped_lb").reset_index(),
-        list(_unlisted_warnings(month, unlisted, listed)),
+        [
+            *_unlisted_warnings(month, unlisted, listed),
+            *wrong_program_warnings(inputs.period, by_food, inputs.agencies, inputs.batches),
+        ],
     )
+
+
+def _as_booked(lines: pd.DataFrame, booked: pd.DataFrame) -> pd.DataFrame:
+    """Return the lines, with the journal's own in place of those that it has booked."""
+    if booked.empty:
+        return lines
+    return pd.concat([lines[~lines.is_booked.astype(bool)], booked], ignore_index=True)
 
 
 def _best_shares_lb(month: Month) -> Floats:

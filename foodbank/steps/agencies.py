@@ -8,8 +8,10 @@ import sqlalchemy as sa
 from foodbank.errors import DataError
 from foodbank.planning.agencies import agencies_for, last_twelve_months
 from foodbank.planning.shipped_capacity import with_shipped_capacities
+from foodbank.planning.terms import Terms
 from foodbank.reconcile.censuses import census_for
-from foodbank.store import actuals, inputs
+from foodbank.reconcile.identity import spelled_as
+from foodbank.store import actuals, deliveries, inputs, runs
 
 
 def month_agencies(connection: sa.Connection, period: date) -> tuple[date | None, pd.DataFrame]:
@@ -19,6 +21,36 @@ def month_agencies(connection: sa.Connection, period: date) -> tuple[date | None
         shipped = actuals.finished_shipments(connection, last_twelve_months(period))
         agencies = with_shipped_capacities(agencies, shipped)
     return census_period, agencies
+
+
+def closing_agencies(connection: sa.Connection, period: date) -> tuple[date | None, pd.DataFrame]:
+    """Return `month_agencies` for the run that closes the month, which takes in no newcomers."""
+    census_period, agencies = month_agencies(connection, period)
+    is_new = are_newcomers(connection, period, census_period, agencies)
+    return census_period, agencies[~is_new].reset_index(drop=True)
+
+
+def are_newcomers(
+    connection: sa.Connection, period: date, census_period: date | None, agencies: pd.DataFrame
+) -> pd.Series:
+    """Return which agencies joined the standing census after the month's orders went onto lists.
+
+    That census says who is served today, and nothing of when an agency joined. A census that is
+    dated does say who belongs to its month, so it has no newcomers.
+    """
+    none = pd.Series(False, agencies.index)
+    if census_period is not None:
+        return none
+    in_order = [*runs.issued(connection, period), *runs.current(connection, period).values()]
+    if not (in_order and Terms.of(in_order[-1]).inventory.deliveries):
+        return none
+    if not any(served.through >= period for served in deliveries.served_days(connection)):
+        return none
+    served_then = runs.allocations(connection, in_order[-1].run_id)
+    respelled = spelled_as(agencies.assign(todays_id=agencies.agency_id), served_then)
+    known = respelled.todays_id[respelled.agency_id.isin(served_then.agency_id)]
+    # With no agency in common, the list was numbered anew.
+    return ~agencies.agency_id.isin(known) if len(known) else none
 
 
 def census_agencies(connection: sa.Connection, period: date) -> tuple[date | None, pd.DataFrame]:

@@ -158,6 +158,18 @@ class InventorySettings:
         kinds = tuple(replace(kind, grace_days=0) for kind in self.kinds)
         return replace(self, kinds=kinds, deliveries=False)
 
+    def with_programs_of(self, today: "InventorySettings") -> "InventorySettings":
+        """Return a running month's settings with the programs that have been listed since.
+
+        A restriction cannot wait for the next month. One that was lifted holds until then.
+        """
+        own = set(map(str.casefold, self.programs))
+        added = tuple(program for program in today.programs if program.casefold() not in own)
+        if not (self.kinds and added):
+            return self
+        is_todays_list = {*self.programs, *added} == set(today.programs)
+        return replace(self, programs=today.programs if is_todays_list else self.programs + added)
+
     def kind_of(self, category: str | None, storage: str | None) -> FoodKind:
         """Return a receipt's kind. If it states a storage, only kinds kept there can match.
 

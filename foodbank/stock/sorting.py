@@ -75,7 +75,7 @@ class Sorter:
         """
         if not received:
             return self.coming_in(category, storage, program)
-        return of_program(received, self.named_program(program))[0]
+        return ordinary_first(of_program(received, self.named_program(program)))[0]
 
 
 @cache
@@ -98,3 +98,8 @@ def of_program(received: Sequence[_Received], program: str | None) -> list[_Rece
     That is all of them if it names none, or one under which the item never came in.
     """
     return [each for each in received if program in (None, each.program)] or list(received)
+
+
+def ordinary_first(possible: Sequence[_Received]) -> list[_Received]:
+    """Return the ordinary food among these. Only if there is none is a row a program's."""
+    return [each for each in possible if not each.program] or list(possible)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from datetime import date
+from typing import Any
 
 import pandas as pd
 import sqlalchemy as sa
@@ -9,25 +10,48 @@ import sqlalchemy as sa
 from foodbank.records import ActualMonth
 from foodbank.store.actual_tables import actual_agencies, actual_months, shipped_totals
 from foodbank.store.county_tables import county_measures
-from foodbank.store.input_tables import receipts, shipment_rows
+from foodbank.store.input_tables import batches, receipts, shipment_rows
 from foodbank.store.rows import frame, insert_frame, typed
+from foodbank.store.warehouse_tables import journal_entries
 
 _FOOD = ("item", "category", "storage", "program")
+BOOKED_COLUMNS = ("date", "batch_id", "row_number", "agency_id", "kind", "program", "pounds")
 
 
 def shipment_lines(
-    connection: sa.Connection, batch_ids: Collection[int], by_food: bool
+    connection: sa.Connection,
+    batch_ids: Collection[int],
+    by_food: bool,
+    booked_days: Collection[date] = (),
 ) -> pd.DataFrame:
-    """Return the pounds of these batches' shipments that count, summed by agency.
+    """Return the pounds of these batches' shipments that count, summed by agency and batch.
 
-    With `by_food` they are also kept apart by item, category, storage and program.
+    With `by_food` they are also kept apart by item, category, storage and program. `is_booked`
+    marks the pounds that moved on the `booked_days`, and `row_number` is each line's first.
     """
     rows = shipment_rows.c
-    keys = [rows.agency_id, rows.agency_name]
-    if by_food:
-        keys += [rows[name] for name in _FOOD]
-    query = sa.select(*keys, sa.func.sum(rows.pounds).label("pounds")).group_by(*keys)
-    return frame(connection, query.where(rows.batch_id.in_(batch_ids), ~rows.is_copy))
+    is_booked = (rows.date.in_(booked_days) & (rows.pounds != 0)).label("is_booked")
+    names = ["agency_id", "agency_name", "batch_id", *(_FOOD if by_food else ())]
+    wanted = sa.select(*rows[(*names, "pounds", "row_number")], is_booked)
+    each = wanted.where(rows.batch_id.in_(batch_ids), ~rows.is_copy).subquery().c
+    keys = each[(*names, "is_booked")]
+    first_row = sa.func.min(each.row_number).label("row_number")
+    query = sa.select(*keys, sa.func.sum(each.pounds).label("pounds"), first_row).group_by(*keys)
+    return frame(connection, query)
+
+
+def booked_shipments(
+    connection: sa.Connection, batch_ids: Collection[int], before: date
+) -> list[tuple[Any, ...]]:
+    """Return the BOOKED_COLUMNS of the stored journal's shipments from these batches."""
+    entry = journal_entries.c
+    first_day = sa.select(sa.func.min(batches.c.period)).where(batches.c.batch_id.in_(batch_ids))
+    keys = list(entry["date", "batch_id", "agency_id", "kind", "program"])
+    query = sa.select(
+        *keys[:2], sa.func.min(entry.row_number), *keys[2:], -sa.func.sum(entry.pounds)
+    ).where(entry.date >= first_day.scalar_subquery(), entry.date < before)
+    query = query.where(entry.movement == "shipped", entry.batch_id.in_(batch_ids))
+    return [tuple(row) for row in connection.execute(query.group_by(*keys))]
 
 
 def item_receipts(connection: sa.Connection, batch_ids: Collection[int]) -> pd.DataFrame:

@@ -82,10 +82,14 @@ def draws_from(
     return dict(drawn)
 
 
-def moved_draws(connection: sa.Connection, periods: Iterable[date]) -> list[MovedDraw]:
-    """Return the entries that change these months' draws."""
+def moved_draws(
+    connection: sa.Connection, periods: Iterable[date], but_for: date | None = None
+) -> list[MovedDraw]:
+    """Return the entries that change these months' draws, `but_for` those that one month causes."""
     table = stock_tables.moved_draws
     query = sa.select(table).where(table.c.period.in_(list(periods)))
+    if but_for:
+        query = query.where(table.c.corrected_period != but_for)
     return typed(connection, query.order_by(table.c.corrected_period, table.c.line), MovedDraw)
 
 

@@ -130,7 +130,10 @@ def word_fault(table: Table, position: int, name: str, message: str) -> Problem 
     """Return a failure of the schema in the file's own terms, or None if another one says it."""
     if name == "date":
         return _date_fault(table, position)
-    if name in ("pounds", "cases") and "is negative" in message and table.layout.sign == -1:
+    is_negative = message == schemas.NEGATIVE_CASES or (
+        name == "pounds" and "is negative" in message
+    )
+    if is_negative and table.layout.sign == -1:
         return table.problem(position, weight_cell_at_fault(table, position), _FOUND)
     if name == "pounds" or message in (schemas.CONTRADICTION, schemas.TOO_MUCH_STOCK):
         return _weight_fault(table, position, message)

@@ -16,6 +16,7 @@ from foodbank.report.deliveries.short_takers import (
     pickups,
     short_takers,
 )
+from foodbank.stock.journal.new_programs import NEW_PROGRAM
 from foodbank.store.rows import records
 from foodbank.words import LEAST_SHOWN_LB, food
 
@@ -111,7 +112,8 @@ def _picked_and_shipped(connection: sa.Connection, days: dict[str, date]) -> lis
 def _losses(connection: sa.Connection, days: dict[str, date]) -> list[Loss]:
     pounds_by_reason = defaultdict(list)
     for row in records(connection, _LOST, **days):
-        pounds_by_reason[_reason(row["movement"], row["reason"])].append(row["pounds"])
+        if row["reason"] != NEW_PROGRAM:
+            pounds_by_reason[_reason(row["movement"], row["reason"])].append(row["pounds"])
     losses = [Loss(reason, total_lb(pounds)) for reason, pounds in pounds_by_reason.items()]
     shown = [loss for loss in losses if abs(loss.pounds) >= LEAST_SHOWN_LB]
     return sorted(shown, key=lambda loss: (-loss.pounds, loss.reason))

@@ -16,7 +16,7 @@ from foodbank.planning.usual_supply import outlook_for
 from foodbank.pounds import total_lb
 from foodbank.reconcile.identity import spelled_as
 from foodbank.settings import Settings
-from foodbank.steps.agencies import month_agencies
+from foodbank.steps.agencies import closing_agencies, month_agencies
 from foodbank.steps.counties.need import load_county_need, with_usual_pounds
 from foodbank.steps.snapshot import load_snapshot
 from foodbank.steps.stock.by_ledger import load_reserved
@@ -77,14 +77,17 @@ def load_terms(
 
     Its kinds are frozen once a round or an approved month has shipped its stock. A month
     never gains or loses `deliveries` by being allocated again, or its food would go out twice.
+    One that is not yet closed takes up each program that has been listed since it began.
     """
     run, request = snapshot.latest_runs.get(period), request.about(period)
     terms = settings.for_month(request, run)
     if run is None:
         return terms.without_deliveries() if snapshot.precedes_deliveries(period) else terms
-    if not request.reallocates:
-        return terms
     own = Terms.of(run).inventory
+    if run.is_round:
+        own = own.with_programs_of(settings.inventory)
+    if not request.reallocates:
+        return replace(terms, inventory=own)
     if (
         own.deliveries
         or period in snapshot.last_rounds
@@ -107,7 +110,8 @@ def _load_inputs(
         raise DataError(
             f"There are no donations for {period:%Y-%m}. Put its export in inbox/donations."
         )
-    census_period, agencies = month_agencies(connection, period)
+    load_agencies = closing_agencies if closes_month else month_agencies
+    census_period, agencies = load_agencies(connection, period)
     earlier = _load_earlier_rounds(connection, period)
     if earlier:  # What those rounds sent must count even if an agency's id has been retyped.
         agencies = spelled_as(agencies, earlier.agencies)
@@ -126,7 +130,7 @@ def _load_inputs(
         batch_ids=set(agencies.batch_id) | _donation_batch_ids(connection, period),
         lots=keeper.load_carried_in(connection, snapshot, period, terms.inventory) + received,
         earlier=earlier,
-        moved=keeper.load_moved(connection, period, ends_on),
+        moved=keeper.load_moved(connection, snapshot, terms.inventory, ends_on),
         offer=NOTHING_OFFERED,
         usual_supply_lb=_usual_supply_lb(snapshot, period, terms),
     )

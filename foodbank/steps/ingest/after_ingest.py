@@ -20,7 +20,7 @@ from foodbank.reconcile.left_words import FileWords, layout_warnings
 from foodbank.reconcile.need import require_agreement_on_need
 from foodbank.records import Batch, DataWarning, Run
 from foodbank.settings import Settings
-from foodbank.steps.agencies import month_agencies
+from foodbank.steps.agencies import closing_agencies
 from foodbank.steps.counties.county_months import remeasure_counties
 from foodbank.steps.counties.need import load_need_to_measure
 from foodbank.steps.shipments import actual_months
@@ -79,8 +79,7 @@ def remeasure_shipments(connection: sa.Connection, settings: Settings) -> list[R
     The figures by county rest on the shipments, and are brought up to date after them.
     """
     outdated = actual_months.load_outdated(connection, settings)
-    for period, sources in outdated.items():
-        actual_months.update_month(connection, period, sources)
+    actual_months.update_months(connection, outdated, settings.today())
     for period, run in runs.current(connection).items():
         if outdated.keys() & last_twelve_months(period):
             runs.drop_digests(connection, first=period, last=period)
@@ -180,7 +179,7 @@ def measure_changes(connection: sa.Connection, run: Run) -> None:
     """Store how far a month's demand and capacity have moved since its run was made."""
     allocated = runs.allocations(connection, run.run_id)
     try:
-        _, agencies = month_agencies(connection, run.period)
+        _, agencies = closing_agencies(connection, run.period)
     except DataError:  # Its census was withdrawn.
         agencies = allocated[:0]
     current = with_demand(agencies, run.period, Terms.of(run))

@@ -46,7 +46,12 @@ def load_carried_in(
     return []
 
 
-def load_moved(connection: sa.Connection, period: date, through: date) -> list[Draw]:
+def load_moved(
+    connection: sa.Connection,
+    snapshot: AllocationSnapshot,
+    inventory: InventorySettings,
+    through: date,
+) -> list[Draw]:
     """Return no draws, since the journal follows a correction by being written again."""
     return []
 

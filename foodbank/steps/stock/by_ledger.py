@@ -6,6 +6,7 @@ Its functions are those of `keeper.StockKeeper`.
 from dataclasses import asdict, replace
 from datetime import date
 
+import pandas as pd
 import sqlalchemy as sa
 
 from foodbank.picking.calendars import Span
@@ -13,19 +14,21 @@ from foodbank.planning.announcements import closed_month
 from foodbank.planning.rounds import Draft, RoundInputs, draft_of
 from foodbank.planning.snapshot import AllocationSnapshot
 from foodbank.planning.terms import Terms
-from foodbank.records import Draw, Lot, LotKey, Run
+from foodbank.records import DataWarning, Draw, Lot, LotKey, Run
 from foodbank.report.run_kinds import has_orders
 from foodbank.settings import Settings
 from foodbank.steps.outcome import Outcome
+from foodbank.steps.snapshot import load_snapshot
 from foodbank.steps.stock.month_lots import (
     MonthLedger,
     OnHand,
     load_opening,
     load_received,
 )
+from foodbank.steps.stock.moved_draws import follow_new_programs, load_moved_under
 from foodbank.stock.kinds import InventorySettings
 from foodbank.stock.ledger.corrections import as_draws
-from foodbank.stock.ledger.lots import lots_of, sorted_into_lots
+from foodbank.stock.ledger.lots import carried_program_warning, lots_of, sorted_into_lots
 from foodbank.stock.ledger.month_ledger import (
     combined,
     month_ledger,
@@ -47,9 +50,16 @@ def load_carried_in(
     return load_opening(connection, snapshot, period, inventory)
 
 
-def load_moved(connection: sa.Connection, period: date, through: date) -> list[Draw]:
+def load_moved(
+    connection: sa.Connection,
+    snapshot: AllocationSnapshot,
+    inventory: InventorySettings,
+    through: date,
+) -> list[Draw]:
     """Return the shipped pounds that have followed corrected receipts from lot to lot."""
-    return as_draws(stock.moved_draws(connection, [period]), through)
+    return as_draws(
+        load_moved_under(connection, snapshot, through.replace(day=1), inventory), through
+    )
 
 
 def load_offer(
@@ -79,8 +89,9 @@ def draft_round(
 
 
 def record(connection: sa.Connection, run_id: int, draft: Draft) -> None:
-    """Store what the run drew from each lot."""
+    """Store what the run drew from each lot. Earlier draws follow any program that it added."""
     stock.add_draws(connection, run_id, draft.draws)
+    follow_new_programs(connection, draft.inputs.period)
 
 
 def load_ledger(
@@ -88,7 +99,8 @@ def load_ledger(
 ) -> MonthLedger:
     """Return a row for each lot, and a warning for each line that is short."""
     rows = month_ledger(lots, _on_todays_lots(connection, period, draws))
-    return MonthLedger(rows, expired=rows, warnings=shortage_warnings(rows, period))
+    warnings = shortage_warnings(rows, period) + _load_carried_warning(connection, period, lots)
+    return MonthLedger(rows, expired=rows, warnings=warnings)
 
 
 def load_on_hand(
@@ -163,6 +175,27 @@ def _load_past_date(
         for lot in lots_of(sorted_into_lots(receipts, origin, its_inventory)):
             past_date_lb[lot.key] = max(lot.received_lb, 0.0)
     return past_date_lb
+
+
+def _load_carried_warning(
+    connection: sa.Connection, period: date, lots: list[Lot]
+) -> list[DataWarning]:
+    """Return a warning if the month opens with food that came before its program was listed."""
+    opening = [lot for lot in lots if lot.opening_lb > 0]
+    if not opening:
+        return []
+    snapshot = load_snapshot(connection)
+    inventory = snapshot.inventory_in(period)
+    receipts = [
+        sorted_into_lots(stock.receipts(connection, origin), origin, snapshot.inventory_in(origin))
+        for origin in sorted({lot.origin for lot in opening})
+        if not set(inventory.programs) <= set(snapshot.inventory_in(origin).programs)
+    ]
+    if not receipts:
+        return []
+    return carried_program_warning(
+        opening, pd.concat(receipts, ignore_index=True), period, inventory
+    )
 
 
 def _on_todays_lots(connection: sa.Connection, period: date, draws: list[Draw]) -> list[Draw]:

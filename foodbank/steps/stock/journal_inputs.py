@@ -173,6 +173,14 @@ def _load_events(
     shipments = [row for row in shipments if start.day <= row.day <= through]
     first_list_day = _days_before(start.day, LISTS_RECALLED) if shipments else start.day
     slip_runs = [run for run in history.slip_runs if start.day <= run.through_date <= through]
+    new_programs = {
+        period: programs
+        for period, programs in history.new_programs.items()
+        if start.day <= period <= through
+    }
+    earlier = (
+        _load_rows(connection, "donations", date.min, max(new_programs)) if new_programs else []
+    )
     return Events(
         first_day=start.day,
         last_day=through,
@@ -184,6 +192,8 @@ def _load_events(
         slip_orders=deliveries.slip_orders(connection, [run.run_id for run in slip_runs]),
         first_count_day=basis.file_days.first_count_day,
         carried_lb=start.carried_lb,
+        new_programs=new_programs,
+        earlier_receipts=[row for row in earlier if row.program],
     )
 
 

@@ -36,8 +36,14 @@ class StockKeeper(Protocol):
     ) -> list[Lot]:
         """Return the earlier months' lots that are among a month's inputs."""
 
-    def load_moved(self, connection: sa.Connection, period: date, through: date) -> list[Draw]:
-        """Return what to add to a month's draws, since receipts were corrected after shipping."""
+    def load_moved(
+        self,
+        connection: sa.Connection,
+        snapshot: AllocationSnapshot,
+        inventory: InventorySettings,
+        through: date,
+    ) -> list[Draw]:
+        """Return what to add to the draws of the month of `through`, for relabelled food."""
 
     def load_offer(
         self, connection: sa.Connection, snapshot: AllocationSnapshot, inputs: RoundInputs

@@ -1,6 +1,7 @@
 """Work out and store the shipped pounds that follow corrected receipts to other lots."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from datetime import date
 
 import pandas as pd
@@ -8,12 +9,18 @@ import sqlalchemy as sa
 
 from foodbank.periods import add_months
 from foodbank.planning.snapshot import AllocationSnapshot
-from foodbank.records import Run
+from foodbank.records import MovedDraw, Run
 from foodbank.steps.snapshot import load_snapshot
+from foodbank.stock.kinds import InventorySettings
 from foodbank.stock.ledger import corrections
 from foodbank.stock.ledger.corrections import Move
 from foodbank.stock.ledger.lots import sorted_into_lots
-from foodbank.stock.ledger.same_receipt import Receipt, corrected_receipts, receipts_by_file
+from foodbank.stock.ledger.same_receipt import (
+    Receipt,
+    corrected_receipts,
+    receipts_by_file,
+    restricted_receipts,
+)
 from foodbank.store import data_warnings, runs, stock
 
 
@@ -25,7 +32,12 @@ def follow_corrections(connection: sa.Connection, months: Collection[date]) -> s
     snapshot = load_snapshot(connection)
     near = {each for month in months for each in _with_neighbours(month)}
     changed = set()
-    for origin in sorted(near & stock.months_with_former_receipts(connection)):
+    may_have_moves = {
+        *stock.months_with_former_receipts(connection),
+        *(entry.origin for entry in stock.moved_draws(connection, near)),
+        *(run.period for run in runs.issued(connection) if _lacks_a_program(snapshot, run)),
+    }
+    for origin in sorted(near & may_have_moves):
         moves = _find_moves(connection, snapshot, origin)
         recipients = {
             run_id: _load_recipients(connection, run_id)
@@ -43,6 +55,37 @@ def follow_corrections_of(connection: sa.Connection, run: Run) -> set[date]:
     """Do the same for the food of a run that has just become fixed, or has ceased to be."""
     origins = {draw.origin for draw in stock.draws(connection, [run.run_id])}
     return follow_corrections(connection, origins)
+
+
+def follow_new_programs(connection: sa.Connection, period: date) -> None:
+    """Store the moves of a month whose new run lists a program that an earlier round did not."""
+    snapshot = load_snapshot(connection)
+    if any(_lacks_a_program(snapshot, run) for run in runs.issued(connection, period)):
+        follow_corrections(connection, [period])
+
+
+def load_moved_under(
+    connection: sa.Connection,
+    snapshot: AllocationSnapshot,
+    period: date,
+    inventory: InventorySettings,
+) -> list[MovedDraw]:
+    """Return a month's moves as they will be once a run with these settings has been stored."""
+    run = snapshot.latest_runs.get(period)
+    if not (run and run.is_round) or inventory.programs == snapshot.inventory_in(period).programs:
+        return stock.moved_draws(connection, [period])
+    resorted = replace(run, stocking=inventory.as_json())
+    as_it_will_be = replace(snapshot, last_rounds=snapshot.last_rounds | {period: resorted})
+    moves = _find_moves(connection, as_it_will_be, period)
+    own = [entry for move in moves for entry in move.entries() if entry.period == period]
+    return stock.moved_draws(connection, [period], but_for=period) + own
+
+
+def _lacks_a_program(snapshot: AllocationSnapshot, run: Run) -> bool:
+    """Say whether a round drew on the ledger before its month had all the programs it has now."""
+    inventory = InventorySettings.from_json(run.stocking)
+    is_behind = inventory.programs != snapshot.inventory_in(run.period).programs
+    return is_behind and not inventory.deliveries
 
 
 def _with_neighbours(period: date) -> list[date]:
@@ -69,6 +112,13 @@ def _find_moves(
         former=_load_receipts(connection, snapshot, origin, months, former=True),
         current=_load_receipts(connection, snapshot, origin, months),
     )
+    behind = [run for run, _ in drawn if run.period == origin and _lacks_a_program(snapshot, run)]
+    if behind:
+        receipts = stock.receipts_with_files(connection, origin, False)
+        before = sorted_into_lots(receipts, origin, InventorySettings.from_json(behind[0].stocking))
+        now = sorted_into_lots(receipts, origin, snapshot.inventory_in(origin))
+        for lot, receipt in restricted_receipts(before, now):
+            corrected.setdefault(lot, []).append(receipt)
     return corrections.moves(overdrawn, corrected)
 
 

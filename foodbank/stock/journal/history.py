@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
+from itertools import pairwise
 
 from foodbank.records import Batch, Run
 from foodbank.stock.kinds import InventorySettings
@@ -82,6 +83,16 @@ class DeliveryHistory:
         """Return the kinds and programs that sort a month's food. Without any, the last ones do."""
         at = bisect_left(self._periods, period + timedelta(1))
         return self._inventories[self._periods[max(at - 1, 0)]]
+
+    @cached_property
+    def new_programs(self) -> dict[date, set[str]]:
+        """Return the programs that each month lists and the month before it did not."""
+        listed = [(period, set(self._inventories[period].programs)) for period in self._periods]
+        return {
+            period: programs - before
+            for (_, before), (period, programs) in pairwise(listed)
+            if programs - before
+        }
 
     def counts_shipments_on(self, day: date) -> bool:
         """Return whether a day's shipments go into the journal.

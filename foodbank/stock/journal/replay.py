@@ -13,6 +13,7 @@ from datetime import date, timedelta
 from foodbank.stock.journal import shipping
 from foodbank.stock.journal.counts import book_counts
 from foodbank.stock.journal.movements import Journal, Opening, by_day
+from foodbank.stock.journal.new_programs import restrict
 from foodbank.stock.journal.receipts_and_discards import discard, receive
 from foodbank.stock.journal.returns import check_return
 from foodbank.stock.journal.shelf_life import ShelfLife
@@ -38,6 +39,10 @@ class Events:
     first_count_day: date | None = None
     # What the months before `deliveries` left. It comes in on `first_day`.
     carried_lb: Mapping[StockLot, float] = field(default_factory=dict)
+    # The programs that a month among these days is the first to list, by its first day, and the
+    # receipts before the last such month that name any program.
+    new_programs: Mapping[date, Collection[str]] = field(default_factory=dict)
+    earlier_receipts: Sequence[StockRow] = ()
 
 
 def replay(opening: Opening, events: Events, shelf_life: ShelfLife) -> Journal:
@@ -61,6 +66,9 @@ def replay(opening: Opening, events: Events, shelf_life: ShelfLife) -> Journal:
 
     busy_days = {*receipts, *shipments, *discards, *counts, *standing, *slip_orders}
     for day in _days(events, busy_days, has_stock=bool(journal.floor.as_dict())):
+        if day in events.new_programs:
+            earlier = [row for row in events.earlier_receipts if row.day < day]
+            restrict(journal, day, events.new_programs[day], earlier)
         for row in sorted(receipts.get(day, ()), key=lambda row: row.pounds < 0):
             receive(journal, row)
         for order in slip_orders[day]:

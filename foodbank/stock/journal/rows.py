@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
@@ -40,16 +40,20 @@ def _case_lb(pounds: float, cases: float, stated_lb: float) -> float:
 
 
 def carried_lb(
-    ledger: Iterable[Lot], receipts: Sequence[StockRow], shelf_life: ShelfLife
+    ledger: Sequence[Lot], receipts: Sequence[StockRow], shelf_life: ShelfLife
 ) -> dict[StockLot, float]:
     """Return the stock that the last month before `deliveries` left, item by item.
 
     Its ledger knows no items, so each of its lots is taken to be that lot's latest receipts.
+    Food of a program that it has no lot of was ordinary food to it, and is restricted from now on.
     """
+    programs = {lot.program for lot in ledger}
     received: dict[LotKey, list[PickLine]] = defaultdict(list)
     for row in reversed(receipts):
         lot = shelf_life.new_lot(row)
-        key = LotKey(lot.kind, lot.program, lot.last_day, lot.origin)
+        key = LotKey(
+            lot.kind, lot.program if lot.program in programs else "", lot.last_day, lot.origin
+        )
         received[key].append(PickLine(lot, row.pounds))
     carried: dict[StockLot, float] = defaultdict(float)
     for left in ledger:

@@ -6,7 +6,7 @@ from foodbank.reconcile.items import item_key
 from foodbank.stock.journal.floor import DUST_LB, Floor, in_turn, spread
 from foodbank.stock.journal.movements import Journal
 from foodbank.stock.kinds import PLAIN_KIND
-from foodbank.stock.sorting import of_program
+from foodbank.stock.sorting import of_program, ordinary_first
 from foodbank.warehouse_records import PickLine, PickList, SlipOrder, StockLot, StockRow
 
 
@@ -111,17 +111,12 @@ def _food_of_kind(
     if left_lb >= DUST_LB:
         kinds = {line.lot.line for line in listed}
         lots = [lot for lot in journal.floor.of_kind(None) if could_be(lot)]
-        lots = [lot for lot in lots if lot.line in kinds] or _ordinary_first(lots)
+        lots = [lot for lot in lots if lot.line in kinds] or ordinary_first(lots)
         found += spread(journal.floor.contents(lots), left_lb)
         left_lb = pounds - sum(line.pounds for line in found)
     if left_lb >= DUST_LB:
         found.append(PickLine(found[0].lot if found else shelf_life.new_lot(row), left_lb))
     return found
-
-
-def _ordinary_first(lots: list[StockLot]) -> list[StockLot]:
-    """Food that names no program is taken for a program's only if there is no other."""
-    return [lot for lot in lots if not lot.program] or lots
 
 
 def _food_of_item(
@@ -139,5 +134,5 @@ def _food_of_item(
             return list(in_turn([*listed[:-1], last], pounds))
     if not (known := journal.known_item(row)):
         return []
-    lots = _ordinary_first(of_program(journal.floor.of_item(row.item), program))
+    lots = ordinary_first(of_program(journal.floor.of_item(row.item), program))
     return [PickLine(lots[0] if lots else journal.shelf_life.new_lot(row, known), pounds)]

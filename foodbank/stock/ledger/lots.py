@@ -1,6 +1,7 @@
 """From a month's receipts to its lots: food of one kind, program and last day."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from datetime import date
 from functools import cache
 
@@ -87,6 +88,27 @@ def sorting_warnings(
         )
         warnings.append(DataWarning(period, UNLISTED_PROGRAM_WARNING, message))
     return warnings
+
+
+def carried_program_warning(
+    opening: Iterable[Lot], receipts: pd.DataFrame, period: date, inventory: InventorySettings
+) -> list[DataWarning]:
+    """Return a warning if the month opens with food that came before its program was listed.
+
+    `receipts` are sorted as their own months were. The ledger keeps such food as it was sorted.
+    """
+    left_lb = {lot.key: lot.opening_lb for lot in opening if not lot.program}
+    programs = receipts.program.map(inventory.program_of, na_action="ignore").fillna("")
+    named = receipts[(programs != "") & receipts.lot.map(left_lb.__contains__).astype(bool)]
+    pounds = total_lb(min(lot.received_lb, left_lb[lot.key]) for lot in lots_of(named))
+    if pounds <= 0:
+        return []
+    message = (
+        f"{period:%Y-%m}: up to {amount(pounds)} lb of the opening stock came as "
+        f"{some(sorted(set(programs[named.index])))} before that was listed under programs, and "
+        "are ordered as ordinary food. Send that food only to agencies that may have it."
+    )
+    return [DataWarning(period, UNLISTED_PROGRAM_WARNING, message)]
 
 
 def _pounds_by_label(receipts: pd.DataFrame, column: str) -> str:

@@ -66,6 +66,19 @@ def corrected_receipts(
     return {lot: list(receipts.elements()) for lot, receipts in corrected.items()}
 
 
+def restricted_receipts(before: pd.DataFrame, now: pd.DataFrame) -> list[tuple[LotKey, Receipt]]:
+    """Return each receipt that a new program has put in another lot, after the lot that it was in.
+
+    The frames hold the same rows, sorted without that program and with it.
+    """
+    receipts = map(Receipt, *(now[name].tolist() for name in Receipt._fields))
+    return [
+        (lot, receipt)
+        for lot, receipt in zip(before.lot, receipts, strict=True)
+        if lot != receipt.lot and receipt.pounds > 0
+    ]
+
+
 def _pairs(gone: list[Receipt], new: list[Receipt]) -> Iterator[tuple[Receipt, Receipt]]:
     """Yield rows that are gone, each with the new row of nearest date that is the same receipt."""
     for identify in _SAME_RECEIPT:
