@@ -13,6 +13,7 @@ from foodbank.service.run_log import failing_plainly
 from foodbank.service.steps import say, step
 from foodbank.service.tasks import finish, publish_outcome, read_inbox
 from foodbank.steps.outcome import Outcome
+from foodbank.words import whole
 from foodbank.workspace import Workspace
 
 
@@ -20,7 +21,12 @@ from foodbank.workspace import Workspace
 def issue_round(through: date, replace: bool) -> Outcome:
     """Close the earlier months that are due, and issue the round."""
     say(f"Allocating the food through {through}")
-    return job.issue(Workspace.open(), through, flow_run_id=flow_run.id, replace=replace)
+    outcome = job.issue(Workspace.open(), through, flow_run_id=flow_run.id, replace=replace)
+    for issued in outcome.rounds:
+        for each in issued.get("replaced", []):
+            pounds = f"{whole(each['before_lb'])} lb before, {whole(each['after_lb'])} lb now"
+            say(f"{each['delivery_date']}, {each['agency_name']}: {each['change']} ({pounds})")
+    return outcome
 
 
 @step("expect-donations")

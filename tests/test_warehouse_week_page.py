@@ -15,12 +15,14 @@ def test_the_week_goes_as_its_page_says(tmp_path):
     assert bank.rows(shipped) == bank.rows(listed)
     assert bank.pairs("select movement, sum(pounds) from stock_movements group by movement") == {
         "counted": 2400 - 80,
-        "received": 2600,
-        "shipped": -1190,
-        "discarded": -1000 - 60,
+        "received": 2600 + 480 + 1400,
+        "shipped": -1190 - 800 - 1208 - 1142,
+        "discarded": -1000,
     }
-    open_items = bank.column("select item from delivery_lines where not is_confirmed")
-    assert set(open_items) == {"RICE", "CHIX", "APPL"}
+    last_week = "from delivery_lines where through_date = '2024-03-24'"
+    assert bank.pairs(f"select agency_id, sum(pounds) {last_week} group by 1")["M1"] == 500
+    assert bank.column(f"select item {last_week} and agency_id = 'A3'") == ["CHIX"]
+    assert bank.column("select on_hand_lb from stock_on_hand where item = 'PNUT'") == [60]
     assert (bank.home / "count.xlsx").is_file()
 
 

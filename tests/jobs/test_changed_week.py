@@ -172,15 +172,15 @@ def test_a_week_is_replaced_in_front_of_the_run_that_closed_its_month(house):
 
 def test_a_declined_item_stays_off_the_list_and_check_says_which_it_is(house):
     census = (
-        "agency_id,demand_lb,delivery_days,declines\nA,100000,Tue,\nB,100000,Thu,canned; pork\n"
+        "agency_id,demand_lb,delivery_days,declines\nA,100000,Tue,canned; pork\nB,100000,Thu,\n"
     )
     path = house.put("census/agencies.csv", census)
     said = house.cli("check", path, "--kind", "census").stdout
-    assert '"canned", declined by B, matches PNUT.' in said
-    assert '"pork", declined by B, matches nothing in stock.' in said
+    assert '"canned", declined by A, matches PNUT.' in said
+    assert '"pork", declined by A, matches nothing in stock.' in said
     assert "food that is declined" in house.round("03-03")["urgent"][0]
     house.round("03-03", "--replace")
-    assert (items(house, "03-05"), items(house, "03-07")) == (
+    assert (items(house, "03-07"), items(house, "03-05")) == (
         {"PNUT": 200, "RICE": 400},
         {"RICE": 600},
     )
@@ -199,3 +199,11 @@ def test_four_cases_of_a_grant_go_as_advances_after_four_weeks(tmp_path):
         house.round(day)
     assert house.lists("03-03") == house.lists("03-30") == {}
     assert house.lists("03-31") == {f"04-02 {name}": 25 for name in "ABCD"}
+
+
+def test_a_mobile_stop_that_is_added_in_the_week_gets_its_minimum_and_is_then_named(house):
+    census = "agency_id,demand_lb,delivery_days,minimum_lb\nA,100000,Tue,\nB,100000,Thu,\n"
+    house.put("census/agencies.csv", f"{census}Stop,1000,2024-03-06,250\n")
+    house.round("03-05", "--replace")
+    assert house.lists("03-05") == {"03-06 Stop": 250, "03-07 B": 350}
+    assert "set aside for Stop" in " ".join(house.round("04-07")["warnings"])
