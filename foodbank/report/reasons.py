@@ -12,6 +12,7 @@ from foodbank.words import LEAST_SHOWN_LB, amount, percent, some, whole
 PLACES = {"dry": "dry storage", "chilled": "cooler", "frozen": "freezer"}
 # A fill rate within this part of another is the same share to a reader: 14.9% against 15.0%.
 _SAME_SHARE = 0.01
+_NEIGHBOURS_GET_MORE = "so the county's other agencies get the rest of its share"
 _WITH_A_RESERVE = (
     "It gets its share of what ships now; {} lb are held in reserve for leaner months."
 )
@@ -47,6 +48,10 @@ def with_reasons(
         return _explanation(situation, sentences)
 
     whys = [explain(situation) for situation in _situations(table)]
+    if is_by_county(table):
+        whys = [
+            f"{county} {why}".strip() for county, why in zip(table.about_county, whys, strict=True)
+        ]
     figures = (
         table[name].tolist() for name in ("order_lb", "earlier_lb", "demand_lb", "fill_rate")
     )
@@ -58,9 +63,22 @@ def with_reasons(
     )
 
 
+def is_by_county(table: pd.DataFrame) -> bool:
+    """Return whether the table is of a run by county, as `with_county_words` has marked it."""
+    return "about_county" in table
+
+
+def _is_made_up_for(table: pd.DataFrame) -> pd.Series:
+    """Return which agencies are full in a county that gets its share through their neighbours."""
+    if not is_by_county(table):
+        return pd.Series(False, table.index)
+    common = table.fill_rate[table.limited_by.isin(["policy", "supply", "demand"])].median()
+    return (table.limited_by == "capacity") & (table.fill_rate >= common * (1 - _SAME_SHARE))
+
+
 def held_back_by(table: pd.DataFrame) -> pd.Series:
     """Return what leaves each agency with less than others: capacity, storage, program or ""."""
-    held = table.limited_by.where(table.limited_by == "capacity", "")
+    held = table.limited_by.where((table.limited_by == "capacity") & ~_is_made_up_for(table), "")
     held = held.mask(_limits_holding(table, "program_limits") != "", "program")
     return held.mask(_limits_holding(table, "storage_limits") != "", "storage")
 
@@ -92,6 +110,8 @@ def _situations(table: pd.DataFrame) -> list[_Situation]:
     # It has capacity, but not for any of the food in stock.
     is_barred = (table.limited_by == "no-capacity") & (table.capacity_lb != 0)
     limits = table.limited_by.mask(is_estimated, "estimated").mask(is_barred, "barred")
+    is_full = _is_made_up_for(table)
+    limits = limits.mask(is_full, "full").mask(is_full & is_estimated, "full by estimate")
     if (is_at_minimum := table.limited_by == "minimum").any():
         is_stated = table.stated_minimum_lb >= table.minimum_lb
         limits = limits.mask(is_at_minimum & ~is_stated, "kept share")
@@ -160,7 +180,10 @@ def _with_figures(
 def _sentence_by_limit(kpis: Kpis, table: pd.DataFrame) -> dict[str, str]:
     """Return this run's sentence for each value of limited_by."""
     others = _what_the_others_get(kpis, table)
-    at_ceiling = "At the policy's ceiling: no agency gets a larger share."
+    who = "county" if is_by_county(table) else "agency"
+    if is_by_county(table) and others:
+        others = f", which leaves its county behind{others}"
+    at_ceiling = f"At the policy's ceiling: no {who} gets a larger share."
     if (table.limited_by == "minimum").any():
         at_ceiling = "At the policy's ceiling: only a minimum gives an agency a larger share."
     if table.earlier_lb.any():  # Nothing is taken back, so some may be above the ceiling.
@@ -169,6 +192,8 @@ def _sentence_by_limit(kpis: Kpis, table: pd.DataFrame) -> dict[str, str]:
         "demand": "Its whole need is met.",
         "capacity": f"Held at its capacity{others}.",
         "estimated": f"Held at its capacity, estimated from what it has handed out{others}.",
+        "full": f"That is its capacity, {_NEIGHBOURS_GET_MORE}.",
+        "full by estimate": f"That is its estimated capacity, {_NEIGHBOURS_GET_MORE}.",
         "policy": at_ceiling,
         "minimum": "This is its minimum, which is more than its share would be.",
         "kept share": "This is its minimum: the part of its usual share that keep_share protects.",
@@ -202,7 +227,8 @@ def _why_the_food_ends(kpis: Kpis, table: pd.DataFrame) -> str:
     if (table.limited_by == "minimum").any():
         return "It gets the share that the food allows once the minimums are served."
     if kpis.regime == "utopian":
-        return "Every agency gets this share, and it uses all the food."
+        who = "county with an agency" if is_by_county(table) else "agency"
+        return f"Every {who} gets this share, and it uses all the food."
     if table.earlier_lb.any() or table[["storage_limits", "program_limits"]].notna().any(axis=None):
         return "The food that it can take ran out."
     return "The food ran out; this policy serves smaller agencies first."

@@ -8,7 +8,7 @@ from foodbank.model.network import Network
 from foodbank.model.tradeoff import TradeOff
 from foodbank.planning.usual_supply import FEWEST_MONTHS
 from foodbank.records import Kpis, Run
-from foodbank.report.reasons import held_back_by
+from foodbank.report.reasons import held_back_by, is_by_county
 from foodbank.stock.journal.history import has_deliveries
 from foodbank.words import LEAST_SHOWN_LB, amount, count, food, percent, some, whole
 
@@ -138,19 +138,26 @@ def _usual_share(table: pd.DataFrame) -> list[str]:
         return []
     usual, lowest = percent(fill_rates.median()), percent(fill_rates.min())
     spread = f", and the lowest gets {lowest}" if lowest != usual else ""
-    return [f"The usual agency gets {usual} of its need{spread}."]
+    need = "its part of its county's need" if is_by_county(table) else "its need"
+    return [f"The usual agency gets {usual} of {need}{spread}."]
 
 
 def _who_is_held_back(table: pd.DataFrame) -> list[str]:
     said, held_by = [], held_back_by(table)
     for limit, opening in _HOLDING_LIMITS.items():
-        held = table.loc[held_by == limit, ["agency_name", "fill_rate"]]
+        held, nouns = (
+            table.loc[held_by == limit, ["agency_name", "fill_rate"]],
+            ("agency", "agencies"),
+        )
+        if limit == "capacity" and is_by_county(table):
+            held = held.fill_rate.groupby(table.main_county).min().reset_index()
+            nouns = ("county", "counties")
         lowest_first = held.sort_values("fill_rate", kind="stable").itertuples(index=False)
         names = [f"{name} ({percent(fill_rate)})" for name, fill_rate in lowest_first]
         if names:
-            said.append(f"{opening} {count(len(names), 'agency', 'agencies')}: {some(names, 3)}.")
+            said.append(f"{opening} {count(len(names), *nouns)}: {some(names, 3)}.")
         elif limit == "capacity":
-            said.append(f"{opening} no agency.")
+            said.append(f"{opening} no {nouns[0]}.")
     is_full = table.limited_by.isin(["storage", "program"])
     if is_full.any() and not table.limited_by.isin(["policy", "supply"]).any():
         said.append("Every agency has all that its limits allow of the food in stock.")
