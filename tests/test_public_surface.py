@@ -1,12 +1,15 @@
 """A script written against a release keeps working: things are added, never changed or moved."""
 
 import json
+import re
 
 import pytest
 from support import ROOT
 from surface import surface
 
 _COMPARE = "surface / calls / compare --period 2024-03 no-waste theta=1 / json"
+# An argument that was required may become optional, since every earlier call still gives it.
+_IS_REQUIRED = r"surface / commands / [^/]+ / [^/]+ / 0"
 # A corrected result is no break. `compare` showed whichever of the benchmark's optima GLOP found.
 CORRECTED = {
     "surface-0001": [
@@ -23,7 +26,7 @@ def breaks(then, now, place="surface"):
     elif isinstance(then, list) and isinstance(now, list) and len(now) >= len(then):
         for at, value in enumerate(then):
             yield from breaks(value, now[at], f"{place} / {at}")
-    elif then != now:
+    elif then != now and not (re.fullmatch(_IS_REQUIRED, place) and then is True):
         yield f"{place} was {then!r}, and is {now!r}"
 
 

@@ -37,7 +37,7 @@ def month(period: date) -> str:
 
 
 KPIS: Columns = {
-    "leftover_lb": ("Not allocated lb", words.whole),
+    "left_lb": ("Left lb", words.whole),
     "efficiency": ("Efficiency", words.percent),
     "equity": ("Equity", words.score),
     "utiloquity": ("Utiloquity", words.score),

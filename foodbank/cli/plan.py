@@ -104,5 +104,9 @@ def _print_what_if(result: dict[str, Any]) -> None:
         "limited_by": ("Limited by", str),
     }
     output.print_agencies(result["allocations"], columns)
-    print_table([result["kpis"]], {**output.MONTHS, "theta": ("Theta", output.any_value)})
+    kpis = result["kpis"]
+    left_lb = kpis["available_lb"] - kpis["order_lb"]
+    print_table(
+        [kpis | {"left_lb": left_lb}], {**output.MONTHS, "theta": ("Theta", output.any_value)}
+    )
     output.print_remarks(result)

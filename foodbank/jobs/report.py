@@ -28,8 +28,12 @@ from foodbank.report.in_force import InForce, load_in_force
 from foodbank.report.month_record import MonthRecord, RunOverview
 from foodbank.report.run_kinds import folder_of, has_slips
 from foodbank.report.site import HOME, MENU, Files, Section, Site
+from foodbank.report.years import files as year_files
+from foodbank.report.years.months import finished_months
+from foodbank.report.years.year import fiscal_years
 from foodbank.steps.allocate.next_plan import plan_section
 from foodbank.stock.journal.history import has_deliveries
+from foodbank.store import counties
 from foodbank.workspace import Progress, Workspace, quiet
 
 _SLIP_FILES = (*order_sheets.FILES, order_sheets.SLIPS)
@@ -76,7 +80,9 @@ def _publish(
     with workspace.database.read() as connection:
         in_force = load_in_force(connection)
         agencies = load_agencies_with_pages(connection, in_force)
-        sections = [agency_folder.list_section(agencies, in_force)]
+        county_months = counties.months(connection)
+        years = fiscal_years(finished_months(in_force), workspace.settings.fiscal_year_start)
+        sections = [agency_folder.list_section(agencies, in_force), year_files.list_section(years)]
         sections += _load_sections(workspace, connection, in_force)
     shown = {HOME, *(section.item for section in sections if section.source is not None)}
     menu = [item for item in MENU if item in shown]
@@ -100,9 +106,11 @@ def _publish(
 
     with workspace.database.read() as connection:
         agency_folder.publish_pages(connection, site, in_force, agencies, force, written)
-    for section in sections:
-        folder = ReportFolder.of_section(reports, section)
-        if section.source is None:
+    year_files.remove_other_years(reports, years, written)
+    others = [year_files.year_folder(reports, year, in_force, county_months) for year in years]
+    others += [ReportFolder.of_section(reports, section) for section in sections]
+    for folder in others:
+        if folder.source is None:
             folder.remove(written)
         elif (force and not period) or folder.is_stale(site):
             _write(workspace, site, folder, written)

@@ -18,7 +18,9 @@ from foodbank.model.network import Network
 from foodbank.model.policy import Policy
 from foodbank.model.tradeoff import TradeOff
 
-Cause = Literal["food", "reserve", "days", "need", "capacity", "others", "policy", "rest"]
+Cause = Literal[
+    "food", "reserve", "days", "need", "capacity", "others", "minimum", "policy", "rest"
+]
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,8 +30,8 @@ class SharedMonth:
     days: int
     available_lb: float
     policy: Policy
-    # By agency id: `pounds`, `demand_lb` and `capacity_lb`. The last is the most that it could take
-    # of the month's food, or NaN if that is not known.
+    # By agency id: `pounds`, `demand_lb`, `capacity_lb` and perhaps `minimum_lb`. The capacity is
+    # the most that it could take of the month's food, or NaN if that is not known.
     agencies: pd.DataFrame
     reserve_lb: float = 0.0  # of the available pounds, those that were held for later months
 
@@ -42,11 +44,17 @@ class _Step:
     reserve_lb: float
     demand_lb: Floats
     capacity_lb: Floats
+    minimum_lb: Floats
     policy: Policy
 
     def shared_lb(self) -> Floats:
         supply_lb = max(self.available_lb - self.reserve_lb, 0.0)
         network = Network.plain(supply_lb, self.demand_lb, self.capacity_lb)
+        if self.minimum_lb.any():
+            minimum_lb = np.minimum(self.minimum_lb, network.room_lb)
+            network = replace(
+                network, minimum_lb=minimum_lb * min(supply_lb / (minimum_lb.sum() or 1), 1)
+            )
         return Solution.at(TradeOff.of(network), self.policy).allocated_lb()
 
     def is_same_as(self, other: "_Step") -> bool:
@@ -55,6 +63,7 @@ class _Step:
             and self.policy == other.policy
             and np.array_equal(self.demand_lb, other.demand_lb)
             and np.array_equal(self.capacity_lb, other.capacity_lb, equal_nan=True)
+            and np.array_equal(self.minimum_lb, other.minimum_lb)
         )
 
 
@@ -75,8 +84,11 @@ def unchanged_need_lb(before: SharedMonth, after: SharedMonth) -> pd.Series:
 def parts_of_change(before: SharedMonth, after: SharedMonth) -> pd.DataFrame:
     """Return the pounds of each `Cause`, with a row for each agency that is in both months."""
     everyone = before.agencies.index.union(after.agencies.index)
-    absent = {"pounds": 0.0, "demand_lb": 0.0}
-    old, new = (month.agencies.reindex(everyone).fillna(absent) for month in (before, after))
+    zeros = {"pounds": 0.0, "demand_lb": 0.0, "minimum_lb": 0.0}
+    old, new = (
+        month.agencies.reindex(index=everyone, columns=[*zeros, "capacity_lb"]).fillna(zeros)
+        for month in (before, after)
+    )
     same_need_lb = unchanged_need_lb(before, after).reindex(everyone, fill_value=0.0)
 
     start = _Step(
@@ -84,6 +96,7 @@ def parts_of_change(before: SharedMonth, after: SharedMonth) -> pd.DataFrame:
         before.reserve_lb,
         old.demand_lb.to_numpy(),
         old.capacity_lb.to_numpy(),
+        old.minimum_lb.to_numpy(),
         before.policy,
     )
     steps = {"food": replace(start, available_lb=after.available_lb)}
@@ -92,7 +105,8 @@ def parts_of_change(before: SharedMonth, after: SharedMonth) -> pd.DataFrame:
     steps["census"] = replace(
         steps["days"], demand_lb=new.demand_lb.to_numpy(), capacity_lb=new.capacity_lb.to_numpy()
     )
-    steps["policy"] = replace(steps["census"], policy=after.policy)
+    steps["minimum"] = replace(steps["census"], minimum_lb=new.minimum_lb.to_numpy())
+    steps["policy"] = replace(steps["minimum"], policy=after.policy)
 
     parts, shared = {}, {}
     last_step, last_lb = start, start.shared_lb()
@@ -116,10 +130,16 @@ def _own_and_others(old: _Step, old_lb: Floats, new: _Step, new_lb: Floats) -> d
     """
     was_full, is_full = _is_full(old, old_lb), _is_full(new, new_lb)
     fill_rate = np.divide(old_lb, old.demand_lb, np.zeros(len(old_lb)), where=old.demand_lb > 0)
-    fill_rate = np.where(was_full, fill_rate.max(initial=0.0), fill_rate)
-    with_new_need_lb = np.fmin(fill_rate * new.demand_lb, old.capacity_lb)
-    for_need_lb = with_new_need_lb - np.fmin(fill_rate * old.demand_lb, old.capacity_lb)
-    for_capacity_lb = np.fmin(fill_rate * new.demand_lb, new.capacity_lb) - with_new_need_lb
+    at_minimum = (old.minimum_lb > 0) & (old_lb <= old.minimum_lb * (1 + AT_LIMIT))
+    fill_rate = np.where(was_full | at_minimum, fill_rate[~at_minimum].max(initial=0.0), fill_rate)
+
+    def claimed_lb(demand_lb: Floats, capacity_lb: Floats) -> Floats:
+        wanted_lb = np.maximum(fill_rate * demand_lb, np.minimum(old.minimum_lb, demand_lb))
+        return np.fmin(wanted_lb, capacity_lb)
+
+    with_new_need_lb = claimed_lb(new.demand_lb, old.capacity_lb)
+    for_need_lb = with_new_need_lb - claimed_lb(old.demand_lb, old.capacity_lb)
+    for_capacity_lb = claimed_lb(new.demand_lb, new.capacity_lb) - with_new_need_lb
     claim_lb = for_need_lb + for_capacity_lb
 
     has_new_need = ~np.isclose(old.demand_lb, new.demand_lb, rtol=AT_LIMIT)

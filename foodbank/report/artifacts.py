@@ -142,7 +142,7 @@ def _kpi_cells(month: MonthRecord) -> list[str]:
         escape_markdown(run.policy),
         trade_off(run.regime),
         supply,
-        amount(flow.left_lb),
+        amount(max(flow.left_lb - run.reserve_lb, 0.0)),
         percent(run.efficiency),
         score(run.equity),
         score(run.utiloquity),

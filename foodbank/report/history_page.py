@@ -43,6 +43,7 @@ class History:
     """All that the sections depend on. Every run loads it, so it holds no agency's rows."""
 
     months: list[Run]
+    left_lb: dict[date, float]  # by month
     expired_lb: dict[date, float]  # by month; empty if no food has ever expired
     shipments: list[ActualMonth]
 
@@ -110,11 +111,12 @@ def _slip_link(run: Run, title: str) -> Link:
 
 def load_history(months: Sequence[RunOverview], shipments: list[ActualMonth]) -> History:
     """Return the history of these months' current runs, and of what really shipped."""
-    expired_lb = {
-        month.run.period: sum(row["expired_lb"] for row in month.ledger) for month in months
-    }
+    expired_lb = {month.run.period: month.ledger_lb("expired_lb") for month in months}
     return History(
-        [month.run for month in months], expired_lb if any(expired_lb.values()) else {}, shipments
+        months=[month.run for month in months],
+        left_lb={month.run.period: month.left_lb for month in months},
+        expired_lb=expired_lb if any(expired_lb.values()) else {},
+        shipments=shipments,
     )
 
 
@@ -166,6 +168,7 @@ def _month_values(history: History, fill_rates: pd.DataFrame) -> dict[str, Any]:
     grid = fill_rates.pivot(index="agency_id", columns="period", values="fill_rate")
     grid = grid.loc[mapped.index]
     return {
+        "left": history.left_lb,
         "expired": history.expired_lb,
         "meanings": sentences.MEANINGS,
         "charts": _charts(history.months),

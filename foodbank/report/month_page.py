@@ -43,9 +43,10 @@ _ALWAYS_SHOWN = ("received_lb", "shipped_lb", "closing_lb")
 
 def ledger_headings(run: Run) -> dict[str, str]:
     """Return the columns of the run's ledger, each with its heading."""
+    headings = _LEDGER_HEADINGS | ({"closing_lb": "Left or in reserve"} if run.reserve_lb else {})
     if has_deliveries(run):
-        return _LEDGER_HEADINGS | {"shipped_lb": "Ordered"}
-    return {name: heading for name, heading in _LEDGER_HEADINGS.items() if name != "adjusted_lb"}
+        return headings | {"shipped_lb": "Ordered"}
+    return {name: heading for name, heading in headings.items() if name != "adjusted_lb"}
 
 
 def month_page(

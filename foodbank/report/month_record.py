@@ -34,6 +34,19 @@ class RunOverview:
     warnings: list[str]
     ledger: list[Record]  # rows of the view stock_ledger
 
+    def ledger_lb(self, column: str) -> float:
+        """Return the sum of one column of the month's ledger."""
+        return total_lb(row[column] for row in self.ledger)
+
+    @property
+    def left_lb(self) -> float:
+        """What a month's run leaves, apart from its reserve. It is `left_lb` in monthly_kpis."""
+        run = self.run
+        closing_lb = (
+            self.ledger_lb("closing_lb") if self.ledger else run.available_lb - run.order_lb
+        )
+        return max(closing_lb - run.reserve_lb, 0.0)
+
 
 class RebuiltModel(NamedTuple):
     """A stored run's model, with a row in `lines` for each of its kinds and programs."""
@@ -72,10 +85,6 @@ class MonthRecord(RunOverview):
         agencies = self.table.assign(demand_lb=demand_lb)
         network, lines, _ = network_of(agencies, self.draws, earlier, lost_lb)
         return RebuiltModel(TradeOff.of(network), lines)
-
-    def ledger_lb(self, column: str) -> float:
-        """Return the sum of one column of the month's ledger."""
-        return total_lb(row[column] for row in self.ledger)
 
     @property
     def flow(self) -> sentences.FoodFlow:

@@ -171,8 +171,10 @@ def remarks(kpis: Kpis, table: pd.DataFrame, trade_off: TradeOff, lines: pd.Data
     """
     network = trade_off.network
     said = _who_gets_nothing(table, has_food=network.supply_lb > 0)
-    unshipped_lb = trade_off.most_lb + network.given_lb.sum() - kpis.allocated_lb
-    if unshipped_lb >= LEAST_SHOWN_LB:
+    # Rounding alone is worth no remark. But the figures count it, as the pounds that are left do.
+    most_lb = trade_off.most_lb + network.given_lb.sum()
+    if most_lb - kpis.allocated_lb >= LEAST_SHOWN_LB:
+        unshipped_lb = most_lb - kpis.order_lb
         said.append(
             f"This policy leaves {amount(unshipped_lb)} lb unshipped that agencies could take. "
             "The no-waste policy ships it."
@@ -180,8 +182,8 @@ def remarks(kpis: Kpis, table: pd.DataFrame, trade_off: TradeOff, lines: pd.Data
     if unwanted := _food_that_nobody_can_take(network, lines):
         said.append(f"No agency has the storage or the program for {some(unwanted)}.")
     estimated = (table.limited_by == "capacity") & (table.capacity_source == "estimated")
-    left_lb = network.supply_lb - kpis.allocated_lb
-    if estimated.any() and left_lb >= LEAST_SHOWN_LB:
+    if estimated.any() and network.supply_lb - kpis.allocated_lb >= LEAST_SHOWN_LB:
+        left_lb = network.supply_lb - kpis.order_lb
         said.append(
             f"{amount(left_lb)} lb are left while an estimated capacity holds back "
             f"{_describe(table[estimated])}. The setting capacity_headroom raises estimates."

@@ -66,7 +66,7 @@ def _stop(month: MonthRecord, policy: Policy, is_chosen: bool) -> SliderStop:
             "efficiency": words.percent(kpis["efficiency"]),
             "equity": words.score(kpis["equity"]),
             "utiloquity": words.score(kpis["utiloquity"]),
-            "leftover": f"{words.whole(kpis['leftover_lb'])} lb",
+            "leftover": f"{words.whole(month.run.available_lb - orders.sum())} lb",
             "unserved": words.count(kpis["agencies_unserved"], "agency", "agencies"),
         },
     )

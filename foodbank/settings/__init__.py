@@ -14,13 +14,21 @@ from pydantic_settings import SettingsError as UnparsableError
 from foodbank.errors import SettingsError
 from foodbank.settings.allocation import AllocationSettings
 from foodbank.settings.reading import ReadingSettings
+from foodbank.settings.reports import ReportSettings
 from foodbank.settings.service import ServiceSettings
 from foodbank.settings.sources import SourceSettings
 
 _POLICY_SETTINGS = ("policy", "theta", "min_efficiency")
 
 
-class Settings(ServiceSettings, SourceSettings, ReadingSettings, AllocationSettings, BaseSettings):
+class Settings(
+    ServiceSettings,
+    SourceSettings,
+    ReadingSettings,
+    AllocationSettings,
+    ReportSettings,
+    BaseSettings,
+):
     """Every setting of a workspace. docs/settings.md describes each."""
 
     model_config = SettingsConfigDict(env_prefix="FOODBANK_", env_ignore_empty=True, frozen=True)

@@ -1,4 +1,4 @@
-"""Make the views again."""
+"""Add the view actual_fill_rates, and left_lb to the view monthly_kpis."""
 
 revision = "0018"
 down_revision = "0017"

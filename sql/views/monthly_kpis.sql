@@ -48,9 +48,16 @@ select
     r.hindsight_lb,
     k.allocated_equity as county_equity,
     r.reserve_lb,
-    r.usual_supply_lb
+    r.usual_supply_lb,
+    case
+        when l.closing_lb is null then r.available_lb - r.order_lb - r.reserve_lb
+        when l.closing_lb > r.reserve_lb then l.closing_lb - r.reserve_lb
+        else 0
+    end as left_lb
 from current_runs c
 join runs r on r.run_id = c.run_id
 left join approvals p on p.approval_id = c.approval_id
 left join supplies s on s.period = c.period
 left join county_measures k on k.period = c.period
+left join (select period, sum(closing_lb) as closing_lb from lots group by period) l
+    on l.period = c.period

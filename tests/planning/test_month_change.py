@@ -1,5 +1,7 @@
 """The parts of a change from one month to the next, by cause."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -44,6 +46,17 @@ def test_a_new_agency_is_a_change_in_the_others_and_has_no_change_itself():
     after = month(need=(*NEED, 3000), capacity=(*CAPACITY, 3000), ids="NSWE")
     assert causes("S", after) == {"others": -150}
     assert "E" not in parts_of_change(month(), after).index
+
+
+def test_a_minimum_is_a_cause_and_shields_its_agency_from_the_others():
+    def with_minimum(plain, pounds):
+        agencies = plain.agencies.assign(minimum_lb=[np.nan, 500, np.nan], pounds=pounds)
+        return replace(plain, agencies=agencies)
+
+    promised = with_minimum(month(), [100, 500, 400])
+    assert [causes(each, promised) for each in "SW"] == [{"minimum": 200}, {"minimum": -200}]
+    leaner = with_minimum(month(900, need=(1000, 800, 2000)), [100, 500, 300])
+    assert [causes(each, leaner, promised) for each in "SW"] == [{}, {"food": -100}]
 
 
 def test_a_shorter_month_is_no_fall_in_an_agencys_need():

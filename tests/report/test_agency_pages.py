@@ -41,7 +41,7 @@ def test_each_falling_month_names_its_own_cause(falling):
     months = falling.json("agency", "S")["months"]
     assert [month["change_lb"] for month in months] == [None, -100, -80, -20, -50]
     assert [month["why"] for month in months[1:]] == [
-        "Less food came: 700 lb for all agencies, against 1,000 (−100 lb).",
+        "Less food came: 700 lb in all, against 1,000 (−100 lb).",
         "Its need fell from 20 to 10 people (−80 lb).",
         "Its capacity fell from 900 to 100 lb (−20 lb). "
         "Held at its capacity; the others get 25.0%.",
@@ -57,6 +57,40 @@ def test_the_page_opens_with_the_latest_change_is_dated_and_names_no_other_agenc
     assert re.search(r"Last changed on \d+ \w+ \d{4}", text)
     assert "North" not in text
     assert "South" not in text
+
+
+def test_the_reason_knows_of_minimums_of_county_need_and_of_the_reserve(bank):
+    def first_causes(agency_id):
+        months = bank.json("agency", agency_id)["months"][1:]
+        return [month["causes"][0]["words"] for month in months]
+
+    census = "agency_id,county,demand_lb,minimum_lb\nS,Ash,9000,{}\nW,Elm,9000,\n"
+    for month, minimum_lb in (("03", ""), ("04", 700), ("05", "")):
+        bank.put(f"census/2024-{month}.csv", census.format(minimum_lb))
+    bank.put("need/a.csv", "county,people\nAsh,100\nElm,300\n")
+    by_county, held = (
+        'need_by = "county"\n',
+        "by_kind = true\ncarry_over = true\nspread_months = 3\n",
+    )
+    months = {3: "", 4: "", 5: "", 6: by_county, 7: by_county + held}
+    for month, settings in months.items():
+        bank.configure(settings)
+        pounds = 4000 if month == 7 else 1000
+        bank.put(
+            f"donations/{month}.csv", f"date,pounds,category\n2024-0{month}-01,{pounds},Rice\n"
+        )
+        bank.run()
+    assert first_causes("S")[:3] == [
+        "It now has a minimum of 700 lb",
+        "It no longer has its minimum of 700 lb",
+        "Food is now shared by each county's need",
+    ]
+    assert first_causes("W")[0] == "The minimums that other agencies are promised changed"
+    july = bank.json("agency", "W")["months"][-1]["causes"]
+    assert [(each["cause"], each["pounds"]) for each in july] == [
+        ("food", 2250),
+        ("reserve", -1500),
+    ]
 
 
 def test_a_page_follows_its_month_and_only_pages_that_change_are_written(bank):

@@ -78,6 +78,36 @@ EXPECTED = {
     ],
 }
 
+# The same pounds, as shipments alone. North is sent 50 lb less than it can take in January.
+SHIPMENTS = "date,agency_id,pounds\n" + "".join(
+    f"{day},{agency_id},{pounds}\n"
+    for day, sent in ((FEB_23, (100, 100, 200)), (JAN, (50, 350, 600)), (FEB, (100, 400, 800)))
+    for agency_id, pounds in zip("NSW", sent, strict=True)
+)
+# Fill rates 0.05, 0.35 and 0.3, and utilizations 1/2, 7/18 and 2/5.
+SHIPPED_EQUITY_JAN, SHIPPED_UTILOQUITY_JAN = 1 - 0.6 / 2.1, 1 - 20 / 348
+FROM_SHIPMENTS = {
+    "kpi_trend": [
+        (FEB_23, None, 400, None, 1, UTILOQUITY[0], None, None),
+        (JAN, None, 1000, None, SHIPPED_EQUITY_JAN, SHIPPED_UTILOQUITY_JAN, None, -0.6 / 2.1),
+        (FEB, None, 1300, None, EQUITY_FEB, UTILOQUITY[2], None, EQUITY_FEB - SHIPPED_EQUITY_JAN),
+    ],
+    "year_on_year": [
+        (FEB_23, 400, None, None, None, 1, None),
+        (JAN, 1000, None, None, None, SHIPPED_EQUITY_JAN, None),
+        (FEB, 1300, 400, 2.25, 0, EQUITY_FEB, 1),
+    ],
+    "agency_year_to_date": [
+        ("N", "North", FEB, 2, 150, 2000, 0.075),
+        ("W", "West", FEB, 2, 1400, 4000, 0.35),
+        ("S", "South", FEB, 2, 750, 2000, 0.375),
+    ],
+    "underserved_agencies": [("N", "North", JAN, FEB, 2, 200 + 225)],
+    "capacity_bottlenecks": EXPECTED["capacity_bottlenecks"],
+    "pounds_per_person_by_county": EXPECTED["pounds_per_person_by_county"],
+}
+EXPECTED |= {name: [(*row, "allocations") for row in EXPECTED[name]] for name in FROM_SHIPMENTS}
+
 
 def filled(bank):
     bank.put("census/a.csv", CENSUS)
@@ -96,10 +126,10 @@ def three_months(request, tmp_path_factory):
         yield filled(Bank(tmp_path_factory.mktemp("queries"), url))
 
 
-def assert_as_expected(text, name):
+def assert_as_expected(text, expected_rows):
     rows = list(csv.reader(io.StringIO(text)))[1:]
-    assert len(rows) == len(EXPECTED[name])
-    for row, expected in zip(rows, EXPECTED[name], strict=True):
+    assert len(rows) == len(expected_rows)
+    for row, expected in zip(rows, expected_rows, strict=True):
         for cell, value in zip(row, expected, strict=True):
             if isinstance(value, int | float):
                 assert float(cell) == pytest.approx(value, abs=1e-6), row
@@ -109,7 +139,7 @@ def assert_as_expected(text, name):
 
 @pytest.mark.parametrize("name", EXPECTED)
 def test_a_query_gives_the_right_figures(three_months, name):
-    assert_as_expected(three_months.cli("query", name, "--csv").stdout, name)
+    assert_as_expected(three_months.cli("query", name, "--csv").stdout, EXPECTED[name])
     assert len(three_months.json("query", name)) == len(EXPECTED[name])
 
 
@@ -121,7 +151,22 @@ def test_a_query_runs_unchanged_in_the_databases_own_shell(three_months, name):
     if not shutil.which(shell[0]):
         pytest.skip(f"{shell[0]} is not installed")
     query = (ROOT / f"sql/reports/{name}.sql").read_text()
-    assert_as_expected(subprocess.check_output(shell, input=query, text=True), name)
+    assert_as_expected(subprocess.check_output(shell, input=query, text=True), EXPECTED[name])
+
+
+def test_the_queries_that_can_work_from_shipments_alone_do(any_bank):
+    any_bank.put("census/a.csv", CENSUS)
+    any_bank.put("shipments/a.csv", SHIPMENTS)
+    any_bank.run()
+    for name, rows in FROM_SHIPMENTS.items():
+        found = any_bank.cli("query", name, "--csv").stdout
+        assert_as_expected(found, [(*row, "shipments") for row in rows])
+    by_kind = any_bank.json("query", "pounds_by_kind")
+    assert [(row["received_lb"], row["shipped_lb"]) for row in by_kind] == [
+        (None, 400),
+        (None, 1000),
+        (None, 1300),
+    ]
 
 
 def test_with_no_name_every_query_is_listed(bank):

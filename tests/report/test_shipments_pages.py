@@ -56,7 +56,7 @@ def test_an_agency_has_its_need_orders_and_shipments_beside_the_networks(any_ban
         "network_planned_fill_rate": 0.25,
         "actual_fill_rate": 0.1,
         "network_actual_fill_rate": 0.25,
-        "why": "More food went out: 1,000 lb for all agencies, against 180 (+510 lb). It was sent "
+        "why": "More food went out: 1,000 lb in all, against 180 (+510 lb). It was sent "
         "400 lb less than its fair share, and in February 30 lb less than it (−370 lb).",
         "change_lb": 140,
         "causes": ANY,

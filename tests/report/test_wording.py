@@ -102,8 +102,23 @@ def test_left_means_the_same_pounds_wherever_it_stands(bank):
     assert "400 lb expired, and 100 lb are left." in page_text(bank)
     assert "All 700 200 400 100" in page_text(bank)
     status = bank.cli("status").stdout
-    assert re.search(r"Not allocated lb(?s:.*)2024-03 .* 700 +500 ", status)
-    assert not re.search(r"Left(?s:.*) 500 ", status)
+    assert re.search(r"Left lb(?s:.*)2024-03 .* 700 +100 ", status)
+    assert "2024-03 no-waste 700 100 400 " in page_text(bank, "index.html")
+
+
+def test_rounding_leaves_one_figure_for_what_is_left(bank):
+    """The policy allocates 3 x 333 lb of 2,000, and orders in steps of 50 lb come to 950."""
+    bank.configure('policy = "equitable"\nround_to_lb = 50\n')
+    bank.put("census/a.csv", "agency,demand_lb,capacity_lb\nA,1000,333\nB,1000,\nC,1000,\n")
+    bank.put("donations/a.csv", "date,pounds\n2024-03-01,2000\n")
+    bank.ingest()
+    assert re.search(r"2024-03 .* 2,000 +1,050 ", bank.cli("allocate").stdout)
+    text = page_text(bank)
+    assert "and 1,050 lb are left." in text
+    assert "This policy leaves 1,050 lb unshipped" in text
+    assert "2,000 1,050 " in page_text(bank, "index.html")
+    page = (bank.home / "reports/2024-03/report.html").read_text("utf-8")
+    assert re.search(r'"chosen":true.*?"leftover":"(.*?)"', page)[1] == "1,050 lb"
 
 
 def test_food_withdrawn_after_it_shipped_is_not_in_stock(bank):

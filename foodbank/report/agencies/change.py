@@ -22,7 +22,7 @@ _LEAST_SHARE_OF_LARGEST = 0.05
 class Cause(NamedTuple):
     """One cause of a change, with its part of the pounds."""
 
-    cause: str  # a word for programs: one of month_change.Cause, "uncollected" or "shipping"
+    cause: str  # a month_change.Cause, "counties", "uncollected" or "shipping"
     pounds: float
     words: str  # a sentence with no full stop
 
@@ -68,13 +68,15 @@ def uncollected(pickups: Sequence[Pickup]) -> str:
     short = [pickup for pickup in pickups if pickup.is_short and pickup.taken_lb > 0]
     said = []
     if missed:
-        said.append(f"{_lists_of(missed)} {'were' if missed[1:] else 'was'} not collected")
+        listed_lb = whole(sum(pickup.listed_lb for pickup in missed))
+        said.append(f"did not collect {_lists_of(missed)} ({listed_lb} lb)")
     if short:
-        said.append(f"only part of {_lists_of(short)} was collected")
+        listed_lb = whole(sum(pickup.listed_lb for pickup in short))
+        taken_lb = whole(sum(pickup.taken_lb for pickup in short))
+        said.append(f"took only {taken_lb} of the {listed_lb} lb on {_lists_of(short)}")
     if not said:
         return ""
-    sentence = f"{some(said)}, so {whole(_left_behind_lb(pickups))} lb stayed owed to it"
-    return sentence[0].upper() + sentence[1:]
+    return f"It {some(said)}, and what it left stayed owed to it"
 
 
 def _lists_of(pickups: Sequence[Pickup]) -> str:
@@ -112,16 +114,39 @@ class _TwoMonths:
             return Change(second_lb - first_lb, is_of_shipments, [])
         causes = [
             Cause(cause, pounds, self._words(cause, pounds, old, new))
-            for cause, pounds in parts.items()
-            if abs(pounds) >= LEAST_CHANGE_LB / 2
+            for cause, pounds in self._by_county(parts, old, new).items()
+            if round(pounds)
         ]
         if is_of_shipments:
             causes += self._of_shipping(agency_id, sent[0] - due[0], sent[1] - due[1])
-        causes.sort(key=lambda cause: -abs(cause.pounds))
-        largest_lb = abs(causes[0].pounds) if causes else 0.0
-        least_lb = max(largest_lb * _LEAST_SHARE_OF_LARGEST, min(LEAST_CHANGE_LB, largest_lb))
-        worth_naming = [cause for cause in causes if abs(cause.pounds) >= least_lb]
-        return Change(total_lb([second_lb, -first_lb]), is_of_shipments, worth_naming)
+        change_lb = total_lb([second_lb, -first_lb])
+        return Change(change_lb, is_of_shipments, _worth_naming(causes, change_lb))
+
+    @property
+    def _areas(self) -> list[str | None]:
+        """Each month's service area, or None where its need was that of the census."""
+        runs = (self.before.run, self.after.run)
+        return [run.service_area if run and self.is_planned else None for run in runs]
+
+    def _by_county(self, parts: dict[str, float], old: Any, new: Any) -> dict[str, float]:
+        """Return the parts under their true causes, where need is divided from a county's.
+
+        Every need changes with the way of dividing it, and an agency's part of its county's need
+        follows its capacity.
+        """
+        old_area, new_area = self._areas
+        if old_area != new_area:
+            moved, cause = ("need", "others"), "counties"
+        elif (
+            new_area
+            and old.capacity_lb != new.capacity_lb
+            and "capacity" in (old.limited_by, new.limited_by)
+        ):
+            moved, cause = ("need", "capacity"), "capacity"
+        else:
+            return parts
+        kept = {name: pounds for name, pounds in parts.items() if name not in moved}
+        return kept | {cause: sum(parts[name] for name in moved)}
 
     def _row(self, month: WholeMonth, agency_id: str) -> Any:
         pounds = month.ordered if self.is_planned else month.shipped
@@ -143,13 +168,17 @@ class _TwoMonths:
                 return self._on_capacity(pounds, old, new)
             case "others":
                 return "Other agencies' needs or capacities changed"
+            case "minimum":
+                return _on_minimums(old, new)
+            case "counties":
+                return self._on_counties()
             case "policy":
                 return f"The policy changed from {self.old.policy} to {self.new.policy}"
         return self._on_the_rest(old, new)
 
     def _on_food(self) -> str:
         is_less = self.new.available_lb < self.old.available_lb
-        figures = _against(self.new.available_lb, self.old.available_lb, " for all agencies")
+        figures = _against(self.new.available_lb, self.old.available_lb, " in all")
         old_run, new_run = self.before.run, self.after.run
         if not (self.is_planned and old_run and new_run):
             what = "went out"
@@ -161,14 +190,23 @@ class _TwoMonths:
             what = "was in stock"
         return f"{'Less' if is_less else 'More'} food {what}: {figures}"
 
+    def _on_counties(self) -> str:
+        old_area, new_area = self._areas
+        if old_area and new_area:
+            return "The counties that the food bank serves changed"
+        return f"Food is {'now' if new_area else 'no longer'} shared by each county's need"
+
     def _on_need(self, old: Any, new: Any) -> str:
         if self.is_planned and old.people > 0 and new.people > 0 and old.people != new.people:
             return f"Its need {_moved(old.people, new.people)} people"
         old_lb = self.unchanged_need_lb[old.Index]
+        growth = new.demand_lb / old_lb - 1 if old_lb else math.inf
+        moved = f"{'fell' if growth < 0 else 'rose'} by {percent(abs(growth))}"
+        if old_lb and all(self._areas):
+            return f"Its part of its county's need {moved}"
         if old_lb == old.demand_lb:
             return f"Its need {_moved(old.demand_lb, new.demand_lb)} lb"
-        growth = new.demand_lb / old_lb - 1
-        return f"Its need for each day {'fell' if growth < 0 else 'rose'} by {percent(abs(growth))}"
+        return f"Its need for each day {moved}"
 
     def _on_capacity(self, pounds: float, old: Any, new: Any) -> str:
         if self.is_planned and (old.is_held_by_kind or new.is_held_by_kind):
@@ -197,16 +235,14 @@ class _TwoMonths:
             min(_left_behind_lb(its_pickups), max(-gap_lb, 0.0))
             for its_pickups, gap_lb in zip(pickups, (old_gap_lb, new_gap_lb), strict=True)
         )
-        words = f"It left less uncollected than in {self.before.period:%B}"
+        pounds = new_gap_lb - old_gap_lb
         if new_left_lb > old_left_lb:
-            words = uncollected(pickups[1])
-        yield Cause("uncollected", old_left_lb - new_left_lb, words)
-
-        pounds = (new_gap_lb + new_left_lb) - (old_gap_lb + old_left_lb)
+            yield Cause("uncollected", old_left_lb - new_left_lb, uncollected(pickups[1]))
+            pounds -= old_left_lb - new_left_lb
         if self.is_planned and self.after.run and has_deliveries(self.after.run):
             words = "More of its orders waited for a later delivery"
             if pounds > 0:
-                words = "It had more of its orders, or of what it was owed from before"
+                words = "It collected more of what it was owed"
         else:
             due = "order" if self.is_planned else "fair share"
             words = (
@@ -216,11 +252,35 @@ class _TwoMonths:
         yield Cause("shipping", pounds, words)
 
 
+def _worth_naming(causes: Sequence[Cause], change_lb: float) -> list[Cause]:
+    """Return the larger causes in whole pounds. The first and largest takes in the small ones."""
+    if not causes:
+        return []
+    largest, *others = sorted(causes, key=lambda cause: -abs(cause.pounds))
+    least_lb = max(abs(largest.pounds) * _LEAST_SHARE_OF_LARGEST, LEAST_CHANGE_LB)
+    named = [
+        each._replace(pounds=round(each.pounds)) for each in others if abs(each.pounds) >= least_lb
+    ]
+    named.insert(0, largest._replace(pounds=round(change_lb) - sum(each.pounds for each in named)))
+    return sorted(named, key=lambda cause: -abs(cause.pounds))
+
+
 def against_due(gap_lb: float) -> str:
     """Return such as "400 lb less than", or "all of", for pounds sent less pounds due."""
     if abs(gap_lb) < LEAST_CHANGE_LB:
         return "all of"
     return f"{whole(abs(gap_lb))} lb {'less' if gap_lb < 0 else 'more'} than"
+
+
+def _on_minimums(old: Any, new: Any) -> str:
+    old_lb, new_lb = (0.0 if math.isnan(row.minimum_lb) else row.minimum_lb for row in (old, new))
+    if "minimum" not in (old.limited_by, new.limited_by) or round(old_lb) == round(new_lb):
+        return "The minimums that other agencies are promised changed"
+    if not old_lb:
+        return f"It now has a minimum of {whole(new_lb)} lb"
+    if not new_lb:
+        return f"It no longer has its minimum of {whole(old_lb)} lb"
+    return f"Its minimum {_moved(old_lb, new_lb)} lb"
 
 
 def _against(new_lb: float, old_lb: float, whose: str = "") -> str:

@@ -80,9 +80,11 @@ class WholeMonth:
         table = self.ordered.table
         # Where storage or a program held an agency back, it got the most that it could take.
         capacity_lb = table.capacity_lb.mask(table.is_held_by_kind, table.allocated_lb)
-        agencies = table[["pounds", "demand_lb"]].assign(capacity_lb=capacity_lb)
+        agencies = table[["pounds", "demand_lb", "minimum_lb"]].assign(capacity_lb=capacity_lb)
         policy = Policy.parse(self.run.policy)
-        return SharedMonth(days_in(self.period), self.run.available_lb, policy, agencies)
+        return SharedMonth(
+            days_in(self.period), self.run.available_lb, policy, agencies, self.run.reserve_lb
+        )
 
     def as_fair_shares(self) -> SharedMonth | None:
         """Return how the fair shares of its shipments came about, if they are known."""
@@ -113,7 +115,7 @@ def load_whole_month(
 
 
 def _load_ordered(connection: sa.Connection, run: Run, same_as: Mapping[str, str]) -> Pounds:
-    table = with_reasons(run, load_allocations(connection, run))
+    table = with_reasons(run, load_allocations(connection, run), reserve_lb=run.reserve_lb)
     is_barred = (table.limited_by == "no-capacity") & (table.capacity_lb != 0)
     table = table.assign(
         pounds=table.order_lb,

@@ -53,7 +53,7 @@ def load_warehouse_month(connection: sa.Connection, period: date) -> WarehouseMo
     lists = records(connection, _CONFIRMED_LISTS, **since)
     return WarehouseMonth(
         picked_and_shipped=_picked_and_shipped(connection, days),
-        losses=_losses(connection, days),
+        losses=load_losses(connection, period, last_day(period)),
         short_takers=short_takers(lists, records(connection, _SHIPMENTS, **since)),
     )
 
@@ -109,9 +109,10 @@ def _picked_and_shipped(connection: sa.Connection, days: dict[str, date]) -> lis
     ]
 
 
-def _losses(connection: sa.Connection, days: dict[str, date]) -> list[Loss]:
+def load_losses(connection: sa.Connection, first: date, last: date) -> list[Loss]:
+    """Return the losses from one day to another, the largest first."""
     pounds_by_reason = defaultdict(list)
-    for row in records(connection, _LOST, **days):
+    for row in records(connection, _LOST, first=first, last=last):
         if row["reason"] != NEW_PROGRAM:
             pounds_by_reason[_reason(row["movement"], row["reason"])].append(row["pounds"])
     losses = [Loss(reason, total_lb(pounds)) for reason, pounds in pounds_by_reason.items()]

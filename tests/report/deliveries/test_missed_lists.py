@@ -12,8 +12,8 @@ def test_lists_that_were_missed_or_taken_in_part_are_named_by_their_days():
     taken = {5: 0, 12: 95, 19: 40, 26: 0}
     pickups = [Pickup(date(2024, 3, day), 100, pounds) for day, pounds in taken.items()]
     assert uncollected(pickups) == (
-        "Its lists of 5 and 26 March were not collected and only part of its list of 19 March was "
-        "collected, so 260 lb stayed owed to it"
+        "It did not collect its lists of 5 and 26 March (200 lb) and took only 40 of the 100 lb on "
+        "its list of 19 March, and what it left stayed owed to it"
     )
     assert uncollected(pickups[1:2]) == ""
 
@@ -27,10 +27,10 @@ def test_a_missed_pickup_is_the_reason_while_its_month_runs_and_once_it_is_close
         warehouse.cli("round", "--through", through)
         rows = "".join(f"{through + timedelta(2)},{each},R1,200\n" for each in who_came)
         warehouse.put(f"shipments/{through}.csv", f"date,agency_id,item,pounds\n{rows}")
-    missed = "Its list of 9 April was not collected, so 200 lb stayed owed to it"
+    missed = "It did not collect its list of 9 April (200 lb), and what it left stayed owed to it"
     warehouse.cli("round", "--through", "2024-04-28")
     assert missed in page_text(warehouse, "agencies/N.html")
-    assert "not collected" not in page_text(warehouse, "agencies/S.html")
+    assert "not collect" not in page_text(warehouse, "agencies/S.html")
 
     warehouse.cli("round", "--through", "2024-05-05")
     april = warehouse.json("agency", "N")["months"][1]

@@ -1,0 +1,1 @@
+"""A page and a workbook for each year."""
