@@ -46,6 +46,8 @@ def large_receipt(receipts: pd.DataFrame, period: date) -> list[DataWarning]:
 def misspelt_programs(rows: pd.DataFrame, programs: Sequence[str]) -> Iterator[str]:
     """Yield a warning for each spelling in a file that is one slip away from a listed program."""
     column = "program" if "program" in rows else "programs"
+    if column not in rows:  # A table of need names no food and no agency.
+        return
     texts = rows[column].dropna()
     for text in texts.unique():
         for word, program in _near_misses(text, programs):
