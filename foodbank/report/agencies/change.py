@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from foodbank.columns import STORAGE_COLUMNS
+from foodbank.picking.short_takers import Pickup
 from foodbank.planning.month_change import SharedMonth, parts_of_change, unchanged_need_lb
 from foodbank.pounds import total_lb
 from foodbank.report.agencies.whole_month import WholeMonth
-from foodbank.report.deliveries.short_takers import Pickup
 from foodbank.stock.journal.history import has_deliveries
 from foodbank.words import percent, some, whole
 

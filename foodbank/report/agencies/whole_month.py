@@ -11,12 +11,12 @@ import sqlalchemy as sa
 
 from foodbank.model.policy import Policy
 from foodbank.periods import days_in
+from foodbank.picking.short_takers import Pickup
 from foodbank.planning.month_change import SharedMonth
 from foodbank.pounds import total_lb
 from foodbank.records import ActualMonth, Run
 from foodbank.report.counties.reasons import load_allocations
 from foodbank.report.deliveries.month import load_pickups
-from foodbank.report.deliveries.short_takers import Pickup
 from foodbank.report.reasons import held_back_by, with_reasons
 from foodbank.stock.journal.history import has_deliveries
 from foodbank.store import actuals, runs

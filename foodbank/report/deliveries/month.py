@@ -8,14 +8,14 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from foodbank.periods import add_months, last_day
-from foodbank.pounds import total_lb
-from foodbank.report.deliveries.short_takers import (
+from foodbank.picking.short_takers import (
     MONTHS_LOOKED_AT,
     Pickup,
     ShortTaker,
     pickups,
     short_takers,
 )
+from foodbank.pounds import total_lb
 from foodbank.stock.journal.new_programs import NEW_PROGRAM
 from foodbank.store.rows import records
 from foodbank.words import LEAST_SHOWN_LB, food

@@ -4,8 +4,8 @@ from datetime import date, timedelta
 
 from support import page_text
 
+from foodbank.picking.short_takers import Pickup
 from foodbank.report.agencies.change import uncollected
-from foodbank.report.deliveries.short_takers import Pickup
 
 
 def test_lists_that_were_missed_or_taken_in_part_are_named_by_their_days():

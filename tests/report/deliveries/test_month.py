@@ -9,7 +9,7 @@ from datetime import date, timedelta
 import pytest
 from support import ROOT, page_text
 
-from foodbank.report.deliveries.short_takers import short_takers
+from foodbank.picking.short_takers import short_takers
 
 SHIPMENTS = "date,agency_id,item,pounds\n2024-03-05,N,B1,40\n2024-03-05,N,R1,50\n"
 DISCARDS = "date,item,pounds,reason\n2024-03-06,B1,20,Dented\n2024-03-07,R1,30,dented\n"

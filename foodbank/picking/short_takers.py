@@ -2,12 +2,12 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from statistics import fmean
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from foodbank.store.rows import Record
+Record = Mapping[str, Any]  # a row of a query
 
 # Long enough for an agency that comes monthly to have a record, even if one list is not read back.
 MONTHS_LOOKED_AT = 4
