@@ -9,7 +9,7 @@ COPY flows flows
 COPY migrations migrations
 COPY sql sql
 COPY deploy/start-worker.sh deploy/
-RUN pip install --no-cache-dir -c constraints.txt ".[postgres]"
+RUN pip install --no-cache-dir -c constraints.txt ".[postgres,sftp,s3]"
 
 USER 1000
 ENV FOODBANK_HOME=/workspace

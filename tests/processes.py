@@ -165,10 +165,13 @@ class Api:
 
     def add_webhook(self, name, url):
         """Make the notification block custom-webhook/NAME."""
-        kind = self.http.get("/block_types/slug/custom-webhook").json()["id"]
+        data = {"name": name, "url": url, "json_data": {"text": "{{body}}"}}
+        self.add_block("custom-webhook", name, data)
+
+    def add_block(self, block_type, name, data):
+        kind = self.http.get(f"/block_types/slug/{block_type}").json()["id"]
         of_kind = {"block_type_id": {"any_": [kind]}}
         (schema,) = self.post("/block_schemas/filter", block_schemas=of_kind)
-        data = {"name": name, "url": url, "json_data": {"text": "{{body}}"}}
         ids = {"block_type_id": kind, "block_schema_id": schema["id"]}
         self.post("/block_documents/", name=name, data=data, **ids)
 

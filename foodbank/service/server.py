@@ -20,6 +20,7 @@ from foodbank.service.guard import is_loopback
 from foodbank.workspace import Progress
 
 START_WITHIN_SECONDS = 180
+_SERVED_BY_DEFAULT = "http://127.0.0.1:4200/api"
 # For one run, skip the slow parts of a start: copying the UI and registering every block type.
 _FOR_ONE_RUN = {
     "PREFECT_SERVER_UI_ENABLED": "false",
@@ -166,6 +167,8 @@ def _started(
     """Start a server in a child process, wait until it answers, and stop it after the block."""
     host, port = bind or ("127.0.0.1", 0)
     port = _free_port(host, port)
+    if not bind:  # This server has no UI and soon ends, so links lead to where `serve` will be.
+        os.environ.setdefault("PREFECT_UI_URL", Server(_SERVED_BY_DEFAULT).ui_url)
     url = _point_at(f"http://{_host_in_url(host)}:{port}/api").api_url
     settings = environment.server_defaults(state)
     log = state / "server.log"

@@ -1,7 +1,38 @@
+import os
 import threading
+from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
+
+
+@pytest.fixture
+def pointed_at():
+    """A function whose block points this process's Prefect at a server, for flows and clients."""
+    from prefect import settings
+
+    from foodbank.service.client import talking_to
+    from foodbank.service.server import Server
+
+    @contextmanager
+    def point_at(api, login=None):
+        os.environ.update(NO_PROXY="127.0.0.1", no_proxy="127.0.0.1")
+        chosen = {
+            settings.PREFECT_API_URL: api.url,
+            settings.PREFECT_UI_URL: api.ui,
+            settings.PREFECT_API_AUTH_STRING: login,
+        }
+        with settings.temporary_settings(chosen), talking_to(Server(api.url)):
+            yield
+
+    return point_at
+
+
+@pytest.fixture
+def api(service, pointed_at):
+    """The shared server's API. Flows that the test itself calls are recorded there."""
+    with pointed_at(service.api):
+        yield service.api
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 """deploy/ as plain processes, and what can be checked of its files with no Docker engine."""
 
+import asyncio
 import os
 import re
 import shutil
@@ -14,7 +15,9 @@ import yaml
 from processes import Api, finished, free_port, started, wait_for
 from support import ROOT, Bank, as_admin, assert_same_views, postgres_admin_url
 
+from foodbank.errors import SettingsError
 from foodbank.jobs import init
+from foodbank.service.deployments import register
 
 DEPLOY = ROOT / "deploy"
 SERVICES = yaml.safe_load((DEPLOY / "compose.yaml").read_text())["services"]
@@ -48,7 +51,9 @@ def on_this_machine(text, suffix, port):
 
 
 @pytest.mark.slow
-def test_a_server_a_worker_and_postgresql_give_the_views_of_sqlite(example, suffix, tmp_path):
+def test_a_server_a_worker_and_postgresql_give_the_views_of_sqlite(
+    example, suffix, tmp_path, pointed_at
+):
     port, health_port, home = free_port(), free_port(), tmp_path / "workspace"
     server, worker = (
         {k: on_this_machine(v, suffix, port) for k, v in SERVICES[name]["environment"].items()}
@@ -83,7 +88,20 @@ def test_a_server_a_worker_and_postgresql_give_the_views_of_sqlite(example, suff
             kinds = {each["key"]: each["type"] for each in api.find("artifacts", run)}
             assert kinds["allocations-2020-10"] == "table"
             api.http.post(f"/deployments/{api.deployment()['id']}/pause_deployment")
+            template = api.http.get("/work_pools/foodbank").json()["base_job_template"]
+            template["variables"]["properties"]["stream_output"]["default"] = False
+            chosen = {"is_paused": True, "concurrency_limit": 3, "base_job_template": template}
+            api.http.patch("/work_pools/foodbank", json=chosen).raise_for_status()
+            before = api.deployment()
+            for each in api.find("deployments"):  # As the last release left them.
+                api.http.patch(f"/deployments/{each['id']}", json={"job_variables": {}})
+            with pointed_at(api, SECRETS["PREFECT_LOGIN"]), pytest.raises(SettingsError) as refusal:
+                asyncio.run(register(example.workspace, "foodbank"))
+            assert "belongs to another workspace" in str(refusal.value)
             finished([DEPLOY / "start-worker.sh", "--run-once"], **worker)
+            assert chosen.items() <= api.http.get("/work_pools/foodbank").json().items()
+            for kept in ("id", "schedules", "job_variables"):
+                assert api.deployment()[kept] == before[kept]
             assert api.deployment()["paused"]
             kept = [api.find("deployments"), run, api.find("logs", run), api.find("artifacts", run)]
             assert SECRETS["APP_DB_PASSWORD"] not in f"{kept}{working.output()}"

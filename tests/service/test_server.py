@@ -1,6 +1,9 @@
 """What a person, and a stranger's web page, can do with a running `foodbank serve`."""
 
+import re
 import socket
+import sqlite3
+from contextlib import closing
 
 import httpx
 import pytest
@@ -82,8 +85,8 @@ def submitted(page):
     return answer.value
 
 
-def test_the_form_checks_a_period_and_a_policy_and_starts_a_run(service, first_run, page):
-    for wrong in ({"period": "March"}, {"policy": "balanced"}, {"policy": 2}, {"theta": -1}):
+def test_the_form_checks_a_policy_and_takes_a_period_with_a_new_line(service, first_run, page):
+    for wrong in ({"policy": "balanced"}, {"policy": 2}, {"theta": -1}):
         assert service.api.start_run(parameters=wrong).status_code == httpx.codes.CONFLICT
     deployment = service.api.deployment()
     page.goto(f"{service.api.ui}/deployments/deployment/{deployment['id']}/run")
@@ -91,16 +94,48 @@ def test_the_form_checks_a_period_and_a_policy_and_starts_a_run(service, first_r
         page.get_by_role("tab", name="str").nth(at).click()
     page.get_by_role("button", name="Select").click()
     page.get_by_role("option", name="equitable").click()
-    period = page.get_by_role("textbox").nth(1)
-    period.fill("March")
-    assert submitted(page).status == httpx.codes.CONFLICT
-    expect(page.get_by_text("does not match").first).to_be_visible()
-    with page.expect_response("**/ui/schemas/validate"):  # The form checks it again by itself.
-        period.fill("2024-03")
+    page.get_by_role("textbox").nth(1).fill("2024-03\n")
     assert submitted(page).ok
     wait_for(lambda: service.bank.column("select policy from monthly_kpis") == ["equitable"], 90)
     names = [run["name"] for run in service.api.find("flow_runs")]
     assert any(name.startswith("Allocate 2024-03, policy equitable") for name in names)
+
+
+def test_a_failed_runs_last_line_is_its_cause_in_the_forms_words(service, first_run, page):
+    bad = service.bank.put("donations/bad.csv", "date,pounds\n2024-05-01,1\nsometime,1\n")
+    try:
+        run = service.api.ended(service.api.start_run().json())
+    finally:
+        bad.unlink()
+    cause = run["state"]["message"]
+    assert cause.startswith('inbox/donations/bad.csv, row 3, column "date"')
+    assert 'with "skip_bad_rows"' in cause
+    assert "--" not in cause
+    logs = wait_for(
+        lambda: (logs := service.api.find("logs", run))[-1]["message"] == cause and logs
+    )
+    assert not [log for log in logs if re.search("Traceback|Error[(:]|hook", log["message"])]
+    page.goto(f"{service.api.ui}/runs/flow-run/{run['id']}")
+    expect(page.get_by_text('The form under Run, Custom run has "skip').first).to_be_visible()
+
+
+def test_submit_waits_while_prefects_own_database_is_busy(service, first_run, page):
+    page.goto(f"{service.api.ui}/deployments/deployment/{service.api.deployment()['id']}/run")
+    page.get_by_role("tab", name="str").first.click()
+    page.get_by_role("textbox").nth(1).fill("March")
+    with (
+        closing(sqlite3.connect(service.bank.home / ".prefect/prefect.db", 60)) as prefects,
+        page.expect_response("**/create_flow_run") as answer,
+    ):
+        prefects.execute("begin immediate")
+        with page.expect_request("**/create_flow_run"):
+            page.get_by_role("button", name="Submit").click()
+        page.wait_for_timeout(1000)  # Prefect's own answer, 503, would come at once.
+        prefects.rollback()
+    assert answer.value.ok
+    run = service.api.ended(answer.value.json())
+    assert run["state"]["message"].startswith('"March" is not a month. Write it as YYYY-MM')
+    assert len([r for r in service.api.runs() if r["parameters"].get("period") == "March"]) == 1
 
 
 def test_a_month_is_approved_and_reopened_in_the_ui_by_a_named_person(service, first_run, page):
@@ -114,7 +149,7 @@ def test_a_month_is_approved_and_reopened_in_the_ui_by_a_named_person(service, f
         page.get_by_role("menuitem", name="Custom run").click()
         page.get_by_role("textbox", name="period").fill("2024-03\n")
 
-    for wrong in ({"period": "2024-03"}, {"period": "2024-03", "by": " "}, {"by": "Ana"}):
+    for wrong in ({"period": "2024-03"}, {"by": "Ana"}):
         assert service.api.start_run("approval", parameters=wrong).is_client_error
     open_the_form()
     page.get_by_role("textbox", name="by").fill("Ana O'Neil & Co")
