@@ -92,7 +92,7 @@ def test_a_plan_stores_nothing_and_the_next_report_replaces_a_what_if(april):
     "settings",
     [
         "",
-        RESERVE + 'state = "GA"\nneed_by = "county"\n',
+        RESERVE + 'state = "GA"\nneed_by = "county"\nkeep_share = 0.3\n',
         "deliveries = true\nspread_months = 2\nusual_supply_lb = 1200\n",
     ],
 )
@@ -100,8 +100,8 @@ def test_a_plan_is_the_allocation_when_the_donations_turn_out_as_planned(bank, s
     bank.configure(settings)
     bank.put(
         "census/agencies.csv",
-        "agency_id,county,people,frozen_capacity_lb,capacity_lb\n"
-        "A,Banks,90,0,5000\nB,Banks,50,,\nC,Hart,200,,5000\n",
+        "agency_id,county,people,frozen_capacity_lb,capacity_lb,minimum_lb\n"
+        "A,Banks,90,0,5000,450\nB,Banks,50,,,\nC,Hart,200,,5000,\n",
     )
     for month, size in enumerate([2, 2, 2, 9], start=1):
         donate(bank, month, (300 * size, "Rice"), (100 * size, "Meat"), (200 * size, "Produce"))

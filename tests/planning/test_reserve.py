@@ -6,6 +6,7 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 import pytest
+from months_in_memory import April
 
 from foodbank.columns import AGENCY_COLUMNS
 from foodbank.model.policy import Policy
@@ -153,6 +154,36 @@ def test_a_policy_that_ships_less_by_itself_holds_no_reserve():
     terms = replace(TERMS, policy=Policy.parse("equitable"))
     draft = month([lot("dry", 4000)], agencies, terms=terms)
     assert (draft.kpis.order_lb, draft.reserve_lb) == (1500, 0)
+
+
+def test_minimums_come_before_the_reserve():
+    agencies = census(demand_lb=[10_000, 30_000], minimum_lb=[2500, np.nan])
+    draft = month([lot("dry", 4000)], agencies)
+    assert (draft.solved.table.order_lb.tolist(), draft.reserve_lb) == ([2500, 0], 1500)
+
+
+def test_keep_share_is_a_part_of_what_ships():
+    terms = replace(TERMS, keep_share=0.75)
+    draft = month([lot("dry", 4000)], TWO.assign(usual_lb=[900.0, 100.0]), terms=terms)
+    assert (draft.solved.table.order_lb.tolist(), draft.reserve_lb) == ([1350, 650], 2000)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_random_rounds_end_on_the_months_part_and_lose_no_fresh_food(seed):
+    random = np.random.default_rng(seed)
+    agencies = "agency_id,demand_lb,frozen_capacity_lb,minimum_lb\nA,9e4,0,300\nB,7e4,,\nC,5e4,,"
+    april = April(agencies, inventory=INVENTORY, spread_months=3)
+    for day in (7, 14, 21, 30):
+        for kind, most_lb in (("produce", 200), ("frozen", 400), ("dry", 2000)):
+            april.receive(int(random.integers(1, most_lb)), kind, day=day)
+        april.round(day, usual_supply_lb=1000.0)
+        draft = april.drafts[-1]
+        usual_lb, available_lb = 1000 * day / 30, draft.inputs.supply_lb
+        assert draft.kpis.order_lb == pytest.approx(usual_lb + (available_lb - usual_lb) / 3, abs=2)
+        assert draft.kpis.order_lb + draft.reserve_lb == pytest.approx(available_lb, abs=2)
+        assert april.column("order_lb")["A"] >= 300 * day / 30
+        fresh_lb = sum(each.received_lb for each in april.lots.values() if each.kind == "produce")
+        assert by_kind(draft)["produce"] == pytest.approx(fresh_lb, abs=1)
 
 
 def random_year(seed, terms, is_roomy):
