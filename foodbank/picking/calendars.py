@@ -94,9 +94,7 @@ def deliveries_due(
                 if earliest_day <= day <= span.last_day and not calendar.is_closed(day)
             }
             due += [
-                _delivery(
-                    agency, day, deliveries_a_month, declined_by, calendar.is_promised(day, span)
-                )
+                _delivery(agency, day, deliveries_a_month, declined_by, calendar.is_promised(day))
                 for day, deliveries_a_month in days.items()
                 if span.through < day <= span.last_day and day.replace(day=1) == period
             ]
@@ -128,15 +126,13 @@ class _Calendar:
         days = _delivery_days(text, agency.agency_id) if text else None
         return cls(days, parse_closed(_text(agency.closed)))
 
-    def is_promised(self, day: date, span: Span) -> bool:
+    def is_promised(self, day: date) -> bool:
         """Return whether a delivery must hold its part of the minimum, even as an advance.
 
-        A mobile stop's must, since it does not come again. So must the only delivery of a month
-        that has had no round yet, and so no orders.
+        A mobile stop's must, and so must a month's only delivery: no later one could make it up.
         """
-        period = day.replace(day=1)
         is_a_stop = self.days is not None and not self.days.has_rule
-        return is_a_stop or (period > span.through and self.deliveries_in(period) == 1)
+        return is_a_stop or self.deliveries_in(day.replace(day=1)) == 1
 
     def is_closed(self, day: date) -> bool:
         return any(closure.covers(day) for closure in self.closures)

@@ -71,7 +71,12 @@ class LinePicker:
         )
 
     def pick(self) -> None:
-        """Send all the food that must go, and the food that keeps up to what is owed."""
+        """Send all the food that must go, and the food that keeps up to what is owed.
+
+        A delivery that its minimum has served gets only what must go and fits nobody else.
+        """
+        served = [load for load in self.loads if load.is_served]
+        self.loads = [load for load in self.loads if not load.is_served]
         must_go = self.pressing + self.fresh
         must_go_lb = sum(pile.pounds for pile in must_go)
         stock_lb = sum(pile.pounds for pile in self.piles)
@@ -87,7 +92,8 @@ class LinePicker:
             unfilled_lb[agency_id] = wanted_lb
         self._give_single_cases(is_short=sum(shares.values()) > stock_lb - DUST_LB)
         for pile in must_go:
-            self._clear(pile)
+            self._clear(pile, self.loads)
+            self._clear(pile, served)
         self._advance_standing_cases()
         self._note_limits()
 
@@ -181,7 +187,7 @@ class LinePicker:
             ):
                 self._take(load, pile, 1)
 
-    def _clear(self, pile: Pile) -> None:
+    def _clear(self, pile: Pile, loads: list[Load]) -> None:
         """Send what whole cases and early dates have left of food that must go.
 
         It goes a portion at a time, to whoever would then be least ahead for their need.
@@ -190,7 +196,7 @@ class LinePicker:
             return
         takers = [
             load
-            for load in self.loads
+            for load in loads
             if load.accepts(pile)
             and load.delivery.need_lb > 0
             and load.units_that_fit(self.storage, pile.unit_lb, pile.unit_lb)

@@ -55,6 +55,7 @@ class Load:
     total_lb: float = 0.0
     stored_lb: dict[str, float] = field(default_factory=lambda: defaultdict(float))
     full_limits: set[str] = field(default_factory=set)
+    is_served: bool = False  # It has its minimum, and its agency is owed no more than that.
     # A case does not show an assumed date, so all such lots of an item share one line.
     _lines: dict[tuple[object, ...], PickLine] = field(default_factory=dict)
 

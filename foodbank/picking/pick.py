@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from foodbank.picking.calendars import Delivery
-from foodbank.picking.line_picker import LinePicker, PickingRules
+from foodbank.picking.line_picker import SMALLEST_FRESH_SHARE_LB, LinePicker, PickingRules
 from foodbank.picking.loads import Load, Stack
 from foodbank.stock.journal.floor import DUST_LB, whole_units
 from foodbank.warehouse_records import Account, PickList, StockLot
@@ -58,6 +58,7 @@ def pick(
             # A stock that cannot cover all the minimums cuts each by the same share.
             least_lb = load.delivery.least_lb * min(sum(stock_lb.values()) / promised_lb, 1)
             _keep_promise(load, least_lb, [each for each in pickers if each.stock_lb_for(load)])
+            load.is_served = sum(each.owed(load) for each in pickers) < SMALLEST_FRESH_SHARE_LB
     for picker in pickers:
         picker.pick()
     return [load.as_pick_list() for load in loads if load.total_lb]

@@ -106,10 +106,10 @@ def test_an_agency_with_nothing_but_single_dates_is_promised_its_minimum(text, l
     assert in_march(text)[0].least_lb == least_lb
 
 
-@pytest.mark.parametrize(("through", "least_lb"), [(date(2024, 3, 31), 900), (APRIL, 0)])
-def test_a_months_only_delivery_is_promised_if_it_is_listed_before_that_month(through, least_lb):
+@pytest.mark.parametrize("through", [date(2024, 3, 31), APRIL])
+def test_a_months_only_delivery_is_promised_in_whichever_month_it_is_listed(through):
     (only,) = due_in(Span.after(through, 7), {APRIL: agency("1st Friday")})
-    assert only.least_lb == least_lb
+    assert only.least_lb == 900
 
 
 @pytest.mark.parametrize(
