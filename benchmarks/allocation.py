@@ -4,6 +4,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
+import pandas as pd
 
 from benchmarks.harness import (
     FILL_RATE,
@@ -46,10 +47,17 @@ def frontier_against_glop() -> None:
     target("times faster than 51 GLOP solves", solver / ours, least=50)
 
 
-def allocate(agencies: int) -> Cost:
-    """Return the cost of allocating one month of that many agencies."""
+def with_minimums(census: pd.DataFrame) -> pd.DataFrame:
+    """Return the census with a minimum for each agency, of which about a third bind."""
+    share_of_need = np.random.default_rng(0).uniform(0, 1.5 * FILL_RATE, len(census))
+    minimum_lb = (census.people * OCTOBER_LB_PER_PERSON * share_of_need).round(1)
+    return census.assign(minimum_lb=minimum_lb)
+
+
+def allocate(census: pd.DataFrame) -> Cost:
+    """Return the cost of allocating one month of these agencies."""
     with TemporaryDirectory() as name:
-        home, census = Path(name), synthetic_census(agencies)
+        home = Path(name)
         cost_of([*FOODBANK, "init"], home)
         census.to_csv(home / "inbox/census/2020-10.csv", index=False)
         supply_lb = round(FILL_RATE * census.people.sum() * OCTOBER_LB_PER_PERSON)
@@ -58,10 +66,20 @@ def allocate(agencies: int) -> Cost:
         return cost_of([*FOODBANK, "allocate"], home)
 
 
+def minimums_against_none(census: pd.DataFrame) -> None:
+    """Time the command with and without minimums."""
+    without, kept = best_of(
+        2, lambda: allocate(census).seconds, lambda: allocate(with_minimums(census)).seconds
+    )
+    print(f"allocate: {len(census):,} agencies in {without:.1f} s; with minimums in {kept:.1f} s")
+    target("times as long with minimums", kept / without, most=1.3)
+
+
 if __name__ == "__main__":
     frontier_against_glop()
-    small, large = allocate(2000), allocate(20_000)
+    small, large = allocate(synthetic_census(2000)), allocate(synthetic_census(20_000))
     print(f"allocate: 2,000 agencies in {small.seconds:.1f} s; 20,000 in {large.seconds:.1f} s")
     target("times as long for 20,000 as for 2,000", large.seconds / small.seconds, most=15)
     target("peak MB for 20,000", large.peak_mb, most=1000)
+    minimums_against_none(synthetic_census(20_000))
     finish()

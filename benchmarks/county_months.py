@@ -9,10 +9,12 @@ people). Those files are another organisation's, so without them the benchmark i
 import io
 import sqlite3
 import sys
+from collections.abc import Iterator
 from contextlib import closing, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -71,16 +73,25 @@ class History:
 
         Its census is drafted from the three months before, and its supply is what really shipped.
         """
+        return pd.DataFrame(self.months(home, settings, MONTHS_OF_HISTORY))
+
+    def months(
+        self, home: Path, settings: str, months_of_history: int, ships_orders: bool = False
+    ) -> Iterator[dict[str, Any]]:
+        """Yield each month's figures. With `ships_orders`, its orders become its shipments."""
         foodbank(home, "init")
         (home / "foodbank.toml").write_text(settings)
         self.people.to_csv(home / "inbox/need/poverty.csv")
-        figures = []
         for number, (month, real) in enumerate(self.shipments.groupby("month")):
-            if number >= MONTHS_OF_HISTORY:
-                figures.append(self._figures(month, real, self._allocate(home, month, real)))
-            real.to_csv(home / f"inbox/shipments/{month}.csv", index=False)
+            shipped = real
+            if number >= months_of_history:
+                allocated = self._allocate(home, month, real)
+                yield self._figures(month, real, allocated)
+                if ships_orders:
+                    ordered = allocated[allocated.order_lb > 0]
+                    shipped = ordered.assign(month=month, pounds=ordered.order_lb)[real.columns]
+            shipped.to_csv(home / f"inbox/shipments/{month}.csv", index=False)
             foodbank(home, "ingest")
-        return pd.DataFrame(figures)
 
     def _allocate(self, home: Path, month: str, real: pd.DataFrame) -> pd.DataFrame:
         census = foodbank(home, "query", "census_from_shipments", "--csv")
@@ -93,14 +104,14 @@ class History:
         foodbank(home, "approve", month, "--by", "benchmark")
         return view(home, f"select * from current_allocations where period = '{month}-01'")
 
-    def _figures(
-        self, month: str, real: pd.DataFrame, allocated: pd.DataFrame
-    ) -> dict[str, object]:
+    def _figures(self, month: str, real: pd.DataFrame, allocated: pd.DataFrame) -> dict[str, Any]:
         earlier = self.shipments[self.shipments.month < month]
         best_lb = earlier.groupby(["agency_id", "month"]).pounds.sum().groupby("agency_id").max()
         over_lb = allocated.allocated_lb - allocated.agency_id.map(best_lb)
+        usual_share_lb = allocated.usual_lb * real.pounds.sum() / allocated.usual_lb.sum()
         return {
             "month": month,
+            "least_kept": (allocated.allocated_lb / usual_share_lb).min(),
             "real_equity": county_equity(real, "pounds", self.people),
             "equity": county_equity(allocated, "allocated_lb", self.people),
             "left_lb": real.pounds.sum() - allocated.allocated_lb.sum(),

@@ -11,6 +11,7 @@ from filelock import FileLock
 
 from foodbank.errors import DataError
 from foodbank.periods import PERIOD_PATTERN, last_day
+from foodbank.planning.agencies import last_twelve_months
 from foodbank.progress import tracked
 from foodbank.records import Run
 from foodbank.report import history_page, month_page, month_record, order_sheets, sheets
@@ -31,7 +32,9 @@ from foodbank.report.site import HOME, MENU, Files, Section, Site
 from foodbank.report.years import files as year_files
 from foodbank.report.years.months import finished_months
 from foodbank.report.years.year import fiscal_years
+from foodbank.steps.allocate.gains import load_gains_of_run
 from foodbank.steps.allocate.next_plan import plan_section
+from foodbank.steps.counties.crediting import load_crediting_of_run
 from foodbank.stock.journal.history import has_deliveries
 from foodbank.store import counties
 from foodbank.workspace import Progress, Workspace, quiet
@@ -90,7 +93,7 @@ def _publish(
     site = Site(reports, workspace.settings.name, menu, agency_files)
 
     folders = {run: _round_folder(reports, run, in_force) for run in in_force.rounds}
-    folders |= {month.run: _month_folder(reports, month, in_force) for month in in_force.months}
+    folders |= {month.run: _month_folder(workspace, month, in_force) for month in in_force.months}
     in_order = sorted(folders, key=lambda run: (run.period, run.round_number))
     wanted = [folders[run] for run in in_order if period in (None, run.period)]
     if period and not wanted and period not in {month.period for month in in_force.shipments}:
@@ -146,9 +149,9 @@ def _index(site: Site, in_force: InForce, runs_in_order: Sequence[Run]) -> Repor
     return ReportFolder(site.reports, [history_page.FILE], (links, history), build)
 
 
-def _month_folder(reports: Path, overview: RunOverview, in_force: InForce) -> ReportFolder:
+def _month_folder(workspace: Workspace, overview: RunOverview, in_force: InForce) -> ReportFolder:
     """Return the folder of a month's run."""
-    run = overview.run
+    run, reports, settings = overview.run, workspace.reports, workspace.settings
     its_rounds = [each for each in in_force.rounds if each.period == run.period]
     names = [month_page.FILE, *sheets.FILES, *(_SLIP_FILES if has_slips(run) else ())]
     its_sources = [
@@ -159,10 +162,19 @@ def _month_folder(reports: Path, overview: RunOverview, in_force: InForce) -> Re
         record = month_record.load(connection, overview)
         floor = load_warehouse_month(connection, run.period) if has_deliveries(run) else None
         county_need = load_month_counties(connection, run)
-        page = month_page.month_page(record, its_rounds, floor, county_need)
+        crediting = load_crediting_of_run(connection, run, record.table)
+        gains = load_gains_of_run(connection, settings, run)
+        page = month_page.month_page(record, its_rounds, floor, county_need, crediting, gains)
         return {month_page.FILE: page, **sheets.files([record]), **_slip_files(record)}
 
-    source = overview, its_sources if has_deliveries(run) else [], in_force.counties.get(run.period)
+    # Who gains and who loses rests on the shipments of twelve months.
+    history = [in_force.shipment_digests.get(period) for period in last_twelve_months(run.period)]
+    source = (
+        overview,
+        its_sources if has_deliveries(run) else [],
+        in_force.counties.get(run.period),
+        (history, settings.keep_share) if any(history) else None,
+    )
     outdated = set(_SLIP_FILES) - set(names)
     return ReportFolder(reports / folder_of(run), names, source, build, outdated)
 
