@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from datetime import date
 
+from foodbank.records import Line
 from foodbank.stock.journal import balances
 from foodbank.stock.journal.books import StockBooks
 from foodbank.stock.journal.floor import rounded_lb
@@ -44,9 +45,7 @@ def free_stock(
     ]
 
 
-def owed_beyond_stock(
-    books: StockBooks, lapsing_lb: Mapping[Account, float]
-) -> dict[FoodLine, float]:
+def owed_beyond_stock(books: StockBooks, lapsing_lb: Mapping[Account, float]) -> dict[Line, float]:
     """Return the pounds of each kind and program that are owed, and not there to be picked."""
     owed_lb = balances.difference(books.owed_lb, lapsing_lb)
     beyond_lb = defaultdict(float, balances.net_owed_lb(owed_lb, books.agency_names))
