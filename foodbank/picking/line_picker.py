@@ -5,6 +5,7 @@ that make them up.
 """
 
 import heapq
+import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
@@ -34,6 +35,7 @@ class PickingRules:
     step_lb: float  # in which food with no case weight ships
     last_items: Mapping[str, Collection[str]]  # the keys of the items on each agency's last list
     standing: Collection[StockLot] = ()  # the lots that came in four weeks ago or more
+    short_takers: Collection[str] = ()  # the agencies that keep leaving much of their lists
 
 
 class LinePicker:
@@ -80,20 +82,26 @@ class LinePicker:
         must_go = self.pressing + self.fresh
         must_go_lb = sum(pile.pounds for pile in must_go)
         stock_lb = sum(pile.pounds for pile in self.piles)
-        shares = shares_lb(self.loads, self.storage, self.owed_lb, self.piles, must_go_lb)
+        most_fresh_lb = self._most_fresh_lb(must_go_lb)
+        shares = shares_lb(
+            self.loads, self.storage, self.owed_lb, self.piles, must_go_lb, most_fresh_lb
+        )
         unfilled_lb: dict[str, float] = defaultdict(float)  # It passes to the agency's next day.
         for load in self.loads:
             agency_id = load.delivery.agency_id
             wanted_lb = shares[load] + unfilled_lb[agency_id]
+            fresh_lb = min(wanted_lb, most_fresh_lb.get(load, math.inf))
             for piles in (self.pressing, self.fresh):
-                if wanted_lb >= SMALLEST_FRESH_SHARE_LB:
-                    wanted_lb -= self._fill(load, piles, wanted_lb)
+                if fresh_lb >= SMALLEST_FRESH_SHARE_LB:
+                    taken_lb = self._fill(load, piles, fresh_lb)
+                    wanted_lb, fresh_lb = wanted_lb - taken_lb, fresh_lb - taken_lb
             wanted_lb -= self._fill(load, self.keeps, min(wanted_lb, self.owed(load)))
             unfilled_lb[agency_id] = wanted_lb
         self._give_single_cases(is_short=sum(shares.values()) > stock_lb - DUST_LB)
+        reliable = [load for load in self.loads if load not in most_fresh_lb]
         for pile in must_go:
-            self._clear(pile, self.loads)
-            self._clear(pile, served)
+            for loads in (reliable, list(most_fresh_lb), served):
+                self._clear(pile, loads)
         self._advance_standing_cases()
         self._note_limits()
 
@@ -117,6 +125,19 @@ class LinePicker:
         piles = [pile for pile in self.piles if load.accepts(pile)]
         if pile := min(piles, key=lambda pile: pile.unit_lb, default=None):
             self._take(load, pile, load.units_that_fit(self.storage, pile.unit_lb, pile.unit_lb))
+
+    def _most_fresh_lb(self, must_go_lb: float) -> dict[Load, float]:
+        """Return the most of the food that must go for each agency that keeps taking less.
+
+        That is its share by need. Such an agency is always owed much, and fresh food that is
+        listed to make that up spoils on the dock.
+        """
+        need_lb = sum(load.delivery.need_lb for load in self.loads) or 1
+        return {
+            load: must_go_lb * load.delivery.need_lb / need_lb
+            for load in self.loads
+            if load.delivery.agency_id in self.rules.short_takers
+        }
 
     def _take(self, load: Load, pile: Pile, units: int) -> float:
         taken_lb = load.take(pile, units) if units else 0.0

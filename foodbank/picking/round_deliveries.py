@@ -37,6 +37,7 @@ class DeliveryInputs:
     agencies_by_month: dict[date, pd.DataFrame]  # with monthly demands, limits and calendars
     catalogue: Catalogue  # of the items on hand, if any agency declines some
     standing: Collection[StockLot]  # the lots that came in four weeks ago or more
+    short_takers: Collection[str]  # the agencies that keep leaving much of their lists
     last_items: Mapping[str, Collection[str]]  # on each agency's last list
     already_pulled: Collection[StockLot]  # lots that earlier rounds listed as past their date
 
@@ -60,6 +61,7 @@ def deliveries_of(inputs: DeliveryInputs, orders: pd.DataFrame) -> RoundDeliveri
         step_lb=inputs.terms.round_to_lb,
         last_items={who: set(map(item_key, items)) for who, items in inputs.last_items.items()},
         standing=inputs.standing,
+        short_takers=inputs.short_takers,
     )
     unserved = [each for each in due if (each.agency_id, each.day) not in served]
     # An agency that is not on the census has no next orders, from which to pay an advance back.

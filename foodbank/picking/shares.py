@@ -15,6 +15,7 @@ def shares_lb(
     owed_lb: Mapping[str, float],
     piles: Sequence[Pile],
     must_go_lb: float,
+    most_fresh_lb: Mapping[Load, float],
 ) -> dict[Load, float]:
     """Return each delivery's share of the stock, before it is made into whole cases.
 
@@ -22,6 +23,7 @@ def shares_lb(
     gets half each time. A stock that falls short of that is shared by need, so that one agency's
     long backlog cannot crowd out the others. If more must go than is owed, the rest is an advance
     by need, of which an agency that is still ahead from earlier ones gets that much less.
+    `most_fresh_lb` limits some deliveries' part of the food that must go.
     """
     agency_ids = [load.delivery.agency_id for load in loads]
     visits = Counter(agency_ids)
@@ -30,6 +32,8 @@ def shares_lb(
     room_lb = np.array(
         [min(load.room_lb(storage), stock_lb - _declined_lb(load, piles)) for load in loads]
     )
+    fresh_lb = np.array([most_fresh_lb.get(load, must_go_lb) for load in loads])
+    room_lb = np.minimum(room_lb, stock_lb - (must_go_lb - fresh_lb))
     need_lb = np.array([load.delivery.need_lb for load in loads])
     shares = np.clip(balance_lb, 0, room_lb)
     if shares.sum() > stock_lb:

@@ -38,7 +38,7 @@ def delivery(agency, day=1, need=1000, most=math.inf, programs=(), declined=(), 
     )
 
 
-def picked(stock, owed, deliveries, step_lb=1, last_items=None, standing=()):
+def picked(stock, owed, deliveries, step_lb=1, last_items=None, **others):
     rules = PickingRules(
         last_pick_day=lambda lot: lot.last_day,
         last_delivery_date=SUNDAY + timedelta(7),
@@ -46,7 +46,7 @@ def picked(stock, owed, deliveries, step_lb=1, last_items=None, standing=()):
         shelf_life_days={"bakery": 7, "produce": 10, "frozen": 180, "dry": 365},
         step_lb=step_lb,
         last_items=last_items or {},
-        standing=standing,
+        **others,
     )
     accounts = {
         Account(*key) if len(key) == 3 else Account(key, "dry", ""): lb for key, lb in owed.items()
@@ -163,6 +163,18 @@ def test_an_agency_gets_other_food_of_the_kind_than_what_it_declines():
 def test_an_agency_that_declines_all_there_is_stays_owed(days, others_lb):
     due = [delivery("A"), delivery("B", declined=["pork"])]
     assert pounds(picked({lot("pork", days): 200}, {"A": 100, "B": 100}, due)) == {"A": others_lb}
+
+
+@pytest.mark.parametrize(
+    ("short_takers", "others_room", "expected"),
+    [("", 999, (400, 0)), ("H", 999, (200, 200)), ("H", 50, (350, 50))],
+)
+def test_an_agency_that_keeps_taking_less_gets_extra_fresh_food_only_if_others_are_full(
+    short_takers, others_room, expected
+):
+    due = [delivery("H"), delivery("A", most=others_room)]
+    found = pounds(picked({lot("kale", 9): 400}, {"H": 400}, due, short_takers=short_takers))
+    assert (found["H"], found.get("A", 0)) == expected
 
 
 GRANT = lot("grant", case_lb=25)

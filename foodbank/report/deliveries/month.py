@@ -17,6 +17,7 @@ from foodbank.picking.short_takers import (
 )
 from foodbank.pounds import total_lb
 from foodbank.stock.journal.new_programs import NEW_PROGRAM
+from foodbank.store.pickups import lists_and_shipments
 from foodbank.store.rows import records
 from foodbank.words import LEAST_SHOWN_LB, food
 
@@ -49,35 +50,24 @@ class WarehouseMonth:
 def load_warehouse_month(connection: sa.Connection, period: date) -> WarehouseMonth:
     """Return how the deliveries of this calendar month went, by the journal as it stands."""
     days = {"first": period, "last": last_day(period)}
-    since = days | {"first": add_months(period, 1 - MONTHS_LOOKED_AT)}
-    lists = records(connection, _CONFIRMED_LISTS, **since)
+    since = add_months(period, 1 - MONTHS_LOOKED_AT)
     return WarehouseMonth(
         picked_and_shipped=_picked_and_shipped(connection, days),
         losses=load_losses(connection, period, last_day(period)),
-        short_takers=short_takers(lists, records(connection, _SHIPMENTS, **since)),
+        short_takers=short_takers(*lists_and_shipments(connection, since, last_day(period))),
     )
 
 
 def load_pickups(connection: sa.Connection, period: date) -> dict[str, list[Pickup]]:
     """Return the month's lists that shipments have confirmed, by agency, with what was taken."""
     # The month's last list may have been collected in the next month.
-    days = {"first": period, "last": last_day(add_months(period, 1))}
-    lists, shipments = (
-        records(connection, query, **days) for query in (_CONFIRMED_LISTS, _SHIPMENTS)
-    )
+    lists, shipments = lists_and_shipments(connection, period, last_day(add_months(period, 1)))
     return {
         agency_id: [pickup for pickup in its_pickups if pickup.day <= last_day(period)]
         for agency_id, its_pickups in pickups(lists, shipments).items()
     }
 
 
-_CONFIRMED_LISTS = """
-    select delivery_date, agency_id, agency_name, pounds from pick_lists
-    where is_confirmed and delivery_date between :first and :last order by delivery_date"""
-_SHIPMENTS = """
-    select date, agency_id, -sum(pounds) as pounds from stock_movements
-    where movement = 'shipped' and file_name is not null and date between :first and :last
-    group by date, agency_id"""
 _PICKED = """
     select kind, program, sum(pounds) as pounds from delivery_lines
     where delivery_date between :first and :last group by kind, program"""

@@ -5,9 +5,11 @@ from datetime import date, timedelta
 import pandas as pd
 import sqlalchemy as sa
 
+from foodbank.periods import add_months
 from foodbank.picking.calendars import Span
 from foodbank.picking.declines import Catalogue
 from foodbank.picking.round_deliveries import DeliveryInputs
+from foodbank.picking.short_takers import MONTHS_LOOKED_AT, short_takers
 from foodbank.planning.agencies import with_demand
 from foodbank.planning.rounds import RoundInputs
 from foodbank.reconcile.identity import spelled_as
@@ -20,6 +22,7 @@ from foodbank.stock.journal.books import StockBooks, require_few_enough_items
 from foodbank.stock.journal.history import DeliveryHistory
 from foodbank.stock.journal.movements import EXPIRED_FOOD_LINGERS
 from foodbank.store import deliveries, journal
+from foodbank.store.pickups import lists_and_shipments
 from foodbank.warehouse_records import Account, StockLot
 
 # An agency that comes monthly had its last list within this time.
@@ -46,6 +49,7 @@ def load_delivery_inputs(
         agencies_by_month=agencies,
         catalogue=load_catalogue(connection, books.on_hand_lb) if any_declines else Catalogue([]),
         standing=_load_standing(connection, books),
+        short_takers=_load_short_takers(connection, through),
         last_items=deliveries.items_last_listed(connection, through - _LAST_LIST_WITHIN),
         already_pulled=deliveries.lots_listed_as_past(connection, through - EXPIRED_FOOD_LINGERS),
     )
@@ -85,6 +89,14 @@ def _load_standing(connection: sa.Connection, books: StockBooks) -> set[StockLot
     came = journal.lots_that_came(connection, since, before=update.first_day)
     came |= {each.lot for each in update.journal.movements if each.pounds > 0 and each.day >= since}
     return books.on_hand_lb.keys() - came
+
+
+def _load_short_takers(connection: sa.Connection, through: date) -> set[str]:
+    """Return the agencies that keep taking less, as far as the stored journal shows."""
+    first_day = add_months(through, 1 - MONTHS_LOOKED_AT)
+    last_day = min(journal.written_through(connection) or date.min, through)
+    lists, shipments = lists_and_shipments(connection, first_day, last_day)
+    return {each.agency_id for each in short_takers(lists, shipments)}
 
 
 def _load_agencies(connection: sa.Connection, inputs: RoundInputs, period: date) -> pd.DataFrame:
