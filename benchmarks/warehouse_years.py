@@ -6,11 +6,11 @@ FOLDER holds year-*/receipts.csv and year-*/census.csv. Those files are another 
 without them the benchmark is skipped.
 """
 
-import io
-import sqlite3
+import random
 import sys
-from contextlib import closing, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
+from datetime import date, timedelta
+from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -18,44 +18,102 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.harness import finish, target
-from foodbank import cli
+from benchmarks.rounds import opened
+from foodbank.jobs import init
+from foodbank.jobs.ingest import ingest
+from foodbank.jobs.round import issue
+from foodbank.store.rows import records
 
 SETTINGS = 'deliveries = true\nprograms = ["TEFAP"]\n'
 FRESH_KINDS = ["produce", "bakery", "chilled"]
 SHARE_OF_LISTS_MISSED = 0.1
 SHARE_OF_AGENCIES_TAKING_HALF = 0.1
-SEED = 2024
-
-
-def foodbank(home: Path, *arguments: str) -> None:
-    """Run a command in this process, which saves starting Python for each of hundreds."""
-    said = io.StringIO()
-    with redirect_stdout(said), redirect_stderr(said):
-        status = cli.app([*arguments, "--home", str(home)], standalone_mode=False)
-    if status:
-        raise RuntimeError(f"foodbank {' '.join(arguments)} failed:\n{said.getvalue()}")
+SEEDS = (1, 2, 3)
+_LINES = """
+    select delivery_date as date, order_id, agency_id, item, kind as category, program,
+        cases, pounds
+    from delivery_lines where delivery_date > :after and delivery_date <= :through"""
 
 
 class Pickups:
-    """Agencies as they really are: some lists are never fetched, and some agencies take half."""
+    """Agencies as they really are: some lists are never fetched, and some agencies take half.
 
-    def __init__(self, agency_ids: pd.Series) -> None:
-        self.random = np.random.default_rng(SEED)
+    A list's fate rests on the seed, its day and its agency, so every trial meets the same mishaps.
+    """
+
+    def __init__(self, agency_ids: pd.Series, seed: int) -> None:
+        self.seed = seed
         how_many = round(len(agency_ids) * SHARE_OF_AGENCIES_TAKING_HALF)
-        self.taking_half = set(self.random.choice(agency_ids, how_many, replace=False))
+        self.taking_half = set(random.Random(seed).sample(list(agency_ids), how_many))
 
     def of(self, lines: pd.DataFrame) -> pd.DataFrame:
-        """Return what is collected of a week's lines. An odd case goes either way."""
-        lists = sorted(set(lines.order_id))
-        missed = np.array(lists)[self.random.random(len(lists)) < SHARE_OF_LISTS_MISSED]
-        lines = lines[~lines.order_id.isin(missed)]
+        """Return what is collected of these lines. An odd case goes either way."""
+        lines = lines[self._chances(lines.order_id) >= SHARE_OF_LISTS_MISSED]
         is_halved = lines.agency_id.isin(self.taking_half)
-        half_cases = (lines.cases + self.random.integers(0, 2, len(lines))) // 2
+        half_cases = (lines.cases + self._chances(lines.order_id + lines["item"]).round()) // 2
         half_lb = (lines.pounds * half_cases / lines.cases).fillna(lines.pounds / 2)
         return lines.assign(
             cases=lines.cases.mask(is_halved, half_cases),
             pounds=lines.pounds.mask(is_halved, half_lb),
         )
+
+    def _chances(self, names: pd.Series) -> pd.Series:
+        return names.map(lambda name: random.Random(f"{self.seed} {name}").random())
+
+
+@dataclass(frozen=True)
+class Trial:
+    """How often a warehouse with missed pickups tells foodbank what has happened."""
+
+    name: str
+    replaces_on_wednesday: bool
+    reads_receipts_on_wednesday: bool
+    least_percent: float | None  # the target for the food that is delivered
+
+
+TRIALS = [
+    Trial("shipments read back each Sunday", False, False, 90),
+    Trial("shipments also each Wednesday, with --replace", True, False, None),
+    Trial("shipments and receipts each Wednesday, with --replace", True, True, 97),
+]
+
+
+class Warehouse:
+    """A workspace that is driven by the commands' own jobs, without writing its reports."""
+
+    def __init__(self, home: Path, year: "Year", pickups: Pickups | None) -> None:
+        init.init(home)
+        (home / "foodbank.toml").write_text(SETTINGS)
+        year.census.to_csv(home / "inbox/census/agencies.csv", index=False)
+        self.home, self.pickups, self.unread = home, pickups, year.receipts
+        self.workspace = opened(home)
+
+    def receive(self, through: date) -> None:
+        """Save the receipts up to this day that are in no file yet."""
+        has_come = self.unread.date <= str(through)
+        if has_come.any():
+            self.unread[has_come].to_csv(self.home / f"inbox/donations/{through}.csv", index=False)
+        self.unread = self.unread[~has_come]
+
+    def issue(self, through: date, replace: bool = False) -> None:
+        """Read the inbox, and issue a round."""
+        if errors := ingest(self.workspace).errors:
+            raise RuntimeError("\n".join(errors))
+        issue(self.workspace, through, replace=replace)
+
+    def ship(self, after: date, through: date) -> pd.DataFrame:
+        """Return what leaves on these days. With pickups, that is also saved as shipments."""
+        lines = self.query(_LINES, after=after, through=through)
+        if self.pickups and len(lines):
+            lines = self.pickups.of(lines.astype({"cases": float}))
+            if len(lines):
+                lines.to_csv(self.home / f"inbox/shipments/{through}.csv", index=False)
+        return lines
+
+    def query(self, query: str, **days: date) -> pd.DataFrame:
+        """Return a query's rows."""
+        with self.workspace.database.read() as connection:
+            return pd.DataFrame(records(connection, query, **days))
 
 
 @dataclass(frozen=True)
@@ -66,26 +124,23 @@ class Year:
     receipts: pd.DataFrame
     census: pd.DataFrame
 
-    def run(self, home: Path, pickups: Pickups | None = None) -> list[pd.DataFrame]:
-        """Issue a round each Sunday, and return each week's lines as they left the warehouse.
-
-        With `pickups`, what was really collected is saved as that week's shipments.
-        """
-        foodbank(home, "init")
-        (home / "foodbank.toml").write_text(SETTINGS)
-        self.census.to_csv(home / "inbox/census/agencies.csv", index=False)
-        weeks = []
-        sundays = pd.to_datetime(self.receipts.date).dt.to_period("W-SUN").dt.end_time.dt.date
-        for sunday, received in self.receipts.groupby(sundays):
-            received.to_csv(home / f"inbox/donations/week-to-{sunday}.csv", index=False)
-            foodbank(home, "round", "--through", str(sunday))
-            lines = pd.read_csv(home / f"reports/deliveries/{sunday}/deliveries.csv")
-            if pickups and len(lines):
-                lines = pickups.of(lines)
-                lines.to_csv(home / f"inbox/shipments/week-after-{sunday}.csv", index=False)
-            weeks.append(lines)
-        _require_balanced_books(home)
-        return weeks
+    def run(self, warehouse: Warehouse, trial: Trial | None = None) -> pd.DataFrame:
+        """Issue a round each Sunday, and return the lines as they left the warehouse."""
+        weeks = pd.period_range(self.receipts.date.min(), self.receipts.date.max(), freq="W-SUN")
+        shipped = []
+        for sunday in weeks.end_time.date:
+            warehouse.receive(sunday)
+            warehouse.issue(sunday)
+            shipped_through = sunday
+            if trial and trial.replaces_on_wednesday:
+                shipped_through = wednesday = sunday + timedelta(3)
+                shipped.append(warehouse.ship(sunday, wednesday))
+                if trial.reads_receipts_on_wednesday:
+                    warehouse.receive(wednesday)
+                warehouse.issue(wednesday, replace=True)
+            shipped.append(warehouse.ship(shipped_through, sunday + timedelta(7)))
+        warehouse.issue(sunday + timedelta(7))  # It books the last week, and its lists never ship.
+        return pd.concat(shipped, ignore_index=True)
 
     def delivered_percent(self, lines: pd.DataFrame) -> float:
         """Return the share of the year's receipts that reached agencies."""
@@ -107,23 +162,25 @@ class Year:
         return 100 * fresh_lb.groupby(of_line).sum() / lines.pounds.groupby(of_line).sum()
 
 
-def _require_balanced_books(home: Path) -> None:
-    """Nothing is counted or discarded here, so no shipment may be of food that was not there."""
-    with closing(sqlite3.connect(home / "foodbank.db")) as database:
-        query = "select movement, round(sum(pounds)) from stock_movements group by movement"
-        moved_lb = dict(database.execute(query).fetchall())
-    print(
-        f"       the journal: {', '.join(f'{lb:,.0f} lb {name}' for name, lb in moved_lb.items())}"
-    )
-    if moved_lb.get("counted"):
+def _percents_not_delivered(warehouse: Warehouse) -> tuple[float, float]:
+    """Return the shares of the receipts that expired, and that are still on the racks."""
+    moved = warehouse.query("select movement, sum(pounds) as lb from stock_movements group by 1")
+    moved_lb = moved.set_index("movement").lb
+    if "counted" in moved_lb:  # Nothing is counted here, so that is food that never came.
         raise RuntimeError("More was shipped than was in stock.")
+    return -100 * moved_lb.get(
+        "expired", 0
+    ) / moved_lb.received, 100 * moved_lb.sum() / moved_lb.received
 
 
 def as_written(year: Year, home: Path) -> None:
     """Measure a year in which every list ships as written, and one in which nobody says not."""
     print(f"{year.name}, with every list shipped as written")
-    weeks = year.run(home)
-    lines = pd.concat(weeks, ignore_index=True)
+    warehouse = Warehouse(home, year, pickups=None)
+    lines = year.run(warehouse)
+    print(
+        "       {:.1f}% expired, {:.1f}% on the racks".format(*_percents_not_delivered(warehouse))
+    )
     fresh = year.fresh_percents(lines)
     print(f"       fresh food: {', '.join(f'{name} {x:.1f}%' for name, x in fresh.items())}")
     target("percent delivered", year.delivered_percent(lines), least=98)
@@ -132,21 +189,26 @@ def as_written(year: Year, home: Path) -> None:
     target("lines on the median list", lines.groupby("order_id").size().median(), most=24)
 
     # With nothing read back the lists are the same, whatever is collected of them.
-    pickups = Pickups(year.census.agency_id)
-    collected = pd.concat(pickups.of(week) for week in weeks if len(week))
-    print(
-        f"{year.name}, with missed pickups and nothing read back: "
-        f"{year.delivered_percent(collected):.1f}% delivered, "
-        f"equity {year.equity(collected, pickups.taking_half):.4f}"
-    )
+    for seed in SEEDS:
+        pickups = Pickups(year.census.agency_id, seed)
+        collected = pickups.of(lines.astype({"cases": float}))
+        print(
+            f"       with missed pickups and nothing read back, seed {seed}: "
+            f"{year.delivered_percent(collected):.1f}% delivered, "
+            f"equity {year.equity(collected, pickups.taking_half):.4f}"
+        )
 
 
-def read_back(year: Year, home: Path) -> None:
-    """Measure a year with missed pickups, whose shipments are read back each week."""
-    print(f"{year.name}, with missed pickups read back each week")
-    pickups = Pickups(year.census.agency_id)
-    lines = pd.concat(year.run(home, pickups))
-    target("percent delivered", year.delivered_percent(lines), least=90)
+def read_back(year: Year, home: Path, trial: Trial, seed: int) -> None:
+    """Measure a year with missed pickups, whose shipments are read back."""
+    pickups = Pickups(year.census.agency_id, seed)
+    warehouse = Warehouse(home, year, pickups)
+    lines = year.run(warehouse, trial)
+    delivered, (expired, left) = year.delivered_percent(lines), _percents_not_delivered(warehouse)
+    print(f"{year.name}, seed {seed}, {trial.name}")
+    print(f"       {delivered:.1f}% delivered, {expired:.1f}% expired, {left:.1f}% on the racks")
+    if trial.least_percent:
+        target("percent delivered", delivered, least=trial.least_percent)
     target("equity, in percent", 100 * year.equity(lines, pickups.taking_half), least=96)
 
 
@@ -157,7 +219,9 @@ if __name__ == "__main__":
     for folder in folders:
         tables = (pd.read_csv(folder / name) for name in ("receipts.csv", "census.csv"))
         year = Year(folder.name, *tables)
-        for measure in (as_written, read_back):
+        with TemporaryDirectory() as name:
+            as_written(year, Path(name))
+        for trial, seed in product(TRIALS, SEEDS):
             with TemporaryDirectory() as name:
-                measure(year, Path(name))
+                read_back(year, Path(name), trial, seed)
     finish()
