@@ -191,3 +191,13 @@ def test_a_count_that_a_setting_names_is_the_one_that_is_read(kind, name):
     text = table(f"{SHIPPED},Case Weight,Cases,Loaded | {A},H,I1,25,20,16")
     rows = Inbox().read(text.encode(), kind, deliveries=True, columns={name: ["Loaded"]}).rows
     assert (rows.pounds[0], rows.cases[0]) == (400, 16)
+
+
+def test_a_stored_layout_that_reads_another_count_than_its_setting_gives_way():
+    inbox, text = Inbox(), f"Date,Case Weight,Cases Booked,Cases Loaded | {A},25,20,16"
+    named = {"columns": {"multiply_by": ["Cases Loaded"]}}
+    inbox.read(text, **named)
+    inbox.stored = {
+        key: its.replace("casesloaded", "casesbooked") for key, its in inbox.stored.items()
+    }
+    assert inbox.pounds(text, **named) == [400]

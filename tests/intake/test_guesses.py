@@ -4,6 +4,7 @@ import shlex
 import tomllib
 
 import pytest
+from demos import demo
 from savers import as_xlsx, read, refusal, table, with_settings
 from support import page_text
 
@@ -266,3 +267,17 @@ def test_the_released_way_to_call_a_sum_no_total_still_reads_the_file():
     text = table(f"Agency,People | Norland,3957 | {COUNTIES}")
     reading = with_settings('columns.people = "People"', text, "census")
     assert (len(reading.rows), len(reading.warnings)) == (4, 1)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["monthly", "weekly", "warehouse"])
+def test_the_demos_files_and_our_own_sheets_raise_no_warning(name):
+    bank = demo(name)
+    assert {"file", "layout", "left-out"}.isdisjoint(bank.column("select kind from data_warnings"))
+    sheets = sorted(bank.home.glob("reports/**/deliveries.*"))
+    sheets = [path for path in sheets if path.suffix in (".csv", ".xlsx")]
+    assert bool(sheets) == (name == "warehouse")
+    for path in sheets:
+        reading = read(path.read_bytes(), "shipments", **ON)
+        words = FileWords("shipments", path.name, reading.left_words)
+        assert reading.warnings + layout_warnings([words], {}) == []

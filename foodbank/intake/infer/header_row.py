@@ -10,7 +10,7 @@ from foodbank.intake.formats.cells import Sheet, UnreadableError, text
 from foodbank.intake.headings import column_ids
 from foodbank.intake.infer import forms
 from foodbank.intake.infer.forms import Form
-from foodbank.intake.infer.headers import settings_that_bear
+from foodbank.intake.infer.headers import named_in_settings, settings_that_bear
 from foodbank.intake.layout import Layout, layout_key
 from foodbank.intake.options import HEADER_WITHIN_ROWS, ReadOptions
 from foodbank.intake.values.dates import is_date
@@ -80,7 +80,14 @@ def _stored_for(
 ) -> Layout | None:
     if not stored or not any(row):
         return None
-    return stored.get(layout_key(file_type.name, row, settings_that_bear(row, file_type, options)))
+    key = layout_key(file_type.name, row, settings_that_bear(row, file_type, options))
+    layout = stored.get(key)
+    if layout and "multiply_by" in layout.columns:
+        # An earlier release could store another count than the one that the setting names.
+        named = named_in_settings(row, file_type, options).get("multiply_by")
+        if named and layout.columns["multiply_by"] not in [column_ids(row)[at] for at in named]:
+            return None
+    return layout
 
 
 def _form_under(layout: Layout, headers: list[str]) -> Form:

@@ -128,7 +128,8 @@ class _Sorter:
 
     def _skip_summary(self, row: _OddRow, summed: int) -> None:
         says_total = summaries.mentions_total(" ".join(row.labels))
-        if says_total and not summed and not np.isnan(row.pounds):
+        is_stated = "pounds" in self.table and "multiply_by" not in self.table  # and no product
+        if says_total and is_stated and not summed and not np.isnan(row.pounds):
             total = amount(row.pounds)
             message = f"gives a total of {total} lb, which the rows above do not sum to."
             self.findings.warn(self.table, row.at, message)
