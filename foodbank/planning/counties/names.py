@@ -27,6 +27,7 @@ _ACCENTS = re.compile("[\u0300-\u036f]")
 _SHORT_FORMS = {"saint": "st", "sainte": "ste", "and": ""}
 # A name less alike than this would not be what anyone had meant to type.
 _LEAST_LIKENESS = 0.6
+_MOST_LISTED = 12  # With no more counties than this, a message can name them all.
 _NAMES_REMEMBERED = 20_000  # a few spellings for each county of the United States
 
 
@@ -75,10 +76,16 @@ def state_code(text: str) -> str:
 class CountyNames:
     """Finds a county among those that a table of need has."""
 
-    def __init__(self, counties: Iterable[County], home_state: str | None, source: str) -> None:
-        """`source` names the table in messages. A name with no state is of `home_state`."""
+    def __init__(
+        self,
+        counties: Iterable[County],
+        home_state: str | None,
+        source: str,
+        cure: str = "Correct the name, or add the county there.",
+    ) -> None:
+        """A name with no state is of `home_state`. An unknown one is told `source` and `cure`."""
         self.counties = list(counties)
-        self.home_state, self.source = home_state, source
+        self.home_state, self.source, self._cure = home_state, source, cure
         self._by_fips = {county.fips: county for county in self.counties if county.fips}
         self._states = {folded(county.state) for county in self.counties if county.state}
         self._by_name: dict[str, list[County]] = defaultdict(list)
@@ -177,6 +184,9 @@ class CountyNames:
             folded(_without_title(name).short), in_state, n=1, cutoff=_LEAST_LIKENESS
         )
         cures = [f'The nearest is "{self.label(in_state[each])}".' for each in nearest]
+        if not nearest and 0 < len(in_state) <= _MOST_LISTED:
+            labels = sorted(map(self.label, in_state.values()))
+            cures.append(f"It has {some(labels, _MOST_LISTED)}.")
         if elsewhere := sorted(f'"{self.label(county)}"' for county in self._named(name)):
             cures.append(f"Other states have {some(elsewhere, 3)}.")
-        return " ".join([fault, *cures, "Correct the name, or give its need in inbox/need."])
+        return " ".join([fault, *cures, self._cure])

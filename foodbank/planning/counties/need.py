@@ -71,7 +71,8 @@ def bundled_need(poverty: pd.DataFrame, year: int, home_state: str | None) -> Ne
         county: [Need(year, people, None)]
         for county, people in zip(counties, poverty.people.tolist(), strict=True)
     }
-    return NeedTable(CountyNames(needs, home_state, "the bundled poverty counts"), needs, [])
+    cure = "Correct the name, or put a table of all your areas in inbox/need."
+    return NeedTable(CountyNames(needs, home_state, "the bundled poverty counts", cure), needs, [])
 
 
 def need_of_files(rows: Sequence[NeedRow], official: CountyNames) -> NeedTable:

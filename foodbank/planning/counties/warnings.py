@@ -26,8 +26,8 @@ def outside_warnings(outside: pd.DataFrame) -> list[DataWarning]:
     for row in latest.nlargest(_MOST_OUTSIDE_WARNED_OF, "pounds").itertuples():
         if not row.Index:
             fault = (
-                f"{row.agency_name} is among the agencies with no county. Give each one a county "
-                "in the census, or in a column of the shipments."
+                f'The agency "{row.agency_name}" has no county. Give every agency one, in the '
+                "census or in a column of the shipments."
             )
         elif pd.isna(row.fault):
             fault = f'"{row.Index}" names a county that counties in foodbank.toml does not list.'

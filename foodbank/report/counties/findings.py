@@ -128,7 +128,9 @@ def _against_goal(card: Scorecard) -> str:
     gaps_lb = [card.goal * county.size - county.pounds for county in card.counties]
     under = [gap_lb for gap_lb in gaps_lb if gap_lb >= 1]
     if not under:
-        return f"Every county reached {goal}."
+        return f"{'Every county' if gaps_lb[1:] else 'It'} reached {goal}."
+    if len(gaps_lb) == 1:
+        return f"It is {whole(under[0])} lb short of {goal}."
     reached = len(gaps_lb) - len(under)
     who = f"{reached:,} of the {len(gaps_lb):,} counties" if reached else "No county"
     lacking = "They lack" if not reached else "The others lack" if under[1:] else "The other lacks"
