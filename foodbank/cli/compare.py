@@ -7,7 +7,7 @@ from typer import Argument
 
 from foodbank import words
 from foodbank.cli import flags, output
-from foodbank.cli.output import print_json, print_table
+from foodbank.cli.output import MOST_AGENCIES_SHOWN, print_json, print_table
 from foodbank.errors import SettingsError
 
 _SCORES = ("efficiency", "equity", "utiloquity")
@@ -86,7 +86,11 @@ def _print_gains(gains: dict[str, Any]) -> None:
     }
     output.say("")
     output.say("Pounds gained or lost against each one's usual share of this month's food:\n")
-    output.print_agencies([row | row["change_lb"] for row in gains["agencies"]], changes)
+    # Of a long list, those are shown who would lose the most and who would gain the most.
+    agencies, half = [row | row["change_lb"] for row in gains["agencies"]], MOST_AGENCIES_SHOWN // 2
+    if middle := agencies[half:-half]:
+        agencies = agencies[:half] + agencies[-half:] + middle
+    output.print_agencies(agencies, changes)
     counties = [row | row["change_lb"] for row in gains["counties"]]
     print_table(counties, {"county": ("County", str), **changes})
     equity: output.Columns = {"county_equity": ("County equity", words.score)}

@@ -111,7 +111,8 @@ class Solution:
         pounds = self.allocated_lb() * (1 + AT_LIMIT)
         demand_lb, nobody = network.demand_lb, np.zeros(len(pounds), bool)
         by_storage = [who for (storage, _), who in self.held_by.items() if storage is not None]
-        constrained = month.regime == "constrained"
+        minimums_take_all = self.is_at_minimum.any() and not self.ceiling
+        has_a_ceiling = month.regime == "constrained" and not minimums_take_all
         reasons = {
             "no-demand": demand_lb == 0,
             "no-capacity": month.in_row_order(np.ones(month.n)) == 0,
@@ -120,7 +121,7 @@ class Solution:
             "capacity": pounds >= network.capacity_lb,
             "storage": np.any([nobody, *by_storage], axis=0),
             "program": np.any([nobody, *self.held_by.values()], axis=0),
-            "policy": (pounds >= self.ceiling * demand_lb) & (constrained and self.ceiling > 0),
+            "policy": (pounds >= self.ceiling * demand_lb) & has_a_ceiling,
         }
         return np.select(list(reasons.values()), list(reasons), "supply")
 
