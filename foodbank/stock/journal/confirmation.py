@@ -81,7 +81,7 @@ def _not_collected(
         f"{served.through}. So {amount(total_lb(each.pounds for each in missing))} lb for {names} "
         "count as not collected, and go on lists again. If that food has left, put the week's "
         "whole export, or that round's deliveries.xlsx, in inbox/shipments before anyone picks. If "
-        "a round has listed it again, run `foodbank round --cancel` and issue the round anew."
+        "a round has listed it again, run `foodbank round --replace` after that."
     )
 
 

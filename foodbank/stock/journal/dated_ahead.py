@@ -63,7 +63,7 @@ def ahead_warnings(
         message = (
             f"{subject} dated {days}, after the round's last day, {through}. Such rows {effect}. "
             "If a date is mistyped, correct the file. If the food has left, run `foodbank round "
-            "--cancel`, and issue the round through that day."
+            "--replace` with that day as --through."
         )
         placed = Problem(message, first.sheet, first.row_number).at(name)
         yield DataWarning(through.replace(day=1), DATED_AHEAD, placed, batch_id=first.batch_id)
