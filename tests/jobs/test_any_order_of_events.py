@@ -2,7 +2,7 @@
 
 import itertools
 from collections import Counter
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -155,9 +155,17 @@ class Warehouse(RuleBasedStateMachine):
 
     @rule()
     def cancel(self):
-        with self._shipping_nothing_twice(), suppress(DataError):
+        in_force = self._rows("select period from round_history where is_in_force")
+        month = max((row["period"] for row in in_force), default=None)
+        if month is None or month in self.approved:
+            refusal = "is approved, so its rounds stay" if month else "No round has been issued"
+            with pytest.raises(DataError, match=refusal):
+                round.cancel(self.bank.workspace)
+            return
+        with self._shipping_nothing_twice():
             round.cancel(self.bank.workspace)
-            del self.issued[max(self.issued)]
+        del self.issued[max(self.issued)]
+        self.happened["cancels"] += 1
 
     @rule(months_back=st.sampled_from([1, 1, 1, 2]))
     def run_a_month(self, months_back):
@@ -263,8 +271,11 @@ class Warehouse(RuleBasedStateMachine):
     def _give(self, receipts):
         name = f"{next(self.file_numbers)}.csv"
         path = self._save(name, receipts)
-        if self.bank.ingest().errors:  # A return may not pass what earlier food covers.
-            assert receipts[0].pounds < 0
+        if errors := self.bank.ingest().errors:  # A return may not pass what earlier food covers.
+            month = receipts[0].day.replace(day=1)
+            others = [x.pounds for x in self._receipts() if x.day.replace(day=1) == month]
+            assert receipts[0].pounds < min(-sum(others), 0), errors
+            assert all(f"{month:%Y-%m} sums to" in e and "below zero" in e for e in errors), errors
             path.unlink()
             return
         self.files[name] = receipts

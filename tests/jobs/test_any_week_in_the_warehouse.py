@@ -17,7 +17,7 @@ from hypothesis.stateful import (
     run_state_machine_as_test,
 )
 from support import assert_same_views, some_on_postgresql
-from warehouses import HEADERS, Warehouse
+from warehouses import DELIVERIES, HEADERS, Warehouse
 
 from foodbank.jobs import approve, forget, round
 from foodbank.steps.stock import ledger
@@ -25,22 +25,25 @@ from foodbank.store import journal
 from foodbank.store.rows import records
 
 CENSUS = """agency_id,demand_lb,capacity_lb,frozen_capacity_lb,programs,delivery_days
-A,9000,2400,,TEFAP,"Mon, Thu"
+A,9000,2400,,TEFAP; GRANT,"Mon, Thu"
 B,4000,1500,100,,Tuesday
 C,6000,3000,0,TEFAP,1st and 3rd Friday
 """
-WEEKDAYS = {"A": {0, 3}, "B": {1}, "C": {4}}
+NEWCOMER = "D,5000,2000,,,Wednesday\n"
+WEEKDAYS = {"A": {0, 3}, "B": {1}, "C": {4}, "D": {2}}
 # Each item's category, case weight and program. All but the kale outlast any history played here.
 ITEMS = {
     "RICE": ("Rice", 25, ""),
     "BEANS": ("Canned", 12.5, "TEFAP"),
-    "HAM": ("Meat", 40, ""),
+    "HAM": ("Meat", 40, "GRANT"),  # The settings do not list that program at first.
     "KALE": ("Produce", 0, ""),
 }
-LASTING = st.sampled_from(["RICE", "BEANS", "HAM"])
+WEIGHED = ["RICE", "BEANS", "HAM"]
+LASTING = st.sampled_from(WEIGHED)
 ANY_ITEM = st.sampled_from(list(ITEMS))
 CASES = st.integers(1, 12)
 BOOKS = ("stock_movements", "stock_on_hand", "agency_balances", "stock_ledger", "delivery_lines")
+FILE_HEADERS = HEADERS | {"discards": "date,item,cases,pounds"}
 FIRST_DAY = date(2024, 3, 12)
 SLACK_LB = 1e-4
 
@@ -50,17 +53,28 @@ class Row(NamedTuple):
     item: str
     pounds: float
     agency_id: str = ""
+    scale: float = 1  # A receipt's cases weigh this many times the item's usual case.
 
     def as_text(self, folder):
         category, case_lb, program = ITEMS[self.item]
         cells = {"date": self.day, "item": self.item, "pounds": self.pounds}
         cells |= {"agency_id": self.agency_id, "category": category, "program": program}
-        cells["case_lb"] = case_lb or ""
-        return ",".join(str(cells.get(name, "")) for name in HEADERS[folder].split(","))
+        cells["case_lb"] = case_lb * self.scale or ""
+        if folder == "discards" and case_lb:  # It leaves its weight to the item's receipts.
+            cells |= {"cases": self.pounds / case_lb, "pounds": ""}
+        return ",".join(str(cells.get(name, "")) for name in FILE_HEADERS[folder].split(","))
 
 
 def pounds_of(item, cases):
     return cases * (ITEMS[item][1] or 17)
+
+
+def latest_receipt(row, receipts):
+    return max(each for each in receipts if each.item == row.item and each.day <= row.day)
+
+
+def as_weighed(discard, receipts):
+    return discard._replace(pounds=discard.pounds * latest_receipt(discard, receipts).scale)
 
 
 def simple_floor(rows, lines, through):
@@ -68,7 +82,8 @@ def simple_floor(rows, lines, through):
     changes = defaultdict(list)
     for row in rows["donations"]:
         changes[row.day].append((0, row.item, row.pounds))
-    for row in rows["shipments"] + rows["discards"]:
+    discards = [as_weighed(row, rows["donations"]) for row in rows["discards"]]
+    for row in rows["shipments"] + discards:
         changes[row.day].append((0 if row.pounds < 0 else 1, row.item, -row.pounds))
     for line in lines:
         if not line["is_confirmed"]:
@@ -106,10 +121,15 @@ class Week(RuleBasedStateMachine):
         self.files = {}  # the rows of each file that counts, by its name
         self.issued = {}  # the lines of each round in force, by its last day
         self.unreported = []  # the lines of rounds whose shipments are in no file yet
+        self.stray = {}  # for each file with rows dated ahead, the last day of it to believe
+        self.agencies, self.barred = "ABC", {("B", "BEANS"), ("C", "HAM"), ("D", "BEANS")}
+        self.months_with_newcomer = set()  # those with a round since D joined the census
 
     @initialize(hold_days=st.sampled_from([9, 60]), cases=st.lists(CASES, min_size=4, max_size=4))
     def open_and_issue(self, hold_days, cases):
-        self.house.open(CENSUS, f"hold_days = {hold_days}")
+        # Without the sign, a file of returns alone could as well be one of shipments.
+        self.settings = f'hold_days = {hold_days}\nsign = "positive"'
+        self.house.open(CENSUS, self.settings)
         self.workspace = self.house.workspace
         rows = [
             Row(FIRST_DAY, item, pounds_of(item, 5 * n))
@@ -125,7 +145,14 @@ class Week(RuleBasedStateMachine):
     @rule(days=st.sampled_from([7, 7, 3, 14]))
     def issue(self, days):
         self.today += timedelta(days)
+        ahead = {name for name, rows in self._shipped_after(self.today).items() if rows}
+        if not self._rows(f"round_history where is_in_force and through_date = '{self.today}'"):
+            self._note_stray_files()
         outcome = round.issue(self.workspace, self.today)
+        warned_of = self._rows("data_warnings where kind = 'dated-ahead'")
+        assert {f"shipments/{x['file_name'].removesuffix('.csv')}" for x in warned_of} == ahead
+        if "D" in self.agencies:
+            self.months_with_newcomer.add(self.today.replace(day=1))
         lines = self._rows(f"delivery_lines where through_date = '{self.today}'")
         self.issued[self.today] = [line | {"is_confirmed": None} for line in lines]
         self.unreported += [lines] if lines else []
@@ -154,11 +181,40 @@ class Week(RuleBasedStateMachine):
 
     @rule(agency_id=st.sampled_from("ABZ"), item=LASTING, cases=st.sampled_from([-2, -1, 1, 9]))
     def ship_unasked_or_take_back(self, agency_id, item, cases):
-        rows = [Row(self._ago(1), item, pounds_of(item, cases), agency_id)]
-        self._save(
-            "shipments",
-            [*rows, *[Row(self._ago(2), "KALE", lb, "A") for lb in (1, 2, 3)] * (cases < 0)],
-        )
+        self._save("shipments", [Row(self._ago(1), item, pounds_of(item, cases), agency_id)])
+
+    @rule(agency_id=st.sampled_from("AB"), item=LASTING, days_ahead=st.sampled_from([4, 6, 12]))
+    def mistype_a_date_and_issue(self, agency_id, item, days_ahead):
+        day = self.today + timedelta(7 + days_ahead)
+        self._save("shipments", [Row(day, item, pounds_of(item, 1), agency_id)])
+        self.issue(7)
+
+    @rule(item=LASTING, cases=CASES, factor=st.sampled_from([0.5, 2]))
+    def correct_the_case_weight_of_a_discard(self, item, cases, factor):
+        if not (discards := [row for row in self._in("discards") if row.item in WEIGHED]):
+            self.discard(item, cases, 0)
+            discards = [row for row in self._in("discards") if row.item in WEIGHED]
+        old = latest_receipt(discards[-1], self._in("donations"))
+        new = old._replace(pounds=old.pounds * factor, scale=old.scale * factor)
+        (name,) = (x for x, rows in self.files.items() if x.startswith("donations") and old in rows)
+        self._store(name, [new if row == old else row for row in self.files[name]])
+        self.happened["case weights"] += 1
+
+    @precondition(lambda self: "D" not in self.agencies)
+    @rule()
+    def add_an_agency(self):
+        self.house.put("census/agencies.csv", CENSUS + NEWCOMER)
+        assert not self.house.ingest().errors
+        self.agencies += "D"
+        self.happened["new agencies"] += 1
+
+    @precondition(lambda self: ("B", "HAM") not in self.barred)
+    @rule()
+    def list_a_program(self):
+        self.house.configure(DELIVERIES.replace('"TEFAP"', '"TEFAP", "GRANT"') + self.settings)
+        self.workspace = self.house.workspace
+        self.barred |= {("B", "HAM"), ("D", "HAM")}
+        self.happened["new programs"] += 1
 
     @rule(item=ANY_ITEM, cases=CASES, days_ago=st.sampled_from([0, 9]))
     def discard(self, item, cases, days_ago):
@@ -169,20 +225,21 @@ class Week(RuleBasedStateMachine):
         self._save("counts", [Row(self._ago(days_ago), item, pounds_of(item, cases))])
 
     @precondition(lambda self: len(self.files) > 1)
-    @rule(data=st.data())
-    def correct(self, data):
-        name = data.draw(st.sampled_from(list(self.files)[1:]))
+    @rule(which=st.integers(0, 30))
+    def correct(self, which):
+        name = self._a_later_file(which)
         first, *rest = self.files[name]
         corrected = first._replace(pounds=first.pounds * 2)
         self.happened["corrections"] += self._store(name, [corrected, *rest])
 
     @precondition(lambda self: len(self.files) > 1)
-    @rule(data=st.data())
-    def forget_a_file(self, data):
-        name = data.draw(st.sampled_from(list(self.files)[1:]))
+    @rule(which=st.integers(0, 30))
+    def forget_a_file(self, which):
+        name = self._a_later_file(which)
         forget.forget(self.workspace, [f"{name}.csv"])
         (self.house.home / f"inbox/{name}.csv").unlink()
         del self.files[name]
+        self.stray.pop(name, None)
         self.happened["forgotten"] += 1
 
     @precondition(lambda self: len(self.issued) > 1)
@@ -192,9 +249,9 @@ class Week(RuleBasedStateMachine):
         is_confirmed = any(
             x["is_confirmed"] for x in self._rows(f"pick_lists where through_date = '{through}'")
         )
-        self.house.cli(
-            "round", "--cancel", status=1 if is_confirmed or self._is_approved(through) else 0
-        )
+        refusal = "is approved" if self._is_approved(through) else ""
+        refusal = refusal or ("food from its pick lists has left" if is_confirmed else "")
+        assert refusal in self.house.cli("round", "--cancel", status=int(bool(refusal))).stderr
         if not self._rows(f"delivery_rounds where through_date = '{through}'"):
             del self.issued[through]
             self.unreported = [x for x in self.unreported if x[0]["through_date"] != through]
@@ -214,6 +271,10 @@ class Week(RuleBasedStateMachine):
         self._check_against_the_model(books["delivery_lines"], books["stock_on_hand"])
         self._check_balances(books)
         self._check_ledger(books["stock_ledger"])
+        self._check_returns(books["stock_movements"])
+        closed_with_rounds = "period in (select period from delivery_rounds)"
+        given = self._rows(f"current_allocations where agency_id = 'D' and {closed_with_rounds}")
+        assert {row["period"] for row in given} <= self.months_with_newcomer
         lines = [line | {"is_confirmed": None} for line in books["delivery_lines"]]
         assert sorted(lines, key=str) == sorted(itertools.chain(*self.issued.values()), key=str)
 
@@ -245,7 +306,15 @@ class Week(RuleBasedStateMachine):
         self.happened["expiries"] += any(each["movement"] == "expired" for each in movements)
 
     def _check_against_the_model(self, lines, on_hand):
-        days = {row.day for row in self._in("shipments") if row.pounds >= 0}
+        horizon = self._last_day_booked()
+        if lines:
+            horizon = max(horizon, max(line["through_date"] for line in lines) + timedelta(7))
+        days = {
+            row.day
+            for name, rows in self._shipped_after(date.min).items()
+            for row in rows
+            if row.pounds >= 0 and row.day <= min(horizon, self.stray.get(name, date.max))
+        }
         for through, next_through in itertools.pairwise([*sorted(self.issued), date.max]):
             its = [line for line in lines if line["through_date"] == through]
             listed = [line["delivery_date"] for line in its] or [date.max]
@@ -262,7 +331,8 @@ class Week(RuleBasedStateMachine):
         assert dict(found) == without_zeros(model)
 
     def _check_balances(self, books):
-        account, last_day = ("agency_id", "kind", "program"), self._last_day_booked()
+        """Ham that was ordered as ordinary food can go out as the grant's, so those are summed."""
+        account, last_day = ("agency_id", "kind"), self._last_day_booked()
         owed = totals(self._rows("round_orders"), "order_lb", *account)
         only_run = "current_orders where period not in (select period from round_orders)"
         owed.update(totals(self._rows(only_run), "order_lb", *account))
@@ -273,6 +343,24 @@ class Week(RuleBasedStateMachine):
         owed.subtract(lapsed := totals(self._rows("round_balances"), "lapsed_lb", *account))
         assert totals(books["agency_balances"], "owed_lb", *account) == without_zeros(owed)
         self.happened["lapses"] += any(lapsed.values())
+
+    def _check_returns(self, movements):
+        """A return is warned of exactly if its agency has now sent back more than it got."""
+        shipped = [each for each in movements if each["movement"] == "shipped"]
+
+        def kept_lb(returned):
+            return -sum(
+                x["pounds"]
+                for x in shipped
+                if (x["agency_id"], x["item"]) == (returned["agency_id"], returned["item"])
+                and 0 <= (returned["date"] - x["date"]).days <= 90
+            )
+
+        returns = [each for each in shipped if each["pounds"] > 0]
+        too_large = {f"{x['file_name']}, {x['date']}" for x in returns if kept_lb(x) < -SLACK_LB}
+        warnings = self._rows("data_warnings where kind = 'return-too-large'")
+        assert {row["message"].partition(":")[0] for row in warnings} == too_large
+        self.happened["returns"] += bool(returns)
 
     def _check_ledger(self, rows):
         for row in rows:
@@ -312,13 +400,32 @@ class Week(RuleBasedStateMachine):
             assert line["pounds"] == (
                 line["cases"] * line["case_lb"] if line["cases"] else line["pounds"] // 1
             )
-            assert (line["agency_id"], line["item"]) not in {("B", "BEANS"), ("C", "HAM")}
+            assert (line["agency_id"], line["item"]) not in self.barred
+
+    def _note_stray_files(self):
+        """Rows after today confirm nothing, unless of most agencies, or copied from a list."""
+        ahead = self._shipped_after(self.today)
+        if len({x.agency_id for rows in ahead.values() for x in rows}) > len(self.agencies) / 2:
+            return
+        lines = itertools.chain(*self.issued.values())
+        listed = {(line["delivery_date"], line["item"], line["pounds"]) for line in lines}
+        for name, rows in ahead.items():
+            if rows and listed.isdisjoint(row[:3] for row in rows):
+                self.stray.setdefault(name, self.today)
+                self.happened["rows ahead"] += 1
+
+    def _shipped_after(self, day):
+        return {
+            name: [row for row in rows if row.day > day]
+            for name, rows in self.files.items()
+            if name.startswith("shipments")
+        }
 
     def _save(self, folder, rows):
         self.happened[folder] += self._store(f"{folder}/{next(self.numbers)}", rows)
 
     def _store(self, name, rows):
-        """Return whether the file was stored. One that looks like a copy of another is not kept."""
+        """Return whether the file was stored. One that may look like a copy is not even tried."""
         folder = name.partition("/")[0]
         others = {
             (x.day, x.item)
@@ -328,12 +435,16 @@ class Week(RuleBasedStateMachine):
         }
         if any((row.day, row.item) in others for row in rows):
             return False
-        path = self.house.save(name, *(row.as_text(folder) for row in rows))
-        if not self.house.ingest().errors:
-            self.files[name] = rows
-            return True
-        path.unlink()
-        return False
+        lines = [FILE_HEADERS[folder], *(row.as_text(folder) for row in rows)]
+        self.house.put(f"{name}.csv", "\n".join(lines))
+        assert not self.house.ingest().errors
+        self.files[name] = rows
+        return True
+
+    def _a_later_file(self, which):
+        """Return any file but the first, whose receipts make every item known."""
+        later = list(self.files)[1:]
+        return later[which % len(later)]
 
     def _in(self, folder):
         return [row for name, rows in self.files.items() if name.startswith(folder) for row in rows]
@@ -363,14 +474,46 @@ def live_through(folder, histories, new_url=lambda: None):
     return happened
 
 
+def play_every_event(house):
+    """Play one history in which everything happens, since chance may leave any event out."""
+    week = Week(house, Counter())
+    for rule_name, *arguments in [
+        ("open_and_issue", 9, [6, 4, 12, 3]),
+        ("read_back", 0, [1, 0.5]),
+        ("discard", "RICE", 2, 0),
+        ("correct_the_case_weight_of_a_discard", "RICE", 2, 2),
+        ("mistype_a_date_and_issue", "B", "RICE", 4),
+        ("ship_unasked_or_take_back", "Z", "BEANS", -2),
+        ("count", "RICE", 20, 0),
+        ("correct", 3),
+        ("receive", "KALE", 12, 2),
+        ("issue", 14),
+        ("add_an_agency",),
+        ("list_a_program",),
+        ("work_a_week", "HAM", 6, [1, 0]),
+        ("approve_the_closed_months",),
+        ("cancel",),
+        ("forget_a_file", 0),
+    ]:
+        getattr(week, rule_name)(*arguments)
+        week.the_books_are_true()
+    week.teardown()
+    return week.happened
+
+
+def test_the_books_are_true_after_every_event(tmp_path):
+    happened = play_every_event(Warehouse(tmp_path))
+    usual = (*HEADERS, "closed months", "approvals", "lapses", "expiries")
+    slips = ("corrections", "forgotten", "cancels", "rows ahead", "case weights", "returns")
+    assert all(happened[x] for x in (*usual, *slips, "new agencies", "new programs")), happened
+
+
 def test_the_books_are_true_after_every_step(tmp_path):
-    happened = live_through(tmp_path, 4)
-    assert all(happened[what] for what in (*HEADERS, "closed months"))
+    assert live_through(tmp_path, 3)["closed months"]
 
 
 @pytest.mark.slow
 def test_the_books_are_true_through_more_histories_on_both_databases(tmp_path):
     with some_on_postgresql(3) as next_url:
-        happened = live_through(tmp_path, 10, next_url)
-    rare = ("corrections", "forgotten", "cancels", "approvals", "lapses", "expiries")
-    assert all(happened[what] for what in rare), happened
+        happened = live_through(tmp_path, 8, next_url)
+    assert all(happened[what] for what in (*HEADERS, "closed months")), happened
