@@ -59,6 +59,14 @@ def test_the_weeks_export_confirms_the_lists_though_its_file_once_had_a_row_ahea
     assert confirmed_days(issued) == [5, 6, 7, 8, 12, 13, 14, 15]
 
 
+def test_a_row_dated_ahead_and_its_own_line_of_a_list_count_once(house):
+    house.open(FOUR_AGENCIES).save("donations/rice", RICE)
+    house.save("shipments/1", "2024-03-05,A,RICE,,200")
+    house.round("03-03")
+    house.round("03-10")
+    assert (house.moved()["shipped"], house.lists("03-10")) == (-950, {"03-12 A": 50})
+
+
 def test_a_row_beyond_every_round_leaves_the_rest_of_the_week_open(issued):
     issued.save("shipments/1", FIRST_WEEK[0], "2024-04-05,C,RICE,,25")
     issued.cli("ingest")

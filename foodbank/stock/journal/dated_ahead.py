@@ -1,11 +1,12 @@
 """Shipments that were stored before their day came. Most have a mistyped date.
 
-Such a row cannot say what became of a pick list. It counts on its day like any other, but it
-confirms no list, not even once that day has passed. Its file is trusted again when it has gained
-rows for those days, since it is then a newer export.
+Such a row cannot say what became of a pick list. It counts on its day like any other, in place of
+its own agency's line of that item, but it confirms no list, not even once that day has passed. Its
+file is trusted again when it has gained rows for those days, since it is then a newer export.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 
 import pandas as pd
@@ -13,7 +14,7 @@ import pandas as pd
 from foodbank.errors import Problem
 from foodbank.reconcile.items import item_key
 from foodbank.records import DataWarning
-from foodbank.warehouse_records import PickList, RowsAhead
+from foodbank.warehouse_records import PickList, RowsAhead, StockRow
 from foodbank.words import count, some
 
 DATED_AHEAD = "dated-ahead"
@@ -46,6 +47,22 @@ def is_still_stray(noted: RowsAhead, row_count: int) -> bool:
     return 0 < row_count <= noted.row_count
 
 
+def without_lines_shipped(standing: PickList, rows: Iterable[StockRow]) -> PickList:
+    """Return a list that stands as written, less what its day's rows show for its own agency.
+
+    Only rows that were dated ahead can stand beside it. One with no item may be of any line.
+    """
+    shipped = {
+        item_key(row.item)
+        for row in rows
+        if row.agency_id == standing.agency_id and row.pounds >= 0
+    }
+    if "" in shipped:
+        return replace(standing, lines=())
+    lines = (line for line in standing.lines if item_key(line.lot.item) not in shipped)
+    return replace(standing, lines=tuple(lines))
+
+
 def ahead_warnings(
     rows: pd.DataFrame, through: date, stray: Iterable[RowsAhead]
 ) -> Iterator[DataWarning]:
@@ -59,7 +76,7 @@ def ahead_warnings(
             subject = f"this shipment and {count(len(of_file) - 1, 'more row')} are"
         effect = "take the place of the pick lists for those days"
         if name in stray_names:
-            effect = "count on their day, and confirm no pick list"
+            effect = "count on their day, and leave the other agencies' pick lists as they are"
         message = (
             f"{subject} dated {days}, after the round's last day, {through}. Such rows {effect}. "
             "If a date is mistyped, correct the file. If the food has left, run `foodbank round "

@@ -12,6 +12,7 @@ from datetime import date, timedelta
 
 from foodbank.stock.journal import shipping
 from foodbank.stock.journal.counts import book_counts
+from foodbank.stock.journal.dated_ahead import without_lines_shipped
 from foodbank.stock.journal.movements import Journal, Opening, by_day
 from foodbank.stock.journal.new_programs import restrict
 from foodbank.stock.journal.receipts_and_discards import discard, receive
@@ -84,7 +85,7 @@ def replay(opening: Opening, events: Events, shelf_life: ShelfLife) -> Journal:
 
 def _ship_day(
     journal: Journal,
-    rows: Iterable[StockRow],
+    rows: Sequence[StockRow],
     standing: Iterable[PickList],
     lists_of: Mapping[str, Sequence[PickList]],
 ) -> None:
@@ -96,7 +97,7 @@ def _ship_day(
         if row.pounds < 0:
             returns.append((row, lots))
     for pick_list in standing:
-        shipping.ship_list(journal, pick_list)
+        shipping.ship_list(journal, without_lines_shipped(pick_list, rows))
     for row, lots in returns:
         check_return(journal, row, lots)
 
