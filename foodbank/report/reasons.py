@@ -91,9 +91,11 @@ def _limits_holding(table: pd.DataFrame, column: str) -> pd.Series:
     only if its share is below the usual one of the agencies that do not meet that limit.
     """
     is_limited = table.limited_by.isin(["storage", "program"])
+    holding = pd.Series("", table.index)
+    if not is_limited.any():
+        return holding
     shares_the_food = is_limited | table.limited_by.isin(["policy", "supply"])
     meets = table[column].fillna("").astype(str).str.get_dummies("; ").astype(bool)
-    holding = pd.Series("", table.index)
     # The limits keep the order in which they are stored: storages from dry to frozen.
     for limit in [*PLACES, *meets.columns.difference(list(PLACES))]:
         if limit not in meets:
