@@ -48,6 +48,16 @@ class StockLot(NamedTuple):
         return FoodLine(self.kind, self.program)
 
 
+class ClaimedLot(NamedTuple):
+    """A lot on hand, with the claims on it. What none of them takes is free."""
+
+    lot: StockLot
+    on_hand_lb: float
+    reserved_lb: float = 0.0  # by pick lists whose day is still to come
+    held_lb: float = 0.0  # by `held_items`
+    owed_lb: float = 0.0
+
+
 class StockRow(NamedTuple):
     """A receipt, shipment, discard or count as its file gave it. Missing text is empty."""
 

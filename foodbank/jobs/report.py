@@ -35,6 +35,7 @@ from foodbank.report.years.year import fiscal_years
 from foodbank.steps.allocate.gains import load_gains_of_run
 from foodbank.steps.allocate.next_plan import plan_section
 from foodbank.steps.counties.crediting import load_crediting_of_run
+from foodbank.steps.stock.stock_section import stock_section
 from foodbank.stock.journal.history import has_deliveries
 from foodbank.store import counties
 from foodbank.workspace import Progress, Workspace, quiet
@@ -73,6 +74,7 @@ def _load_sections(
     return [
         counties_section(list(in_force.counties.values()), workspace.settings.goal_lb_per_person),
         plan_section(connection, workspace.settings),
+        stock_section(connection, workspace.settings),
     ]
 
 

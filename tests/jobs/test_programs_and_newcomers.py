@@ -29,7 +29,7 @@ def test_shipments_that_name_no_program_are_of_the_program_that_was_picked(any_b
     house = Warehouse(any_bank.home, any_bank.url).open()
     house.save("donations/1", *BOTH_WAYS)
     house.round("03-03")
-    house.save("shipments/1", "2024-03-05,A,rice,,400", "2024-03-07,B,RICE,,400")
+    house.save("shipments/1", "2024-03-05,A,RICE,,400", "2024-03-07,B,RICE,,400")
     for step in (house.ingest, lambda: house.round("03-10")):
         step()
         assert house.pairs(f"{SHIPPED} from agency_shipments") == {
@@ -68,8 +68,9 @@ def test_a_program_listed_in_the_middle_of_a_month_restricts_the_next_round(hous
     house.round("03-03")
     list_the_grant(house)
     house.save("donations/2", "2024-03-08,OATS,Rice,16,25,400,GRANT")
-    assert "keeps the settings" not in " ".join(house.round("03-10")["notices"])
+    notices = house.round("03-10")["notices"]
     assert house.lists("03-10") == {"03-14 B": 400}
+    assert "keeps the settings" not in " ".join(notices)
 
 
 def test_a_new_program_restricts_what_earlier_months_left_on_the_floor(house):

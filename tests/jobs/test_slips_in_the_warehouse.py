@@ -39,8 +39,9 @@ def test_a_row_dated_ahead_confirms_no_list_even_once_its_day_has_passed(any_ban
     house.save("donations/1", RICE, "2024-03-09,OATS,Rice,48,25,1200")
     house.round("03-03")
     house.save("shipments/1", *FIRST_WEEK[:3], FIRST_WEEK[3].replace("03-08", "03-15"))
-    first, *_ = house.round("03-10")["warnings"]
+    outcome = house.round("03-10")
     assert confirmed_days(house) == [5, 6, 7]
+    first = outcome["warnings"][0]
     assert first.startswith("1.csv, row 5: this shipment is dated 2024-03-15, after the round's")
     assert house.warnings("dated-ahead") == [first]
     assert len(house.json("query", "item_recipients", "--item", "OATS")) == 4
@@ -135,10 +136,10 @@ def test_a_return_of_more_than_the_agency_got_is_warned_of(issued):
 def test_goods_that_are_not_food_never_expire(house):
     house.open().save("donations/1", "2024-03-01,D4,Diapers,10,20,200")
     house.round("03-03")
-    assert "does not expire" in page_text(house, "deliveries/2024-03-03/pick-lists.html")
     house.save("shipments/1", "2024-03-05,A,D4,,0", "2024-03-07,B,D4,,100")
     week = house.round("03-17")["rounds"][0]["deliveries"]
     assert (week["expiries"], house.lists("03-17")) == ([], {"03-19 A": 100})
+    assert "does not expire" in page_text(house, "deliveries/2024-03-17/pick-lists.html")
     assert house.warnings("unknown-category") == []
 
 

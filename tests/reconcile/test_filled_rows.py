@@ -18,7 +18,7 @@ def discarded(house):
 def test_a_corrected_case_weight_reaches_every_row_that_took_it(any_bank):
     house = Warehouse(any_bank.home, any_bank.url).open()
     house.save("donations/1", "2024-02-20,RICE,Rice,40,250")
-    house.put("donations/2.csv", "date,item,cases\n2024-03-02,rice,2\n")
+    house.put("donations/2.csv", "date,item,cases,pounds\n2024-03-02,rice,2,\n")
     house.put("discards/1.csv", DISCARD).rename(gone := house.home / "inbox/discards/old.csv")
     assert not house.ingest().errors
     assert (discarded(house), house.supply()["2024-03"]) == ([1000], 500)

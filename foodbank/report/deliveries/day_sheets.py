@@ -9,6 +9,7 @@ from typing import NamedTuple
 from foodbank.pounds import total_lb
 from foodbank.report.deliveries.explanations import LEAST_BALANCE_LB
 from foodbank.report.deliveries.week import Expiry, Line, PickList, Week
+from foodbank.stock.kinds import InventorySettings
 
 
 @dataclass(frozen=True)
@@ -38,10 +39,23 @@ def day_sheets(week: Week) -> list[DaySheet]:
     sheets, unlisted = [], week.expiries
     for day in sorted(lines_by_day):
         lists = [each for each in week.lists if each.delivery_date == day]
-        past_date = [each for each in unlisted if each.is_past or each.last_day < day]
-        unlisted = [each for each in unlisted if not (each.is_past or each.last_day < day)]
+        past_date = [each for each in unlisted if _is_past(week, each, day)]
+        unlisted = [each for each in unlisted if not _is_past(week, each, day)]
         sheets.append(DaySheet(day, lists, _totals_by_item(lines_by_day[day]), past_date))
     return sheets
+
+
+def not_on_a_day_sheet(week: Week, sheets: Iterable[DaySheet]) -> list[Expiry]:
+    """Return the food that is or will be past its date, and that no day's sheet says to remove."""
+    removed = {each for sheet in sheets for each in sheet.past_date}
+    return [each for each in week.expiries if each not in removed]
+
+
+def _is_past(week: Week, food: Expiry, day: date) -> bool:
+    """Say whether food on no list can no longer go out. A stated date may have days of grace."""
+    kinds = InventorySettings.from_json(week.run.stocking).kinds
+    grace_days = sum(kind.grace_days for kind in kinds if kind.name == food.kind)
+    return food.is_past or (day - food.last_day).days > (grace_days if food.is_date_stated else 0)
 
 
 def _totals_by_item(lines: Iterable[Line]) -> list[Line]:

@@ -43,7 +43,10 @@ def files(week: Week) -> Files:
             **on_both_pages,
         ),
         DAY_SHEETS: Page(
-            "day_sheets.html", held=day_sheets.held_for_agencies(week), **on_both_pages
+            "day_sheets.html",
+            held=day_sheets.held_for_agencies(week),
+            staying=day_sheets.not_on_a_day_sheet(week, sheets),
+            **on_both_pages,
         ),
         "deliveries.xlsx": workbook.finish(),
         "deliveries.csv": csv_file(table, COLUMNS),

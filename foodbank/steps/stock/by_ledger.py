@@ -109,6 +109,14 @@ def load_on_hand(
     inventory: InventorySettings,
     next_through: date,
 ) -> OnHand:
+    """Return the lots on hand by kind and program."""
+    lots = load_lots_on_hand(connection, snapshot, inventory)
+    return OnHand([asdict(line) for line in on_hand(lots, next_through)])
+
+
+def load_lots_on_hand(
+    connection: sa.Connection, snapshot: AllocationSnapshot, inventory: InventorySettings
+) -> list[Lot]:
     """Return what the latest run or round left for the next, and what later months received."""
     latest = max(snapshot.latest_runs, default=date.min)
     lots = []
@@ -118,7 +126,7 @@ def load_on_hand(
         if period > latest:
             received = load_received(connection, snapshot, period, inventory)
             lots += month_ledger(received, _on_todays_lots(connection, period, []))
-    return OnHand([asdict(line) for line in on_hand(lots, next_through)])
+    return lots
 
 
 def describe_round(

@@ -57,13 +57,14 @@ def carried_lb(
         received[key].append(PickLine(lot, row.pounds))
     carried: dict[StockLot, float] = defaultdict(float)
     for left in ledger:
-        with_no_item = PickLine(_lot_with_no_item(left), left.closing_lb)
+        with_no_item = PickLine(lot_with_no_item(left), left.closing_lb)
         for lot, pounds in in_turn([*received[left.key], with_no_item], left.closing_lb):
             carried[lot] = rounded_lb(carried[lot] + pounds)
     return carried
 
 
-def _lot_with_no_item(left: Lot) -> StockLot:
+def lot_with_no_item(left: Lot) -> StockLot:
+    """Return a lot of the ledger as a lot on the floor, which is known only by its kind."""
     return StockLot(
         last_day=left.last_day,
         item=left.kind,
