@@ -17,9 +17,10 @@ from hypothesis.stateful import (
     run_state_machine_as_test,
 )
 from support import assert_same_views, some_on_postgresql
-from warehouses import DELIVERIES, HEADERS, Warehouse
+from warehouses import HEADERS, Warehouse
 
 from foodbank.jobs import approve, forget, round
+from foodbank.resources import sql_files
 from foodbank.steps.stock import ledger
 from foodbank.store import journal
 from foodbank.store.rows import records
@@ -123,14 +124,16 @@ class Week(RuleBasedStateMachine):
         self.unreported = []  # the lines of rounds whose shipments are in no file yet
         self.stray = {}  # for each file with rows dated ahead, the last day of it to believe
         self.agencies, self.barred = "ABC", {("B", "BEANS"), ("C", "HAM"), ("D", "BEANS")}
+        self.served_until = {}  # the last day that each round in force serves, by its last day
+        self.withdrawn = []  # the lines of the lists that were replaced or cancelled
+        self.programs, self.held, self.closed, self.declined = ["TEFAP"], set(), set(), set()
         self.months_with_newcomer = set()  # those with a round since D joined the census
 
     @initialize(hold_days=st.sampled_from([9, 60]), cases=st.lists(CASES, min_size=4, max_size=4))
     def open_and_issue(self, hold_days, cases):
-        # Without the sign, a file of returns alone could as well be one of shipments.
-        self.settings = f'hold_days = {hold_days}\nsign = "positive"'
-        self.house.open(CENSUS, self.settings)
-        self.workspace = self.house.workspace
+        self.hold_days = hold_days
+        self.house.open(CENSUS)
+        self._configure()
         rows = [
             Row(FIRST_DAY, item, pounds_of(item, 5 * n))
             for item, n in zip(ITEMS, cases, strict=True)
@@ -145,19 +148,53 @@ class Week(RuleBasedStateMachine):
     @rule(days=st.sampled_from([7, 7, 3, 14]))
     def issue(self, days):
         self.today += timedelta(days)
-        ahead = {name for name, rows in self._shipped_after(self.today).items() if rows}
-        if not self._rows(f"round_history where is_in_force and through_date = '{self.today}'"):
-            self._note_stray_files()
-        outcome = round.issue(self.workspace, self.today)
-        warned_of = self._rows("data_warnings where kind = 'dated-ahead'")
-        assert {f"shipments/{x['file_name'].removesuffix('.csv')}" for x in warned_of} == ahead
-        if "D" in self.agencies:
-            self.months_with_newcomer.add(self.today.replace(day=1))
-        lines = self._rows(f"delivery_lines where through_date = '{self.today}'")
-        self.issued[self.today] = [line | {"is_confirmed": None} for line in lines]
-        self.unreported += [lines] if lines else []
-        self.happened["closed months"] += len(outcome.months)
-        self._check_new_round(lines)
+        if self.today not in self.issued:
+            self._take_in(self._issue(), served_until=self.today + timedelta(7))
+
+    @precondition(lambda self: self.issued and self.today < max(self.served_until.values()))
+    @rule(days=st.sampled_from([0, 1, 2, 4]))
+    def replace(self, days):
+        """Lists up to today stand. So do later ones that shipments confirm, and no others."""
+        until = max(self.served_until.values())
+        self.today = min(self.today + timedelta(days), until - timedelta(1))
+        ahead = [row for rows in self._shipped_after(self.today).values() for row in rows]
+        if ahead and self.today in self.issued:
+            return  # That is refused if they confirm a list, as another test shows.
+        outcome = self._issue(replace=True)
+        if not outcome.rounds:  # A round ends today, and the invariant checks that it is as it was.
+            assert self.today in self.issued
+            return
+        shipped = {(row.day, row.agency_id) for row in ahead if row.pounds > 0}
+        confirmed = self._rows(f"pick_lists where is_confirmed and through_date < '{self.today}'")
+        stand = shipped | {(each["delivery_date"], each["agency_id"]) for each in confirmed}
+        self._withdraw(
+            lambda x: (
+                x["delivery_date"] > self.today
+                and (x["delivery_date"], x["agency_id"]) not in stand
+            )
+        )
+        self._take_in(outcome, served_until=until)
+        self.happened["replacements"] += 1
+
+    @rule(item=ANY_ITEM, days=st.sampled_from([None, 0, 2]))
+    def hold_or_release(self, item, days):
+        self.held ^= {item}
+        self._configure()
+        self.happened["holds"] += item in self.held
+        self._replace_if_served(days)
+
+    @rule(days_ahead=st.integers(1, 9), days=st.sampled_from([None, 0]))
+    def close_the_warehouse(self, days_ahead, days):
+        self.closed.add(self.today + timedelta(days_ahead))
+        self._configure()
+        self._replace_if_served(days)
+
+    @rule(agency_id=st.sampled_from("AB"), item=ANY_ITEM, days=st.sampled_from([None, 1]))
+    def decline(self, agency_id, item, days):
+        self.declined.add((agency_id, item))
+        self._save_census()
+        self.happened["declines"] += 1
+        self._replace_if_served(days)
 
     @rule(item=ANY_ITEM, cases=CASES, taken=st.lists(st.sampled_from([1, 1, 0.5, 0]), min_size=1))
     def work_a_week(self, item, cases, taken):
@@ -203,16 +240,15 @@ class Week(RuleBasedStateMachine):
     @precondition(lambda self: "D" not in self.agencies)
     @rule()
     def add_an_agency(self):
-        self.house.put("census/agencies.csv", CENSUS + NEWCOMER)
-        assert not self.house.ingest().errors
         self.agencies += "D"
+        self._save_census()
         self.happened["new agencies"] += 1
 
     @precondition(lambda self: ("B", "HAM") not in self.barred)
     @rule()
     def list_a_program(self):
-        self.house.configure(DELIVERIES.replace('"TEFAP"', '"TEFAP", "GRANT"') + self.settings)
-        self.workspace = self.house.workspace
+        self.programs.append("GRANT")
+        self._configure()
         self.barred |= {("B", "HAM"), ("D", "HAM")}
         self.happened["new programs"] += 1
 
@@ -253,8 +289,8 @@ class Week(RuleBasedStateMachine):
         refusal = refusal or ("food from its pick lists has left" if is_confirmed else "")
         assert refusal in self.house.cli("round", "--cancel", status=int(bool(refusal))).stderr
         if not self._rows(f"delivery_rounds where through_date = '{through}'"):
-            del self.issued[through]
-            self.unreported = [x for x in self.unreported if x[0]["through_date"] != through]
+            self._withdraw(lambda line: line["through_date"] == through)
+            del self.issued[through], self.served_until[through]
             self.today = max(self.today, self._last_day_booked()) + timedelta(1)
             self.happened["cancels"] += 1
 
@@ -272,6 +308,7 @@ class Week(RuleBasedStateMachine):
         self._check_balances(books)
         self._check_ledger(books["stock_ledger"])
         self._check_returns(books["stock_movements"])
+        self._check_trace(books["delivery_lines"])
         closed_with_rounds = "period in (select period from delivery_rounds)"
         given = self._rows(f"current_allocations where agency_id = 'D' and {closed_with_rounds}")
         assert {row["period"] for row in given} <= self.months_with_newcomer
@@ -306,20 +343,22 @@ class Week(RuleBasedStateMachine):
         self.happened["expiries"] += any(each["movement"] == "expired" for each in movements)
 
     def _check_against_the_model(self, lines, on_hand):
-        horizon = self._last_day_booked()
-        if lines:
-            horizon = max(horizon, max(line["through_date"] for line in lines) + timedelta(7))
+        last_days = {}  # whose shipments can be of a round's lists, for each round that has any
+        with_lists = sorted({line["through_date"] for line in lines})
+        for through, next_through in itertools.pairwise([*with_lists, date.max]):
+            listed = (line["delivery_date"] for line in lines if line["through_date"] == through)
+            last_days[through] = max(*listed, min(self.served_until[through], next_through))
+        horizon = max([self._last_day_booked(), *last_days.values()])
         days = {
             row.day
             for name, rows in self._shipped_after(date.min).items()
             for row in rows
             if row.pounds >= 0 and row.day <= min(horizon, self.stray.get(name, date.max))
         }
-        for through, next_through in itertools.pairwise([*sorted(self.issued), date.max]):
+        for through, last_day in last_days.items():
             its = [line for line in lines if line["through_date"] == through]
-            listed = [line["delivery_date"] for line in its] or [date.max]
-            last_day = max(*listed, min(through + timedelta(7), next_through))
-            was_read_back = any(min(listed) <= day <= last_day for day in days)
+            first_day = min(line["delivery_date"] for line in its)
+            was_read_back = any(first_day <= day <= last_day for day in days)
             for line in its:
                 assert line["is_confirmed"] == (
                     was_read_back and line["delivery_date"] <= max(days)
@@ -383,8 +422,17 @@ class Week(RuleBasedStateMachine):
         reserved = totals(on_hand, "reserved_lb", "item")
         for key, pounds in totals(lines, "pounds", "item").items():
             assert pounds <= reserved[key] + SLACK_LB
-        unpromised = totals(on_hand, "on_hand_lb", *line_of)
-        unpromised.subtract(totals(on_hand, "reserved_lb", *line_of))
+        still_open = self._rows(f"delivery_lines where delivery_date > '{self.today}'")
+        listed, stocked = (
+            totals(still_open, "pounds", "item"),
+            totals(on_hand, "on_hand_lb", "item"),
+        )
+        assert all(listed[x["item"],] <= stocked[x["item"],] + SLACK_LB for x in lines)
+        lists = [each["order_id"] for each in self._rows("pick_lists")]
+        assert len(lists) == len(set(lists))
+        not_held = [row for row in on_hand if row["item"] not in self.held]
+        unpromised = totals(not_held, "on_hand_lb", *line_of)
+        unpromised.subtract(totals(not_held, "reserved_lb", *line_of))
         unpromised.subtract(
             totals(
                 self._rows("agency_balances where agency_id <> 'Z' or owed_lb > 0"),
@@ -395,12 +443,83 @@ class Week(RuleBasedStateMachine):
         orders = self._rows(f"round_orders where through_date = '{self.today}'")
         assert all(unpromised[key] >= -SLACK_LB for key in totals(orders, "order_lb", *line_of))
         for line in lines:
-            assert line["delivery_date"].weekday() in WEEKDAYS[line["agency_id"]]
-            assert 0 < (line["delivery_date"] - self.today).days <= 7
+            assert line["delivery_date"] in self._days_of(line["agency_id"])
+            assert self.today < line["delivery_date"] <= self.served_until[self.today]
+            is_moved = line["delivery_date"].weekday() not in WEEKDAYS[line["agency_id"]]
+            self.happened["moved days"] += is_moved
             assert line["pounds"] == (
                 line["cases"] * line["case_lb"] if line["cases"] else line["pounds"] // 1
             )
-            assert (line["agency_id"], line["item"]) not in self.barred
+            assert (line["agency_id"], line["item"]) not in self.barred | self.declined
+            assert line["item"] not in self.held
+
+    def _check_trace(self, lines):
+        """Whoever was shipped an item, or had it on a list that was not read back, is traced."""
+        with self.workspace.database.read() as connection:
+            traced = records(connection, sql_files("reports")["item_recipients"])
+        listed = [*self.withdrawn, *(line for line in lines if not line["is_confirmed"])]
+        shipped = totals(
+            map(Row._asdict, self._in("shipments")), "pounds", "agency_id", "item", "day"
+        )
+        may_have = {(x["agency_id"], x["item"], x["delivery_date"]) for x in listed}
+        may_have |= {key for key, pounds in shipped.items() if pounds > 0}
+        assert may_have <= {(row["agency_id"], row["item"], row["date"]) for row in traced}
+
+    def _days_of(self, agency_id):
+        """Return the agency's days near today, once closures have moved them."""
+        days = set()
+        for day in (self.today + timedelta(n) for n in range(-21, 8)):
+            if day.weekday() in WEEKDAYS[agency_id]:
+                while day in self.closed or day.weekday() > 4:
+                    day += timedelta(1)
+                days.add(day)
+        return days
+
+    def _issue(self, replace=False):
+        ahead = {name for name, rows in self._shipped_after(self.today).items() if rows}
+        self._note_stray_files()
+        outcome = round.issue(self.workspace, self.today, replace=replace)
+        if outcome.rounds:
+            warned_of = self._rows("data_warnings where kind = 'dated-ahead'")
+            assert {f"shipments/{x['file_name'].removesuffix('.csv')}" for x in warned_of} == ahead
+        return outcome
+
+    def _take_in(self, outcome, served_until):
+        if "D" in self.agencies:
+            self.months_with_newcomer.add(self.today.replace(day=1))
+        lines = self._rows(f"delivery_lines where through_date = '{self.today}'")
+        self.issued[self.today] = [line | {"is_confirmed": None} for line in lines]
+        self.served_until[self.today] = served_until
+        self.unreported += [lines] if lines else []
+        self.happened["closed months"] += len(outcome.months)
+        self._check_new_round(lines)
+
+    def _replace_if_served(self, days):
+        if days is not None and self.today < max(self.served_until.values()):
+            self.replace(days)
+
+    def _withdraw(self, is_withdrawn):
+        for through, lines in self.issued.items():
+            self.withdrawn += filter(is_withdrawn, lines)
+            self.issued[through] = list(itertools.filterfalse(is_withdrawn, lines))
+        standing = (list(itertools.filterfalse(is_withdrawn, lines)) for lines in self.unreported)
+        self.unreported = [lines for lines in standing if lines]
+
+    def _configure(self):
+        """Without the sign, a file of returns alone could as well be one of shipments."""
+        self.house.configure(
+            f'deliveries = true\nsign = "positive"\nhold_days = {self.hold_days}\n'
+            f"programs = {self.programs}\nheld_items = {sorted(self.held)}\n"
+            f"closed_days = {sorted(map(str, self.closed))}"
+        )
+        self.workspace = self.house.workspace
+
+    def _save_census(self):
+        header, *rows = (CENSUS + NEWCOMER * ("D" in self.agencies)).splitlines()
+        for place, row in enumerate(rows):
+            rows[place] += "," + "; ".join(sorted(x for who, x in self.declined if who == row[0]))
+        self.house.put("census/agencies.csv", "\n".join([f"{header},declines", *rows]))
+        assert not self.house.ingest().errors
 
     def _note_stray_files(self):
         """Rows after today confirm nothing, unless of most agencies, or copied from a list."""
@@ -494,6 +613,11 @@ def play_every_event(house):
         ("approve_the_closed_months",),
         ("cancel",),
         ("forget_a_file", 0),
+        ("work_a_week", "RICE", 12, [1]),
+        ("close_the_warehouse", 3, 0),
+        ("receive", "BEANS", 12, 0),
+        ("hold_or_release", "RICE", 1),
+        ("decline", "A", "BEANS", 1),
     ]:
         getattr(week, rule_name)(*arguments)
         week.the_books_are_true()
@@ -505,7 +629,8 @@ def test_the_books_are_true_after_every_event(tmp_path):
     happened = play_every_event(Warehouse(tmp_path))
     usual = (*HEADERS, "closed months", "approvals", "lapses", "expiries")
     slips = ("corrections", "forgotten", "cancels", "rows ahead", "case weights", "returns")
-    assert all(happened[x] for x in (*usual, *slips, "new agencies", "new programs")), happened
+    changes = ("new agencies", "new programs", "replacements", "holds", "declines", "moved days")
+    assert all(happened[x] for x in (*usual, *slips, *changes)), happened
 
 
 def test_the_books_are_true_after_every_step(tmp_path):
