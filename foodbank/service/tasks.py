@@ -97,17 +97,17 @@ def publish_results(run_ids: list[int], inbox_warnings: list[str], with_plan: bo
         _show(artifacts.of_deliveries(week))
     if shipped:
         summary = shipments_section.markdown(shipped, allocated)
-        _show([("actual-kpis", "What really shipped, by month", summary)])
+        _show([artifacts.Artifact("actual-kpis", "What really shipped, by month", summary)])
     warnings = list(inbox_warnings)
     for month in months:
         _show(artifacts.of_run(month))
         warnings += month.warnings
     if months:
-        _show([("kpi-summary", "KPIs by month", artifacts.kpi_summary(months))])
+        _show([artifacts.Artifact("kpi-summary", "KPIs by month", artifacts.kpi_summary(months))])
     if months or warnings:
         listed = artifacts.bullets(list(dict.fromkeys(warnings))[: artifacts.MOST_ROWS])
         text = listed or "The data raised no warnings."
-        _show([("data-warnings", "Data warnings", text)])
+        _show([artifacts.Artifact("data-warnings", "Data warnings", text)])
     return written
 
 
