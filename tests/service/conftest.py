@@ -1,9 +1,21 @@
+import asyncio
 import os
 import threading
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
+
+
+@contextmanager
+def _no_event_loop():
+    """Set aside the event loop that Playwright leaves running, since Prefect needs its own."""
+    playwrights = asyncio._get_running_loop()
+    asyncio._set_running_loop(None)
+    try:
+        yield
+    finally:
+        asyncio._set_running_loop(playwrights)
 
 
 @pytest.fixture
@@ -22,7 +34,7 @@ def pointed_at():
             settings.PREFECT_UI_URL: api.ui,
             settings.PREFECT_API_AUTH_STRING: login,
         }
-        with settings.temporary_settings(chosen), talking_to(Server(api.url)):
+        with _no_event_loop(), settings.temporary_settings(chosen), talking_to(Server(api.url)):
             yield
 
     return point_at
