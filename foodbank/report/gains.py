@@ -5,14 +5,16 @@ from typing import Any
 import pandas as pd
 
 from foodbank.planning.gains import Gains, Way
+from foodbank.report.rendering import linkable
 from foodbank.words import count, percent, score, whole
 
 
-def as_json(gains: Gains) -> dict[str, Any]:
+def as_json(gains: Gains, for_page: bool = False) -> dict[str, Any]:
     """Return the gains as `compare --json` prints them, which the page and the terminal show too.
 
     A county or an agency has its `pounds` and its `change_lb` under each way, by the way's name.
-    Those that would lose the most with no `keep_share` come first.
+    Those that would lose the most with no `keep_share` come first. `for_page` makes the agency
+    that the summary names linkable.
     """
     names = [way.name for way in gains.ways]
     unprotected = next(way for way in gains.ways[::-1] if not way.keep_share)
@@ -29,7 +31,7 @@ def as_json(gains: Gains) -> dict[str, Any]:
 
     has_both_needs = len({way.need_by for way in gains.ways}) > 1
     return {
-        "summary": _summary(gains, unprotected),
+        "summary": _summary(gains, unprotected, for_page),
         "usual_county_equity": gains.usual_county_equity,
         "ways": [vars(way) | {"heading": _heading(way, has_both_needs)} for way in gains.ways],
         "counties": with_changes(gains.counties),
@@ -43,15 +45,16 @@ def _heading(way: Way, has_both_needs: bool) -> str:
     return f"{heading} (now)" if way.is_current else heading
 
 
-def _summary(gains: Gains, unprotected: Way) -> list[str]:
+def _summary(gains: Gains, unprotected: Way, for_page: bool) -> list[str]:
     """Return sentences on the fair shares with no `keep_share`, and on what that setting does."""
     opening = f"With need by {unprotected.need_by} and no keep_share"
     if not unprotected.agencies_losing:
         return [f"{opening}, no agency gets less than its usual share."]
     agencies = gains.agencies[gains.agencies.usual_share_lb > 0]
-    hardest_hit = agencies.agency_name[
-        (agencies[unprotected.name] / agencies.usual_share_lb).idxmin()
-    ]
+    worst = (agencies[unprotected.name] / agencies.usual_share_lb).idxmin()
+    hardest_hit = agencies.agency_name[worst]
+    if for_page:
+        hardest_hit = linkable(agencies.agency_id[worst], hardest_hit)
     said = [
         f"{opening}, {count(unprotected.agencies_gaining, 'agency gains', 'agencies gain')} "
         f"against the usual shares, and {count(unprotected.agencies_losing, 'loses', 'lose')} "

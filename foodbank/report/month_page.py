@@ -93,7 +93,7 @@ def month_page(
         counties=[] if month.run.service_area else _counties(table),
         county_need=county_need,
         on_minimums=minimum_sentences(month, crediting),
-        gains=as_json(gains) if gains else None,
+        gains=as_json(gains, for_page=True) if gains else None,
         meanings=sentences.MEANINGS,
         agencies=list(table.itertuples()),
         bars=list(table.loc[fill_rates.sort_values(kind="stable").index].itertuples()),

@@ -265,7 +265,7 @@ def test_shipments_and_a_census_are_enough_for_every_command(any_bank):
     ):
         any_bank.cli(*arguments)
     history = any_bank.home / "reports/index.html"
-    assert "West was furthest behind" in history.read_text()
+    assert "West</a> was furthest behind" in history.read_text()
     assert "measured" in any_bank.cli("status").stdout
     any_bank.cli("forget", "sent.csv")
     any_bank.cli("allocate")

@@ -93,6 +93,17 @@ def test_the_reason_knows_of_minimums_of_county_need_and_of_the_reserve(bank):
     ]
 
 
+def test_the_first_allocation_is_set_against_the_shipments_of_a_month_with_no_census(bank):
+    bank.put("shipments/a.csv", "date,agency_id,pounds\n2024-02-05,S,1200\n2024-02-06,W,800\n")
+    bank.put("census/2024-03.csv", CENSUS)
+    bank.put("donations/march.csv", MARCH)
+    bank.run()
+    assert bank.json("agency", "S")["months"][-1]["why"] == (
+        "Less food went out: 1,000 lb in all, against 2,000 (−600 lb). Food is now shared by need, "
+        "and its share of all the food fell from 60.0% to 30.0% (−300 lb)."
+    )
+
+
 def test_a_page_follows_its_month_and_only_pages_that_change_are_written(bank):
     assert {f"agencies/{each}.html" for each in "NSW"} < run(bank.with_march())
     assert run(bank) == set()

@@ -127,6 +127,18 @@ def test_a_year_needs_only_shipments(bank):
     assert book["Capacity"][0][:5] == ["N", "North", None, 1, 200]
 
 
+def test_a_year_says_which_of_its_months_a_figure_is_of(bank):
+    bank.put("shipments/a.csv", "date,agency_id,pounds\n2024-02-05,S,200\n")
+    bank.put("census/2024-03.csv", CENSUS)
+    bank.put("donations/a.csv", "date,pounds\n2024-03-01,1000\n")
+    bank.ingest()
+    bank.cli("allocate")
+    text = page_text(bank, "years/2024.html")
+    assert "1,200 lb went to 3 agencies" in text
+    assert "In the 1 month with a census, the food met 25.0% of" in text
+    assert "could have reached 0.8095" in text
+
+
 def test_with_county_need_a_year_has_pounds_per_person_also_for_a_county_with_none(bank):
     bank.put("need/a.csv", "county,people\nAsh,10\nElm,40\nOak,5\n")
     bank.configure('counties = ["Ash", "Elm", "Oak"]\n')

@@ -21,4 +21,4 @@ def test_a_run_with_only_shipments_measures_them_and_shows_the_figures(bank, ser
     assert wait_for(
         lambda: "measure-shipments" in [t["name"] for t in service.api.find("task_runs", run)]
     )
-    assert "West was furthest behind" in (bank.home / "reports/index.html").read_text()
+    assert "West</a> was furthest behind" in (bank.home / "reports/index.html").read_text()

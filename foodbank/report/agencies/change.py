@@ -22,7 +22,7 @@ _LEAST_SHARE_OF_LARGEST = 0.05
 class Cause(NamedTuple):
     """One cause of a change, with its part of the pounds."""
 
-    cause: str  # a month_change.Cause, "counties", "uncollected" or "shipping"
+    cause: str  # a word for programs, as docs/reports.md lists them
     pounds: float
     words: str  # a sentence with no full stop
 
@@ -32,19 +32,53 @@ class Change:
     """How an agency's pounds differ from those of the month before."""
 
     pounds: float
-    is_of_shipments: bool  # or else of orders, where either month has no shipments
+    is_of_shipments: bool  # whether the later month's pounds are those shipped, or those ordered
     causes: list[Cause]  # the largest first; none if nothing changed
 
 
 def changes(
     before: WholeMonth, after: WholeMonth, agency_ids: Collection[str]
 ) -> dict[str, Change]:
-    """Return the change of each of these agencies that is on the census of both months.
+    """Return the change of each of these agencies that is in both months.
 
     A month that is not over cannot be set against a whole one, and has no changes.
     """
     if before.is_partial or after.is_partial:
         return {}
+    found = _changes_by_need(before, after, agency_ids)
+    old, new = before.gone_out, after.gone_out
+    for agency_id in agency_ids:
+        if agency_id not in found and agency_id in old.agencies and agency_id in new.agencies:
+            found[agency_id] = _change_of_share(before, after, agency_id)
+    return found
+
+
+def _change_of_share(before: WholeMonth, after: WholeMonth, agency_id: str) -> Change:
+    """With no need to go by in one of the months, all that is known is its share of the food."""
+    old, new = before.gone_out, after.gone_out
+    old_lb, new_lb = old.agencies[agency_id].pounds, new.agencies[agency_id].pounds
+    old_share, new_share = old_lb / (old.total_lb or math.inf), new_lb / (new.total_lb or math.inf)
+    for_food_lb, change_lb = old_share * new.total_lb - old_lb, total_lb([new_lb, -old_lb])
+    food = f"{'Less' if for_food_lb < 0 else 'More'} food went out"
+    share = f"its share of all the food {'fell' if new_share < old_share else 'rose'}"
+    share += f" from {percent(old_share)} to {percent(new_share)}"
+    if after.run and not before.run:
+        need = "each county's need" if after.run.service_area else "need"
+        share = f"food is now shared by {need}, and {share}"
+    causes = [
+        Cause("food", for_food_lb, f"{food}: {_against(new.total_lb, old.total_lb, ' in all')}"),
+        Cause("share", change_lb - for_food_lb, share[0].upper() + share[1:]),
+    ]
+    is_change = abs(change_lb) >= LEAST_CHANGE_LB
+    return Change(
+        change_lb, new is after.shipped, _worth_naming(causes, change_lb) if is_change else []
+    )
+
+
+def _changes_by_need(
+    before: WholeMonth, after: WholeMonth, agency_ids: Collection[str]
+) -> dict[str, Change]:
+    """Return the changes of those agencies whose need is known in both months."""
     old, new = before.as_planned(), after.as_planned()
     is_planned = bool(old and new)
     if not is_planned:
@@ -166,6 +200,8 @@ class _TwoMonths:
                 return self._on_need(old, new)
             case "capacity":
                 return self._on_capacity(pounds, old, new)
+            case "others" if all(self._areas):
+                return "What other agencies and counties need or can take changed"
             case "others":
                 return "Other agencies' needs or capacities changed"
             case "minimum":

@@ -39,6 +39,7 @@ def agency_page(agency_id: str, months: Sequence[AgencyMonth], owed_lb: float | 
         month_before={month.period: add_months(month.period, -1) for month in latest},
         owed_lb=owed_lb,
         total=figures(months),
+        months_with_need=sum(month.sides[-1].total.demand_lb is not None for month in months),
         earlier=earlier,
         earlier_total=figures(earlier),
         rows=[(month, figures([month]), why(month, _CAUSES_IN_A_ROW)) for month in shown],

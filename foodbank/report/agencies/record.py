@@ -183,7 +183,7 @@ def _agency_month(month: WholeMonth, agency_id: str, change: Change | None) -> A
         remarks.append(f"{left_behind}.")
     if order and not ((named or left_behind) and order.limited_by in _COMMON_LIMITS):
         remarks.append(order.why)
-    if shipment and not (left_behind or "shipping" in named):
+    if shipment and not (left_behind or "shipping" in named or (named and not shipment.is_listed)):
         remarks.append(_why_shipped(shipment, order))
     return AgencyMonth(month.period, ordered, shipped, month.is_partial, change, remarks)
 

@@ -37,6 +37,11 @@ class Pounds:
         return {row.Index: row for row in self.table.itertuples()}
 
     @cached_property
+    def total_lb(self) -> float:
+        """The pounds of all agencies, on the census or not."""
+        return total_lb(self.table.pounds)
+
+    @cached_property
     def lb_by_food(self) -> dict[Food, dict[str, float]]:
         """Each agency's pounds of each kind and program."""
         by_food: dict[Food, dict[str, float]] = {}
@@ -72,6 +77,13 @@ class WholeMonth:
         """Whether its figures are only those so far."""
         has_rounds_to_come = bool(self.run and self.run.is_round)
         return has_rounds_to_come or bool(self.actual and not self.actual.is_finished)
+
+    @property
+    def gone_out(self) -> Pounds:
+        """Its shipments, or else its orders."""
+        pounds = self.shipped or self.ordered
+        assert pounds, "A month has one or the other."
+        return pounds
 
     def as_planned(self) -> SharedMonth | None:
         """Return how its orders came about, if it has any."""

@@ -1,6 +1,7 @@
 """A year's pounds by county."""
 
 from collections.abc import Sequence
+from datetime import date
 
 import pandas as pd
 import sqlalchemy as sa
@@ -18,6 +19,18 @@ def load_by_county_need(
     groups = rows.assign(pounds=pounds, listed_lb=pounds).groupby("county")
     table = groups[["demand_lb", "pounds", "listed_lb"]].sum()
     return _least_served_first(table.join(groups[["agencies", "people"]].last()))
+
+
+def load_county_equities(
+    connection: sa.Connection, months: Sequence[MonthOfAgencies]
+) -> dict[date, float]:
+    """Return the equity between counties of each month that has one: as shipped, or as planned."""
+    periods = {each.month.period for each in months}
+    return {
+        month.period: equity
+        for month in counties.months(connection)
+        if month.period in periods and (equity := month.shipped_equity or month.allocated_equity)
+    }
 
 
 def by_census_county(months: Sequence[MonthOfAgencies]) -> pd.DataFrame:

@@ -68,7 +68,7 @@ def totals(
         agencies_served=int((out.pounds > 0).sum()),
         planned_equity=_equity(ordered),
         shipped_equity=_equity(shipped),
-        best_equity=_best_equity(ordered if shipped is None else shipped),
+        best_equity=_best_equity(shipped) or _best_equity(ordered),
         lost_lb=total_lb(loss.pounds for loss in losses) if runs else None,
         county_equity=county_equity(counties.pounds, counties.demand_lb),
     )

@@ -1,13 +1,14 @@
 """A year's page, to hand to a board."""
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from foodbank.periods import add_months
 from foodbank.report.reasons import PLACES
 from foodbank.report.site import Page
 from foodbank.report.years.ways import SPREADSHEET, Way
-from foodbank.report.years.year import Year, YearRecord
+from foodbank.report.years.year import YearRecord
 from foodbank.words import count, percent, score, whole
 
 # The page has room for this many counties. The workbook has them all.
@@ -53,7 +54,7 @@ def year_page(record: YearRecord) -> Page:
         totals=record.totals,
         summary=list(_summary(record)),
         measures=list(_measure_rows(record)),
-        charts=_charts(year),
+        charts=_charts(record),
         counties=list(record.counties.head(MOST_COUNTIES).itertuples()),
         way_meanings=_way_meanings(record.ways),
         own_policies={month.run.policy for month in year.months if month.run},
@@ -86,7 +87,11 @@ def _summary(record: YearRecord) -> Iterator[str]:
         change = f"{percent(abs(growth))} {'less' if growth < 0 else 'more'} than"
         yield f"It is {change if round(growth, 3) else 'as much as'} a year before."
     if now.fill_rate is not None:
-        yield f"The food met {percent(now.fill_rate)} of the agencies' need."
+        met = f"met {percent(now.fill_rate)} of the agencies' need."
+        if record.months_played < len(months):
+            yield f"In the {count(record.months_played, 'month')} with a census, the food {met}"
+        else:
+            yield f"The food {met}"
 
 
 def _measure_rows(record: YearRecord) -> Iterator[MeasureRow]:
@@ -113,8 +118,9 @@ def _measure_rows(record: YearRecord) -> Iterator[MeasureRow]:
         yield MeasureRow(name, written(now), written(before), change.replace("-", "−"))
 
 
-def _charts(year: Year) -> dict[str, str]:
+def _charts(record: YearRecord) -> dict[str, str]:
     """Return the charts as SVG, by title. One month makes no line, and so has no charts."""
+    year = record.year
     if len(year.months) < 2:
         return {}
     from foodbank.report.drawing import charts, figure
@@ -129,7 +135,11 @@ def _charts(year: Year) -> dict[str, str]:
         "Shipped": [month.actual.equity if month.actual else None for month in year.months],
         "At best": [month.actual.best_equity if month.actual else None for month in year.months],
         "Planned": [month.run.equity if month.run else None for month in year.months],
+        # The chart has room for three lines, so this one stands in for any that is missing.
+        "Counties": [record.county_equities.get(period) for period in periods],
     }
     if known := {name: line for name, line in equities.items() if any(line)}:
-        drawn["Equity"] = figure.to_svg(charts.scores_by_month(periods, known))
+        drawn["Equity"] = figure.to_svg(
+            charts.scores_by_month(periods, dict(islice(known.items(), 3)))
+        )
     return drawn

@@ -13,7 +13,11 @@ from foodbank.planning.replay import LimitGain, Replay
 from foodbank.pounds import total_lb
 from foodbank.report.deliveries.month import Loss
 from foodbank.report.years import figures
-from foodbank.report.years.counties import by_census_county, load_by_county_need
+from foodbank.report.years.counties import (
+    by_census_county,
+    load_by_county_need,
+    load_county_equities,
+)
 from foodbank.report.years.figures import Totals
 from foodbank.report.years.months import FinishedMonth, load_agencies, load_past_months
 from foodbank.report.years.ways import Way, ways_of_sharing
@@ -95,6 +99,8 @@ class YearRecord:
     losses: list[Loss]
     ways: list[Way]  # none if no month has a census
     limits: list[tuple[str, LimitGain]]  # each with its agency's name
+    months_played: int  # for those two: the months that have a census
+    county_equities: dict[date, float]  # by month, where the counties' need is known
 
 
 def load_year(connection: sa.Connection, year: Year) -> YearRecord:
@@ -124,4 +130,6 @@ def load_year(connection: sa.Connection, year: Year) -> YearRecord:
         losses,
         ways,
         limits,
+        len(past_months),
+        load_county_equities(connection, months),
     )
