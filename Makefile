@@ -33,7 +33,7 @@ benchmarks: $(DEV_INSTALLED)
 	status=0; for name in allocation kinds rounds ingest daily_files shipments deliveries county_nation study waiting; do $(BIN)/python -m benchmarks.$$name || status=1; done; \
 	$(BIN)/python -m benchmarks.against_release $(RELEASE) || status=1; \
 	$(BIN)/python -m benchmarks.reserve $(MONTHS) || status=1; \
-	for name in county_months county_weeks; do $(BIN)/python -m benchmarks.$$name $(YEARS) || status=1; done; \
+	for name in county_months county_weeks keep_share; do $(BIN)/python -m benchmarks.$$name $(YEARS) || status=1; done; \
 	$(BIN)/python -m benchmarks.warehouse_years $(YEARS) || status=1; exit $$status
 
 # Pins what pyproject.toml has gained, for every system, and keeps the other pins.

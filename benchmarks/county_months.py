@@ -79,9 +79,7 @@ class History:
         self, home: Path, settings: str, months_of_history: int, ships_orders: bool = False
     ) -> Iterator[dict[str, Any]]:
         """Yield each month's figures. With `ships_orders`, its orders become its shipments."""
-        foodbank(home, "init")
-        (home / "foodbank.toml").write_text(settings)
-        self.people.to_csv(home / "inbox/need/poverty.csv")
+        self.start(home, settings)
         for number, (month, real) in enumerate(self.shipments.groupby("month")):
             shipped = real
             if number >= months_of_history:
@@ -90,15 +88,29 @@ class History:
                 if ships_orders:
                     ordered = allocated[allocated.order_lb > 0]
                     shipped = ordered.assign(month=month, pounds=ordered.order_lb)[real.columns]
-            shipped.to_csv(home / f"inbox/shipments/{month}.csv", index=False)
-            foodbank(home, "ingest")
+            self.ship(home, month, shipped)
 
-    def _allocate(self, home: Path, month: str, real: pd.DataFrame) -> pd.DataFrame:
+    def start(self, home: Path, settings: str) -> None:
+        """Make a workspace that knows the counties' need."""
+        foodbank(home, "init")
+        (home / "foodbank.toml").write_text(settings)
+        self.people.to_csv(home / "inbox/need/poverty.csv")
+
+    def receive(self, home: Path, month: object, real: pd.DataFrame) -> None:
+        """Store a month's drafted census, and donations of the pounds that really shipped."""
         census = foodbank(home, "query", "census_from_shipments", "--csv")
         (home / f"inbox/census/{month}.csv").write_text(census)
         donations = f"date,pounds\n{month}-01,{real.pounds.sum():.2f}\n"
         (home / f"inbox/donations/{month}.csv").write_text(donations)
         foodbank(home, "ingest")
+
+    def ship(self, home: Path, month: object, shipped: pd.DataFrame) -> None:
+        """Store a month's shipments."""
+        shipped.to_csv(home / f"inbox/shipments/{month}.csv", index=False)
+        foodbank(home, "ingest")
+
+    def _allocate(self, home: Path, month: str, real: pd.DataFrame) -> pd.DataFrame:
+        self.receive(home, month, real)
         foodbank(home, "allocate")
         # Otherwise the month's own shipments would raise its capacities, and allocate it again.
         foodbank(home, "approve", month, "--by", "benchmark")
@@ -108,10 +120,8 @@ class History:
         earlier = self.shipments[self.shipments.month < month]
         best_lb = earlier.groupby(["agency_id", "month"]).pounds.sum().groupby("agency_id").max()
         over_lb = allocated.allocated_lb - allocated.agency_id.map(best_lb)
-        usual_share_lb = allocated.usual_lb * real.pounds.sum() / allocated.usual_lb.sum()
         return {
             "month": month,
-            "least_kept": (allocated.allocated_lb / usual_share_lb).min(),
             "real_equity": county_equity(real, "pounds", self.people),
             "equity": county_equity(allocated, "allocated_lb", self.people),
             "left_lb": real.pounds.sum() - allocated.allocated_lb.sum(),

@@ -5,11 +5,14 @@
 FOLDER is that of county_months.py, and without its files the benchmark is skipped.
 """
 
+import json
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.county_months import BY_COUNTY, History
+import pandas as pd
+
+from benchmarks.county_months import BY_COUNTY, MONTHS_OF_HISTORY, History, foodbank
 from benchmarks.harness import finish, target
 
 # The mean county equity that a separate trial of the rule found on the same months.
@@ -20,16 +23,26 @@ HEADROOM = 0.1
 MONTHS_BEFORE_THE_SWITCH = 12
 
 
-def against_real_history(history: History, keep_share: float) -> None:
-    """Allocate every month, with the usual pounds of what really shipped before it."""
+def against_real_history(history: History) -> None:
+    """Have `compare` try each value on every month, with the shipments of the months before it."""
+    ways = []
     with TemporaryDirectory() as name:
-        months = history.run(Path(name), f"{BY_COUNTY}keep_share = {keep_share}\n")
-    equity = months.equity.mean()
-    print(
-        f"keep_share {keep_share}: county equity {equity:.4f} over {len(months)} months. In the "
-        f"median month the hardest hit keeps {months.least_kept.median():.0%} of its usual share"
-    )
-    target("hundredths off the expected", 100 * abs(equity - EXPECTED_EQUITY[keep_share]), most=1)
+        home = Path(name)
+        history.start(home, BY_COUNTY)
+        for number, (month, real) in enumerate(history.shipments.groupby("month")):
+            if number >= MONTHS_OF_HISTORY:
+                history.receive(home, month, real)
+                printed = foodbank(home, "compare", "no-waste", "--period", str(month), "--json")
+                ways += json.loads(printed)["against_usual"]["ways"]
+            history.ship(home, month, real)
+    for keep_share, months in pd.DataFrame(ways).groupby("keep_share"):
+        equity = months.county_equity.mean()
+        print(
+            f"keep_share {keep_share}: county equity {equity:.4f} over {len(months)} months. In "
+            f"the median month the hardest hit keeps {months.least_kept.median():.0%} of its share"
+        )
+        if expected := EXPECTED_EQUITY.get(keep_share):
+            target("hundredths off the expected", 100 * abs(equity - expected), most=1)
 
 
 def shipping_the_orders(history: History, keep_share: float) -> None:
@@ -53,8 +66,7 @@ if __name__ == "__main__":
     if not folders:
         print("skipped: give the folder that holds agency-months.csv")
     for history in map(History.read, folders):
+        against_real_history(history)
         for keep_share in (0.0, *EXPECTED_EQUITY):
             shipping_the_orders(history, keep_share)
-        for keep_share in EXPECTED_EQUITY:
-            against_real_history(history, keep_share)
     finish()

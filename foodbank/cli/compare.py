@@ -70,7 +70,7 @@ def _print_comparison(result: dict[str, Any]) -> None:
         "agencies_unserved": ("Get nothing", words.whole),
     }
     if result.get("counties"):
-        columns["county_equity"] = ("County equity", words.score)
+        columns = {**columns, "county_equity": ("County equity", words.score)}
     print_table(result["policies"], columns)
     output.print_remarks(result)
     if gains := result.get("against_usual"):

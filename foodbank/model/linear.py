@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -98,7 +98,8 @@ class Program:
         most: Floats,
     ) -> Floats:
         model = helper.ModelBuilderHelper()
-        model.fill_model_from_sparse_data(least, most, self._gain, *rows)
+        parts: list[Any] = [least, most, self._gain, *rows]  # OR-Tools' stubs mistype its arrays.
+        model.fill_model_from_sparse_data(*parts)
         model.set_maximize(True)
         solver.solve(model)
         if solver.status() != helper.SolveStatus.OPTIMAL:

@@ -97,7 +97,8 @@ class Network:
     def promised_lb(self) -> Floats:
         """Return each agency's minimum, cut to its demand and to what it can take."""
         most_lb = np.fmin(self.capacity_lb, np.minimum(self.demand_lb, self.storage_lb.sum(axis=1)))
-        return np.minimum(self.minimum_lb, most_lb)
+        promised_lb: Floats = np.minimum(self.minimum_lb, most_lb)
+        return promised_lb
 
     def for_minimums(self) -> "Network":
         """Return the network in which agencies need only their minimums.

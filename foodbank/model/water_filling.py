@@ -57,7 +57,7 @@ def water_levels(
 
     def sums(values: Floats, members: Ints = group) -> Floats:
         if len(totals) == 1:  # This is the faster sum, and the more exact.
-            return values.sum(keepdims=True)
+            return np.array([values.sum()])
         return np.bincount(members, values, len(totals)).astype(float)
 
     def handed_out(levels: Floats) -> Floats:
