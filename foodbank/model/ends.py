@@ -59,8 +59,10 @@ def theta_lower(month: Month) -> float:
     pounds go to the smallest agency that still wants some. With a net loss of m, that pays once θ
     passes m / (n − m).
 
-    θ_L jumps at some supplies, and a supply within TIE of a jump counts as on it. The frontier's
-    own bound is finer.
+    θ_L jumps where the supply runs out just as an agency reaches its top fill rate or the ceiling,
+    though the pounds do not. With demands of 10, 20 and 40 lb and capacities of 10, 10 and 4 lb, it
+    is 1/3 for a supply of 20 lb, and 1/5 for a little less. A supply within TIE of a jump counts as
+    on it. The frontier's own bound is ten times finer, and its value is the one stored.
     """
     fill = efficient_end(month)
     highest = fill >= fill.max() * (1 - TIE)

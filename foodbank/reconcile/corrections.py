@@ -117,7 +117,11 @@ class _Comparison:
         )
 
     def reweighed(self) -> Likeness | None:
-        """Look for the same days and donors with other weights."""
+        """Look for the same days and donors with other weights.
+
+        Each of these is one sign of a correction: the rows name their donors, agencies or items;
+        the file names are alike; the paired weights are near; and many of them are equal.
+        """
         if not self.are_two_files:
             return None
         weights = self._weights_if_most_pair("day", *self.labels, *self.references)

@@ -1,4 +1,12 @@
-"""This module tests the paper's seven claims on the measured means, as docs/study.md says."""
+"""This module tests the paper's seven claims on the measured means. Each holds as follows.
+
+1, 2. At both variabilities the mean gap is positive, and the least is not negative.
+3. Both mean gaps are larger at high variability, and our efficiency shifts by under HARDLY_MOVES.
+4. The gap at perfect equity is within SAME_EFFICIENCY.
+5. The price starts above 1, never rises, and falls less in each third of the supplies than before.
+6. At the month's own supply, the price is higher at high variability.
+7. The lowest price lies below both ends, and no step goes against it.
+"""
 
 import math
 from collections.abc import Callable, Iterator
