@@ -4,7 +4,8 @@
 2. Each county's pounds are shared among its agencies by the same rule, in proportion to weight.
 3. An agency's demand is the same part of the county's need as its pounds are of the county's.
 
-Every agency of a county then has the county's fill rate, so the no-waste policy gives the pounds of step 2 again, and the equitable end is the counties' own.
+Every agency of a county then has the county's fill rate, so the no-waste policy gives the pounds
+of step 2 again, and the equitable end is the counties' own.
 
 A county's capacity is the sum of its agencies', each no more than its storage limits together. An
 agency of several counties takes part in each with that share of its weight and capacity. A round
