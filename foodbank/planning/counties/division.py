@@ -17,10 +17,10 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from foodbank.columns import STORAGE_COLUMNS
 from foodbank.model.month import Floats, Ints
 from foodbank.model.network import Mask
 from foodbank.model.water_filling import water_fill
-from foodbank.planning.checks import STORAGE_COLUMNS
 from foodbank.words import count, some
 
 
