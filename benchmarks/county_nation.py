@@ -1,6 +1,5 @@
 """Time a month of 60,000 agencies in all 3,143 counties, by county against by agency."""
 
-import shutil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -20,7 +19,6 @@ from benchmarks.harness import (
 from foodbank.us_counties import poverty_counts
 
 AGENCIES = 60_000
-TURNS = 2
 SETTINGS = {"agency": "", "county": 'state = "GA"\nneed_by = "county"\n'}
 
 
@@ -39,8 +37,8 @@ def national_census() -> pd.DataFrame:
     )
 
 
-def ingested(home: Path, census: pd.DataFrame, settings: str) -> Path:
-    """Make a workspace in which the month is stored and not yet allocated."""
+def allocate(home: Path, census: pd.DataFrame, settings: str) -> Cost:
+    """Return the cost of allocating the month, with its reports, in a new workspace."""
     home.mkdir()
     cost_of([*FOODBANK, "init"], home)
     (home / "foodbank.toml").write_text(settings)
@@ -48,23 +46,15 @@ def ingested(home: Path, census: pd.DataFrame, settings: str) -> Path:
     supply_lb = round(FILL_RATE * census.people.sum() * OCTOBER_LB_PER_PERSON)
     (home / "inbox/donations/a.csv").write_text(f"date,pounds\n2020-10-01,{supply_lb}\n")
     cost_of([*FOODBANK, "ingest"], home)
-    return home
-
-
-def allocate(ready: Path) -> Cost:
-    """Return the cost of allocating the month in a copy of the workspace, with its reports."""
-    with TemporaryDirectory() as name:
-        return cost_of([*FOODBANK, "allocate"], shutil.copytree(ready, Path(name, "copy")))
+    return cost_of([*FOODBANK, "allocate"], home)
 
 
 if __name__ == "__main__":
+    agencies = national_census()
     with TemporaryDirectory() as folder:
-        agencies = national_census()
-        homes = [ingested(Path(folder, by), agencies, text) for by, text in SETTINGS.items()]
-        turns = [list(map(allocate, homes)) for _ in range(TURNS)]
-    by_agency, by_county = (
-        min(costs, key=lambda cost: cost.seconds) for costs in zip(*turns, strict=True)
-    )
+        by_agency, by_county = (
+            allocate(Path(folder, by), agencies, settings) for by, settings in SETTINGS.items()
+        )
     print(
         f"allocate: by agency in {by_agency.seconds:.1f} s; by county in {by_county.seconds:.1f} s"
     )

@@ -155,6 +155,12 @@ def test_an_agency_or_an_area_with_no_need_is_an_error_with_its_row(bank, change
     assert words in bank.cli("allocate", status=1).stderr
 
 
+def test_a_county_whose_need_is_0_gets_nothing_and_a_warning(bank):
+    outcome = put_month(bank, need=NEED.replace("3100", "0")).run()
+    assert bank.orders() == {"A": 0, "B": 0, "E": 3000}
+    assert any("gives a need of 0 for Ash" in warning for warning in outcome.warnings)
+
+
 def test_a_month_by_agency_stays_so_and_is_told_of_a_census_that_lost_its_people(bank):
     put_month(bank, settings="").run()
     assert bank.orders() == {"A": 372, "B": 310, "E": 372}

@@ -8,7 +8,8 @@ from foodbank.words import count, some, whole
 
 OUTSIDE_AREA_WARNING = "outside-area"
 UNUSED_NEED_WARNING = "unused-need"
-TOPICS = (OUTSIDE_AREA_WARNING, UNUSED_NEED_WARNING)
+NO_NEED_WARNING = "no-need"
+TOPICS = (OUTSIDE_AREA_WARNING, UNUSED_NEED_WARNING, NO_NEED_WARNING)
 # More than this many would bury every other warning. The page of counties lists them all.
 _MOST_OUTSIDE_WARNED_OF = 10
 
@@ -39,6 +40,18 @@ def outside_warnings(outside: pd.DataFrame) -> list[DataWarning]:
         )
         warnings.append(DataWarning(row.period, OUTSIDE_AREA_WARNING, message))
     return warnings
+
+
+def no_need_warnings(area: Area, totals: pd.DataFrame) -> list[DataWarning]:
+    """Return a warning if any of a month's counties has agencies, and a need of 0."""
+    names = totals.county[(totals.demand_lb == 0) & (totals.agencies > 0)].tolist()
+    if not names:
+        return []
+    message = (
+        f"{area.table.names.source} gives a need of 0 for {some(names)}. Such a county is left out "
+        "of equity, and by county its agencies get nothing. Correct the figure if that is wrong."
+    )
+    return [DataWarning(None, NO_NEED_WARNING, message)]
 
 
 def unused_need_warnings(area: Area, used: set[str]) -> list[DataWarning]:

@@ -39,7 +39,9 @@ def with_county_words(table: pd.DataFrame, county_need: pd.DataFrame | None) -> 
 
 
 def _sentence(county: str, people: float, need_lb: float, county_lb: float, pounds: float) -> str:
-    if not county_lb or not need_lb:
+    if not need_lb:
+        return f"The need of {county} is given as 0."
+    if not county_lb:
         return ""
     if people > 0:
         gets = f"{amount(county_lb / people)} lb per person in need"

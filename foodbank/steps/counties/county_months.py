@@ -165,6 +165,7 @@ def _renew_warnings(
 ) -> None:
     found = warnings.outside_warnings(counties.outside(connection))
     if area and periods:
-        used = set(counties.totals(connection, [max(periods)]).county)
-        found += warnings.unused_need_warnings(area, used)
+        latest = counties.totals(connection, [max(periods)])
+        found += warnings.unused_need_warnings(area, set(latest.county))
+        found += warnings.no_need_warnings(area, latest)
     data_warnings.replace(connection, warnings.TOPICS, found)
