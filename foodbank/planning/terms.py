@@ -31,7 +31,18 @@ class ServiceArea:
     """The settings that say which counties a food bank serves."""
 
     state: str | None = None
-    counties: tuple[str, ...] = ()  # as written; with none, those that agencies and shipments name
+    # As written. With none, they are those that agencies and shipments name. Listing another
+    # changes no pound until an agency serves it, so it makes no month due.
+    counties: tuple[str, ...] = field(default=(), compare=False)
+
+    def widened_by(self, today: "ServiceArea | None") -> "ServiceArea":
+        """Return a month's own area with the counties listed since, whose agencies may join it.
+
+        It never loses a county, or the agencies that it has already served would stop it.
+        """
+        if not (today and self.counties and today.state == self.state):
+            return self
+        return replace(self, counties=tuple(dict.fromkeys(self.counties + today.counties)))
 
     def as_json(self) -> str:
         """Return the text that a run stores."""
@@ -108,5 +119,7 @@ class Terms:
         A month that has a `run` keeps that run's terms, unless the request reallocates it.
         """
         if run and not request.reallocates:
-            return replace(Terms.of(run), held_items=self.held_items)
+            own = Terms.of(run)
+            service_area = own.service_area and own.service_area.widened_by(self.service_area)
+            return replace(own, held_items=self.held_items, service_area=service_area)
         return replace(self, policy=request.policy or self.policy)

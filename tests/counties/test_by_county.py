@@ -155,6 +155,16 @@ def test_an_agency_or_an_area_with_no_need_is_an_error_with_its_row(bank, change
     assert words in bank.cli("allocate", status=1).stderr
 
 
+def test_a_month_gains_a_county_that_is_listed_later_and_never_loses_one(bank):
+    in_ash = CENSUS.replace("E,Elm,10,\n", "")
+    put_month(bank, in_ash, settings=BY_COUNTY + 'counties = ["Ash"]').run()
+    bank.configure(BY_COUNTY + 'counties = ["Elm"]')
+    assert not bank.run().months
+    bank.put("census/agencies.csv", CENSUS)
+    bank.run()
+    assert bank.orders() == {"A": 690, "B": 310, "E": 2000}
+
+
 def test_a_county_whose_need_is_0_gets_nothing_and_a_warning(bank):
     outcome = put_month(bank, need=NEED.replace("3100", "0")).run()
     assert bank.orders() == {"A": 0, "B": 0, "E": 3000}
