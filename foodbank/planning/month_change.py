@@ -146,8 +146,10 @@ def _own_and_others(old: _Step, old_lb: Floats, new: _Step, new_lb: Floats) -> d
     has_new_capacity = ~np.isclose(old.capacity_lb, new.capacity_lb, rtol=AT_LIMIT, equal_nan=True)
     has_changed = has_new_need | has_new_capacity
     own_share = np.clip(claim_lb / (claim_lb.sum() or np.inf), 0, 1)
-    # The others have no part if none of them changed, or if it had all that it could take anyway.
+    # The others have no part if none of them changed, or if it had all that it could take anyway,
+    # or if it had no need or no capacity in one of the months.
     own_share[has_changed & ((has_changed.sum() == 1) | (was_full & is_full))] = 1
+    own_share[_takes_part(old) != _takes_part(new)] = 1
     moved_lb = new_lb - old_lb - claim_lb
     is_for_capacity = has_new_capacity & (~has_new_need | (abs(for_capacity_lb) > abs(for_need_lb)))
     return {
@@ -155,6 +157,10 @@ def _own_and_others(old: _Step, old_lb: Floats, new: _Step, new_lb: Floats) -> d
         "capacity": for_capacity_lb + np.where(is_for_capacity, own_share * moved_lb, 0),
         "others": (1 - own_share) * moved_lb,
     }
+
+
+def _takes_part(step: _Step) -> np.ndarray:
+    return np.asarray((step.demand_lb > 0) & (step.capacity_lb != 0))
 
 
 def _is_full(step: _Step, pounds: Floats) -> np.ndarray:

@@ -59,6 +59,11 @@ def test_a_minimum_is_a_cause_and_shields_its_agency_from_the_others():
     assert [causes(each, leaner, promised) for each in "SW"] == [{}, {"food": -100}]
 
 
+def test_an_agency_that_had_no_need_owes_all_its_pounds_to_its_need():
+    before = month(need=(1000, 0, 1000))
+    assert causes("S", month(), before) == {"need": 300}
+
+
 def test_a_shorter_month_is_no_fall_in_an_agencys_need():
     february = month(700, [lb * 28 / 31 for lb in NEED], days=28)
     assert causes("S", february) == {"food": -100}

@@ -128,6 +128,17 @@ def test_a_pick_list_leads_to_its_agency_and_a_missed_one_is_named_there(page, w
 
 
 @on_both_screens
+def test_a_manager_finds_what_is_on_hand(page, width):
+    ask(page, "warehouse", width, "What is on hand?")
+    (on_hand_lb,) = demo("warehouse").column("select sum(on_hand_lb) from stock_on_hand")
+    assert f"{on_hand_lb:,.0f}" in page.inner_text("#totals")
+    page.get_by_role("link", name="Home").click()
+    page.get_by_role("link", name="Day sheets").click()
+    assert_fits(page)
+    assert "Pull from the racks" in page.inner_text("main")
+
+
+@on_both_screens
 def test_a_board_member_finds_the_year(page, width):
     ask(page, "monthly", width, "How was our year?")
     page.get_by_role("link", name="2020").click()

@@ -1,5 +1,7 @@
 """A year's page and workbook, and `compare` over several months."""
 
+import re
+
 import openpyxl
 import pytest
 from support import CENSUS, Bank, page_text
@@ -147,3 +149,20 @@ def test_with_county_need_a_year_has_pounds_per_person_also_for_a_county_with_no
     rates = [(row[0], row[-1]) for row in sheets(bank, 2024)["Counties"]]
     assert rates == [("Oak", 0), ("Elm", 15), ("Ash", 40)]
     assert "Equity between counties" in page_text(bank, "years/2024.html")
+
+
+def test_months_with_no_food_no_need_or_only_returns_still_have_their_pages(bank):
+    bank.put("census/2023-01.csv", CENSUS)
+    bank.put("census/2024-02.csv", "agency_id,demand_lb,capacity_lb\nN,0,\nS,100,0\n")
+    bank.put("census/2024-03.csv", "agency_id,demand_lb\nN,100\nE,100\n")
+    receipts = "2023-01-01,0\n2024-01-01,0\n2024-02-01,50\n2024-03-01,50\n"
+    bank.put("donations/a.csv", f"date,pounds\n{receipts}")
+    sent = "2024-02-05,N,30\n2024-02-06,X,30\n2024-03-05,N,9\n2024-04-05,X,-20\n2024-05-05,X,5\n"
+    bank.put("shipments/a.csv", f"date,agency_id,pounds\n{sent}")
+    bank.ingest()
+    bank.cli("allocate")
+    assert "0 lb were ordered for 0 agencies" in page_text(bank, "years/2023.html")
+    assert "54 lb went to 2 agencies" in page_text(bank, "years/2024.html")
+    for path in bank.home.glob("reports/[ay]*/*.html"):
+        text = page_text(bank, path.relative_to(bank.home / "reports"))
+        assert not re.search(r"\b(nan|inf|None)\b", text), text

@@ -47,6 +47,8 @@ def changes(
         return {}
     found = _changes_by_need(before, after, agency_ids)
     old, new = before.gone_out, after.gone_out
+    if min(old.total_lb, new.total_lb) <= 0:  # Nobody has a share of no food.
+        return found
     for agency_id in agency_ids:
         if agency_id not in found and agency_id in old.agencies and agency_id in new.agencies:
             found[agency_id] = _change_of_share(before, after, agency_id)
@@ -57,7 +59,7 @@ def _change_of_share(before: WholeMonth, after: WholeMonth, agency_id: str) -> C
     """With no need to go by in one of the months, all that is known is its share of the food."""
     old, new = before.gone_out, after.gone_out
     old_lb, new_lb = old.agencies[agency_id].pounds, new.agencies[agency_id].pounds
-    old_share, new_share = old_lb / (old.total_lb or math.inf), new_lb / (new.total_lb or math.inf)
+    old_share, new_share = old_lb / old.total_lb, new_lb / new.total_lb
     for_food_lb, change_lb = old_share * new.total_lb - old_lb, total_lb([new_lb, -old_lb])
     food = f"{'Less' if for_food_lb < 0 else 'More'} food went out"
     share = f"its share of all the food {'fell' if new_share < old_share else 'rose'}"

@@ -42,9 +42,9 @@ def list_section(agencies: Sequence[Agency] | None, in_force: InForce) -> Sectio
 
 
 def load_owed_lb(connection: sa.Connection, same_as: Mapping[str, str]) -> dict[str, float]:
-    """Return the balance of each agency that has one, after the latest round's lists."""
+    """Return what each agency is owed after the latest lists. An advance pays off no other kind."""
     owed_lb: dict[str, float] = defaultdict(float)
-    query = "select agency_id, sum(owed_lb) as owed_lb from agency_balances group by agency_id"
+    query = "select agency_id, owed_lb from agency_balances where owed_lb > 0"
     for row in records(connection, query):
         owed_lb[same_as.get(row["agency_id"], row["agency_id"])] += row["owed_lb"]
     return {agency_id: round(pounds) for agency_id, pounds in owed_lb.items()}

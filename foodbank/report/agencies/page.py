@@ -22,7 +22,7 @@ def first_shown(last_period: date) -> date:
 def agency_page(agency_id: str, months: Sequence[AgencyMonth], owed_lb: float | None) -> Page:
     """Return the page for these months, of which there must be at least one.
 
-    `owed_lb` is its balance after the latest pick lists, if it has one.
+    `owed_lb` is what it is still owed after the latest pick lists, if anything.
     """
     earlier, shown = months[:-MOST_MONTHS], months[-MOST_MONTHS:]
     foods = foods_of(months)
