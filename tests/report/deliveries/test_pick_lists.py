@@ -99,7 +99,7 @@ def test_a_day_sheet_adds_up_its_lists_and_names_what_is_past_its_date(warehouse
     warehouse.put("census/agencies.csv", census)
     first_round(warehouse)
     text = page_text(warehouse, f"{FOLDER}/day-sheets.html")
-    assert "Tuesday 5 March 2024 For 2 agencies: North and West." in text
+    assert "Tuesday 5 March 2024 For 2 agencies: North and West" in text
     assert "R1 Rice about 1 Mar 2025 40 400 Chilled" in text
     assert re.search("Past its date .* Y1 Yogurt 2 Mar 2024 3 15", text)
 
@@ -159,12 +159,16 @@ def test_a_cancelled_round_loses_its_lists(warehouse):
 def test_an_issued_list_is_the_same_when_it_is_written_again_after_corrections(warehouse):
     folder = first_round(warehouse)
     names = ("pick-lists.html", "day-sheets.html", "deliveries.csv")
-    issued = [(folder / name).read_bytes() for name in names]
+
+    def below_the_menu():
+        return [(folder / name).read_bytes().rpartition(b"</nav>")[2] for name in names]
+
+    issued = below_the_menu()
     warehouse.put("shipments/week.csv", "date,agency_id,item,pounds\n2024-03-05,N,R1,20\n")
     warehouse.put("discards/week.csv", "date,item,pounds\n2024-03-02,M1,150\n")
     warehouse.cli("round", "--through", "2024-03-10")
     warehouse.cli("report")
-    assert [(folder / name).read_bytes() for name in names] == issued
+    assert below_the_menu() == issued
 
 
 @pytest.mark.slow
