@@ -19,7 +19,7 @@ from foodbank.store import names
 from foodbank.store.migrate import migrate
 from foodbank.store.tables import metadata
 
-REPORTS = {"schema-0001": 7, "schema-0005": 28, "schema-0009": 55}
+REPORTS = {"schema-0001": 7, "schema-0005": 28, "schema-0009": 55, "schema-0019": 70}
 
 
 def checks(connection):
