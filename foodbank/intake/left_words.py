@@ -22,6 +22,9 @@ from foodbank.records import MOST_WORDS, LeftWord
 _MOST_CELLS = 200  # A column with more distinct cells holds names or notes, whichever rows count.
 _LONGEST_WORD = 40
 _BLANK = "blank"
+# A status code is short, and stands on several rows. An order's id is longer, and a measure varies.
+_CODE, _ROWS_FOR_A_CODE = re.compile(r"\d\d?"), 2
+_MEASURES = meanings.any_of(meanings.DERIVED, meanings.WHEN, meanings.EACH, meanings.PACK)
 
 
 def left_words(tables: list[Table], rows: pd.DataFrame) -> list[LeftWord]:
@@ -56,17 +59,16 @@ def left_words(tables: list[Table], rows: pd.DataFrame) -> list[LeftWord]:
 
 def _left_columns(table: Table) -> list[int]:
     """Return the columns that nobody has spoken for: neither we, a known system nor a filter."""
-    spoken_for = {at for positions in table.optional_positions.values() for at in positions}
-    spoken_for.update(headings.positions_named(table.headers, table.options.row_filter))
+    filtered = headings.positions_named(table.headers, table.options.row_filter)
     layout = table.layout
     ids = {layout.unit_column, layout.year_column, *layout.reasons}
     # A second name or date that lost to a better one is known too.
     known = {each for spec in table.file_type.columns for each in spec.ranked}
     return [
         at
-        for at, column in table.others().items()
+        for at, column in table.unclaimed().items()
         if len(column.values) <= _MOST_CELLS
-        and not (at in spoken_for or table.grid.ids[at] in ids)
+        and not (at in filtered or table.grid.ids[at] in ids)
         and not (
             spelling_of(column.header) in known or meanings.OF_KNOWN_SYSTEMS.fill(column.header)
         )
@@ -80,19 +82,28 @@ def _as_words(table: Table, column: Column, cells: list[str], row_count: int) ->
     are_codes = table.file_type.is_dated and _are_codes(column.header, given, row_count)
     if not given or are_codes or not (are_values or _are_ids(given)):
         return [cell[:_LONGEST_WORD] if cell in given else _BLANK for cell in cells]
-    if table.file_type.words.event.within(column.header):
+    if table.file_type.words.event.within(column.header) or _marks_a_step(table, column, given):
         # Under Delivered On, a blank says as much as the word No.
         return ["filled in" if cell in given else _BLANK for cell in cells]
     return []
 
 
+def _marks_a_step(table: Table, column: Column, cells: list[str]) -> bool:
+    """Say whether a column dates some step on the way out, whatever that step is called."""
+    is_of_the_food = meanings.NO_DAY_OF_THE_ROW.within(column.header)
+    are_days = all(is_date(cell) and not is_number(cell) for cell in cells)
+    return table.file_type.flow == "out" and are_days and not is_of_the_food
+
+
 def _are_codes(header: str, cells: list[str], row_count: int) -> bool:
-    """Say whether figures stand for words: 1 and 0 for yes and no, or 1 and 2 for two counts."""
+    """Say whether figures stand for words: 1 and 0 for yes and no, or 90 for a shipped order."""
     names_a_figure = (headings.is_count, headings.is_weight, headings.is_money, names_a_category)
     if any(names(header) for names in names_a_figure) or meanings.NUMBERING.fill(header):
         return False
     are_steps = {*cells} == {str(step + 1) for step in range(len(cells))} and len(cells) < row_count
-    return are_steps or {*cells} <= {"0", "1", "-1"}
+    are_repeated = row_count >= _ROWS_FOR_A_CODE * len(cells) and all(map(_CODE.fullmatch, cells))
+    is_measured = _MEASURES.within(header)
+    return are_steps or {*cells} <= {"0", "1", "-1"} or (are_repeated and not is_measured)
 
 
 def _are_ids(cells: list[str]) -> bool:

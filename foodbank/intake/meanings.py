@@ -39,6 +39,7 @@ EACH = Words(
     rf"per|(?:{PACKAGES}|unit) (?:gross |net )?(?:weight|wt|lbs?|kgs?)|each|ea|"
     rf"(?:lbs?|kgs?) (?:{PACKAGES}|unit)"
 )
+PACK = Words("pack|case (?:size|pack)")
 LINE_TOTAL = Words(r"ext|extended|extn|line|total")
 MONEY = Words(
     r"value|valuation|price|cost|fee|fees|dollars?|usd|rate|fmv|tax|paid|cash|check|credit"
@@ -107,12 +108,14 @@ DEPARTURE = Words(
 COUNTED = Words(r"counts?|counted|stock ?take|as of")
 TYPED_IN = Words(r"time ?stamp|^date ?time$|created|entered|submitted|submission|recorded|logged")
 EDITED = Words(rf"{TYPED_IN.pattern}|updated|modified")
+NO_DAY_OF_THE_ROW = Words(
+    r"exp|expir\w+|best|bbd|(?:use|sell) by|due|birth|printed|exported|run|modified|updated|"
+    r"pack(?:ed)?|production|mfg|manufactur\w+|thank\w*|since|joined|next|expected|promised|dob"
+)
 OTHER_EVENT = Words(
-    r"exp|expir\w+|best|bbd|(?:use|sell) by|due|modified|updated|changed|edited|printed|exported|"
-    r"report|run|paid|payment|invoice|order(?:ed)?|document|birth|pack(?:ed)?|production|mfg|"
-    r"manufactur\w+|thank\w*|acknowledg\w+|letter|sent|since|first|last|next|scheduled|expected|"
-    r"requested|promised|approved|distribut\w+|ship\w*|out|week|month|period|posted|posting|"
-    r"closed|void\w*|cancel\w+|start|end|joined"
+    rf"{NO_DAY_OF_THE_ROW.pattern}|changed|edited|report|paid|payment|invoice|order(?:ed)?|"
+    r"document|acknowledg\w+|letter|sent|first|last|scheduled|requested|approved|distribut\w+|"
+    r"ship\w*|out|week|month|period|posted|posting|closed|void\w*|cancel\w+|start|end"
 )
 WHEN = Words(r"date|day|week|weekly|wk|visit|shift|session|time|quarter")
 

@@ -15,6 +15,7 @@ from foodbank.intake.formats.cells import (
     NEVER_CALCULATED,
     Cell,
     Column,
+    Figures,
     Mask,
     Sheet,
     UnreadableError,
@@ -24,6 +25,7 @@ from foodbank.intake.grid import Grid
 from foodbank.intake.layout import Layout
 from foodbank.intake.options import ReadOptions, toml
 from foodbank.intake.values.packs import as_case_weight
+from foodbank.intake.values.parsed import rough_figures
 from foodbank.intake.values.units import without_units
 from foodbank.words import some
 
@@ -90,6 +92,10 @@ class Table:
     def size_unit(self) -> str:
         """Return the unit in which messages say how large some rows are."""
         return "people" if "people" in self else "lb"
+
+    def sizes_in(self, column: Column) -> Figures:
+        """Return a column's numbers without their signs, to be compared with another's."""
+        return np.abs(rough_figures(column, self.sheet.separator))
 
     def with_layout(self, **changes: Any) -> "Table":
         """Return the same grid under a layout with some fields changed."""
@@ -178,6 +184,11 @@ class Table:
     def figures(self) -> dict[int, Column]:
         """Return the columns of numbers that the pounds or people come from."""
         return {at: self.columns[at] for at in self._figure_positions}
+
+    def unclaimed(self) -> dict[int, Column]:
+        """Return the other columns that could not even be one of our optional ones."""
+        optional = {at for positions in self.optional_positions.values() for at in positions}
+        return {at: column for at, column in self.others().items() if at not in optional}
 
     def labels(self) -> dict[int, Column]:
         """Return the columns that may say what a row is."""

@@ -40,6 +40,12 @@ def sizes(reading):
         ("discards", f"Date,Item,Lbs,Binned | {A},I1,40,40 | {B},I2,30,12", "Binned"),
         ("counts", f"Date,Item,Pounds,Physical Count | {A},I1,90,90 | {A},I2,60,55", "Physical"),
         ("counts", f"Date,Item,Cases,Case Wt,Recount | {A},I1,9,20, | {A},I2,6,10,5", "Recount"),
+        (
+            "shipments",
+            f"Date,Site,Cases,Case Wt,On Truck | {A},H,30,5,30 | {A},D,20,5,4 | {B},H,9,5,2 | "
+            f"{B},D,14,5,6 | {C},H,25,5,11",
+            "On Truck",
+        ),
         ("census", "Agency,People,Audit | A,100,100 | B,250,210 | C,80,80", "Audit"),
         ("census", "Agency,Demand,Agreed | A,1000,1000 | B,2500,900", "Agreed"),
         ("need", "County,State,People,Redone | Ash,GA,900,900 | Elm,GA,700,650", "Redone"),
@@ -88,6 +94,19 @@ def test_a_second_figure_is_found_however_late_it_differs():
             [10, 20, 30, 60],
         ),
         ("counts", f"Date,Item,Cases,Lbs | {A},I1,0,0 | {A},I2,2,30", [0, 30]),
+        (
+            "shipments",
+            f"Date,Site,Item,Cases,Lbs | {A},H,a,10,200 | {A},H,b,5,200",
+            [200, 200],
+        ),
+        # One item on two rows of a count, which is no recount
+        ("counts", f"Date,Item,Lbs | {A},I1,900 | {A},I1,120", [900, 120]),
+        ("counts", f"Date,Item,Bin,Lbs | {A},I1,A-01,90 | {A},I1,A-02,85", [90, 85]),
+        ("counts", f"Date,Item,Lbs | {A},I1,90 | {B},I1,85", [90, 85]),
+        # Figures and dates that are no status
+        ("donations", f"Date,Lbs,Temp | {A},4,34 | {A},5,34 | {B},6,38 | {C},7,38", [4, 5, 6, 7]),
+        ("shipments", f"Date,Site,Lbs,Expires | {A},H,4,2025-01-31 | {B},D,3,", [4, 3]),
+        ("census", "Partner,People | A,4 | B,9", [4, 9]),
         # One of two like-named columns has values of the right type
         ("donations", f"Date,Received,Lbs | {A},Yes,40", [40]),
         ("donations", f"Date,Weight,Weight | {A},heavy,40 | {B},heavy,9", [40, 9]),
@@ -137,6 +156,29 @@ def test_an_ordinary_file_is_read_without_a_warning(kind, text, expected):
         ("shipments", f"Date,Site,Delivered Cases,Lbs | {A},H,2,0", "Row 2 counts as 0 lb"),
         ("census", "Agency,People,List | A,4,on | B,9,on | C,5,waiting", "waiting (5 people)"),
         ("shipments", f"Date,Site,Qty,Lbs | {A},H,2,40 | {B},D,3,0", "Row 3 counts as 0 lb"),
+        (
+            "shipments",
+            f"Date,Site,Ctns,Lbs | {A},H,7,168 | {A},D,3,40.5 | {B},H,11,330 | {B},D,9,0",
+            'its "Ctns" is 9',
+        ),
+        (
+            "shipments",
+            f"Date,Site,Lbs,Cd | {A},H,40,3 | {A},D,30,3 | {B},H,20,3 | {B},D,25,1",
+            "1 (25 lb) and 3 (90 lb)",
+        ),
+        ("shipments", f"Date,Site,Lbs,Signed | {A},H,4,{A} 10:05 | {B},D,3,", "blank (3 lb)"),
+        (
+            "counts",
+            f"Date,Item,Lbs | {A},I1,400 | {A},I2,90 | {A},I1,380",
+            "Row 4 may be a recount",
+        ),
+        (
+            "shipments",
+            f"Date,Site,Item,Cases,Weight | {A},H,a,7,528 | {A},H,b,12,528",
+            "the same on every line",
+        ),
+        ("shipments", f"Order,Date,Site,Item,Weight | 1,{A},H,a,528 | 1,{A},H,b,528", "the same"),
+        ("need", "FIPS,County,People | 13011,Banks, | 13059,Clarke,900", "no need for Banks"),
         ("donations", f"Date,Boxes,Lbs | {A},2,0.0", 'its "Boxes" is 2'),
         ("counts", f"Date,Item,Cases,Lbs | {A},I1,2,0", "Row 2 counts as 0 lb"),
     ],
@@ -157,6 +199,13 @@ def test_words_divide_the_pounds_of_a_layout_though_each_file_has_only_one():
 def test_an_order_that_has_not_left_is_no_shipment(word):
     text = f"Date,Site,Lbs,Status | {A},H,40,Delivered | {B},D,30,{word}"
     assert word in refusal(table(text), "shipments")
+
+
+def test_a_status_of_many_words_is_known_under_any_header():
+    steps = ("Draft", "Scheduled", "Staged", "Delivered", "Invoiced", "Paid")
+    rows = " | ".join(f"{A},S{n},{40 + n},{step}" for n, step in enumerate(steps))
+    said = refusal(table(f"Date,Site,Lbs,Workflow | {rows}"), "shipments")
+    assert '"Workflow" = ["Delivered", "Invoiced", "Paid"]' in said
 
 
 def test_one_command_confirms_a_layout_for_all_its_files_and_for_no_other(any_bank):
@@ -234,6 +283,15 @@ def test_a_total_that_is_named_so_is_skipped_though_it_is_rounded():
 def test_a_total_among_shipments_is_refused_too():
     rows = " | ".join(f"{A},{row}" for row in f"{COUNTIES} | Norland,3958".split(" | "))
     assert "row 5" in refusal(table(f"Date,Agency,Lbs | {rows}"), "shipments")
+
+
+def test_a_sheet_with_each_agencys_sum_of_another_sheets_lines_is_refused():
+    header = ["Date", "Agency", "Lbs"]
+    lines = [header, [A, "H", 412], [B, "D", 95], [B, "H", 230], [C, "D", 61]]
+    book = {"Lines": lines, "By partner": [header, [C, "H", 642], [C, "D", 156]]}
+    assert 'sheet "By partner" may only count again' in refusal(as_xlsx(book), "shipments")
+    book["By partner"][1][2] = 640
+    assert len(read(as_xlsx(book), "shipments").rows) == 6
 
 
 def test_sheets_of_other_agencies_are_all_read_though_their_sums_are_near():

@@ -8,12 +8,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import PurePosixPath
 
+from foodbank.columns import RECEIVER_NAME
 from foodbank.intake import headings, meanings
 from foodbank.intake.file_types import FileType
 from foodbank.intake.infer import forms
 from foodbank.intake.infer.age_groups import AGES
 from foodbank.intake.infer.forms import Form, Free
 from foodbank.intake.infer.header_row import Top
+from foodbank.intake.infer.headers import spelling_of
 from foodbank.intake.meanings import Words
 from foodbank.intake.options import ReadOptions
 from foodbank.intake.rows.summaries import is_summary
@@ -26,11 +28,7 @@ from foodbank.intake.values.packs import as_case_weight
 # make up the rest, and each of those is still skipped or refused when the rows are read.
 _MOST_CELLS = 0.5
 
-_NO_DAY_OF_THE_ROW = Words(
-    r"exp|expir\w+|best|bbd|(?:use|sell) by|due|birth|dob|printed|exported|run|modified|updated|"
-    r"pack(?:ed)?|production|mfg|manufactur\w+|thank\w*|since|joined|next|expected|promised"
-)
-_PACK, _CASES = Words("pack|case (?:size|pack)"), Words("cases?|cs|ca")
+_CASES = Words("cases?|cs|ca")
 _WEIGHT_OF_A_PACKAGE = meanings.any_of(
     meanings.EACH, meanings.TARE, Words("size|capacity|limit|max")
 )
@@ -129,7 +127,7 @@ def _the_column_of_dates(top: Top, form: Form, file_type: FileType) -> Form | No
     dates = {
         at: header
         for at, header in _free(top, form).items()
-        if holds_dates(at, header) and not _NO_DAY_OF_THE_ROW.within(header)
+        if holds_dates(at, header) and not meanings.NO_DAY_OF_THE_ROW.within(header)
     }
     of_the_event = [at for at, header in dates.items() if file_type.words.event.within(header)]
     not_typed_in = [at for at, header in dates.items() if not meanings.TYPED_IN.within(header)]
@@ -161,7 +159,7 @@ def _pack_sizes_and_cases(top: Top, form: Form, file_type: FileType) -> Form | N
         return None
     free = _free(top, form)
     packs = [at for at, header in free.items() if _holds_pack_sizes(top, at, header)]
-    packs = [at for at in packs if _PACK.within(free[at])] or packs
+    packs = [at for at in packs if meanings.PACK.within(free[at])] or packs
     rest = {at: header for at, header in free.items() if at not in packs}
     counts = [at for at, header in rest.items() if _counts_cases(top, at, header, file_type)]
     cases = form.found.get("multiply_by") or [at for at in counts if _CASES.within(rest[at])]
@@ -187,7 +185,9 @@ def with_pack_sizes(top: Top, file_type: FileType, options: ReadOptions) -> Top:
         form = replace(form, found=form.found | {"multiply_by": named})
     (packs,) = form.found["pounds"]
     # An item's name may give a pack size for some items only. Receipts then give the weights.
-    is_whole = _PACK.within(top.headers[packs]) or all(map(as_case_weight, top.cells(packs)))
+    is_whole = meanings.PACK.within(top.headers[packs]) or all(
+        map(as_case_weight, top.cells(packs))
+    )
     return replace(top, form=form) if is_whole else top
 
 
@@ -195,7 +195,7 @@ def _holds_pack_sizes(top: Top, position: int, header: str) -> bool:
     """Say whether a column's cells are like 24/2 LB or, under a header such as Pack, like 25 lb."""
 
     def is_pack_size(cell: str) -> bool:
-        is_one_weight = _PACK.within(header) and read_number(cell).unit in ("lb", "kg")
+        is_one_weight = meanings.PACK.within(header) and read_number(cell).unit in ("lb", "kg")
         return is_one_weight or bool(as_case_weight(cell))
 
     return _holds(top, position, is_pack_size)
@@ -204,7 +204,7 @@ def _holds_pack_sizes(top: Top, position: int, header: str) -> bool:
 def _counts_cases(top: Top, position: int, header: str, file_type: FileType) -> bool:
     return (
         (headings.is_count(header) or file_type.words.event.fill(header))
-        and not (headings.counts_other_packages(header) or _PACK.within(header))
+        and not (headings.counts_other_packages(header) or meanings.PACK.within(header))
         and holds_numbers(top, position)
     )
 
@@ -224,6 +224,14 @@ def _the_column_named_as_people(top: Top, form: Form, file_type: FileType) -> Fo
         if names_all_people(header) and holds_numbers(top, at)
     ]
     return _with(form, people=people) if people else None
+
+
+def _the_column_named_as_a_receiver(top: Top, form: Form, file_type: FileType) -> Form | None:
+    """A census may call its agencies what a file of shipments does, such as Partner."""
+    if {"agency_id", "agency_name"} & {*form.found}:
+        return None
+    names = [at for at, h in _free(top, form).items() if spelling_of(h) in RECEIVER_NAME.ranked]
+    return _with(form, agency_name=names) if len(names) == 1 else None
 
 
 def names_all_people(header: str) -> bool:
@@ -262,6 +270,10 @@ def _a_row_for_each_measure(top: Top, form: Form, file_type: FileType) -> Form |
 
 _RULES = {
     "weights": (_the_column_of_dates, _the_column_named_as_a_weight, _pack_sizes_and_cases),
-    "agencies": (_the_column_named_as_people, _a_column_of_people_for_each_month),
+    "agencies": (
+        _the_column_named_as_a_receiver,
+        _the_column_named_as_people,
+        _a_column_of_people_for_each_month,
+    ),
     "counties": (_a_row_for_each_measure,),
 }

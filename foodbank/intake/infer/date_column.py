@@ -39,14 +39,9 @@ def with_period_column(draft: Draft) -> Draft:
     is_open = "period" not in table and "period" not in table.options.columns
     if draft.is_stored or not (is_open and agency) or table.layout.form == "months":
         return draft
-    calendars = {at for positions in table.optional_positions.values() for at in positions}
     fitting = []
-    for at, column in table.others().items():
-        if (
-            at not in calendars
-            and _holds_dates(column)
-            and not meanings.EDITED.within(column.header)
-        ):
+    for at, column in table.unclaimed().items():
+        if _holds_dates(column) and not meanings.EDITED.within(column.header):
             rows = pd.DataFrame({"agency": agency.texts(), "day": _days(table, column)}).dropna()
             days = rows.day.drop_duplicates()
             is_monthly = not days.dt.to_period("M").duplicated().any()

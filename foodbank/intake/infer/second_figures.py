@@ -11,15 +11,15 @@ import numpy as np
 
 from foodbank.intake import headings, meanings
 from foodbank.intake.findings import Findings
-from foodbank.intake.formats.cells import Column, Figures, Mask
+from foodbank.intake.formats.cells import Figures, Mask
 from foodbank.intake.infer.contents import names_all_people, names_other_than_all_people
 from foodbank.intake.infer.forms import names_a_category
-from foodbank.intake.infer.weight_rivals import ROUNDING, agree, sample_rows
+from foodbank.intake.infer.weight_rivals import sample_rows
 from foodbank.intake.rows.optional_columns import is_read
 from foodbank.intake.rows.row_filter import kept_rows
 from foodbank.intake.rows.validated import candidates
 from foodbank.intake.table import Table
-from foodbank.intake.values.parsed import rough_figures
+from foodbank.intake.values.agreement import ROUNDING, agree
 from foodbank.intake.values.units import LB_PER, OTHER, unit_in, without_units
 
 _MANY_ROWS = 0.25  # Unrelated figures seldom meet in this share of the rows, 0 and 1 apart.
@@ -39,16 +39,20 @@ _NO_SECOND_FIGURE = meanings.any_of(
     meanings.GROSS,
     meanings.Words("estimated?|est|size|max|min|limit|capacity"),
 )
+# The test of whether a header names what one of our figures measures.
+_NAMED_BY = {
+    "people": names_all_people,
+    "pounds": headings.is_weight,
+    "cases": headings.is_count,
+    "multiply_by": headings.is_count,
+}
 
 
 def require_no_second_figure(table: Table) -> None:
     """Refuse the table if a column that was left could as well be its weight, cases or people."""
     if table.parts:
         return
-    ours = {at for positions in table.optional_positions.values() for at in positions}
-    left = [
-        at for at in table.others().keys() - ours if table.grid.ids[at] not in table.layout.reasons
-    ]
+    left = [at for at in table.unclaimed() if table.grid.ids[at] not in table.layout.reasons]
     if not left:
         return
     sample = _Sample(table)
@@ -82,17 +86,13 @@ class _Sample:
 
     def __init__(self, table: Table) -> None:
         self.table, rows = table, sample_rows(table)
-        self.figures = {at: _sizes(table, each.take(rows)) for at, each in table.columns.items()}
+        self.figures = {at: table.sizes_in(each.take(rows)) for at, each in table.columns.items()}
 
     @cached_property
     def counted(self) -> Mask:
         """Return the rows that count, of the whole table."""
         found = candidates(self.table)
         return found.rows & kept_rows(self.table, found, Findings())
-
-
-def _sizes(table: Table, column: Column) -> Figures:
-    return np.abs(rough_figures(column, table.sheet.separator))
 
 
 @dataclass(frozen=True)
@@ -103,6 +103,10 @@ class _Pair:
     name: str
     ours: int
     other: int
+
+    @property
+    def _counts_cases(self) -> bool:
+        return self.name in ("cases", "multiply_by")
 
     def are_of_the_same_thing(self) -> bool:
         """Say whether the other column could stand in the place of ours."""
@@ -118,7 +122,11 @@ class _Pair:
         if self._is_in_other_units():  # Loose food has as many units as pounds.
             is_suspect = are_often_equal and _lie_within(ratios, _ALIKE_WITHIN)
         else:
-            is_suspect = are_often_equal or self._is_alike(ratios)
+            # Most lines may be short. A column of the same size as our cases, which meets them
+            # somewhere and never exceeds them, does not do so by chance.
+            meets = is_equal[telling].any() and np.nanmax(other) >= np.nanmedian(ours)
+            falls_short = self._counts_cases and meets and (ratios < 1).all()
+            is_suspect = are_often_equal or falls_short or self._is_alike(ratios)
         return bool(is_suspect) and not self._is_a_factor_or_product()
 
     def _is_named_as_something_else(self) -> bool:
@@ -153,24 +161,22 @@ class _Pair:
 
     def _is_in_other_units(self) -> bool:
         header = self._header(self.other)
-        if self.name in ("cases", "multiply_by"):
+        if self._counts_cases:
             return headings.is_weight(header) or headings.counts_other_packages(header)
         is_count = headings.is_count(header) and not self._is_final(header)
         return self.name != "people" and (is_count or unit_in(header) == OTHER)
 
     def _is_alike(self, ratios: Figures) -> bool:
         """Say whether a column that seldom equals ours is a second figure all the same."""
-        header, is_dated = self._header(self.other), self.sample.table.file_type.is_dated
-        names_the_measure = {"people": names_all_people, "pounds": headings.is_weight}.get(
-            self.name, headings.is_count if is_dated else lambda _: False
-        )(header)
+        header = self._header(self.other)
+        names_the_measure = self.name in _NAMED_BY and _NAMED_BY[self.name](header)
         if self._is_final(self._header(self.ours)) and not _CORRECTED.within(header):
             return False
         if names_the_measure and self._is_final(header):
             return True
-        if not is_dated:  # A census has many counts of some of its people.
+        if self.name in ("people", "demand_lb"):  # Any list of need has many figures near these.
             return False
-        if self._is_final(header) and self.name != "pounds" and (ratios < 1).all():
+        if self._is_final(header) and self._counts_cases and (ratios < 1).all():
             return True  # Any number of the cases may have been left behind.
         if names_the_measure or self._is_final(header):
             return _lie_within(ratios, _ALIKE_WITHIN)
@@ -230,14 +236,14 @@ class _Pair:
         pounds, other = self._whole(table.positions["pounds"]), self._whole(self.other)
         differs = self.rows_that_differ()
         if case_weight := table.get("case_lb"):
-            return not agree(pounds, other * _sizes(table, case_weight), differs)
+            return not agree(pounds, other * table.sizes_in(case_weight), differs)
         return not agree(pounds, other, differs & (other == 0))
 
     def _header(self, position: int) -> str:
         return self.sample.table.headers[position]
 
     def _whole(self, position: int) -> Figures:
-        return _sizes(self.sample.table, self.sample.table.columns[position])
+        return self.sample.table.sizes_in(self.sample.table.columns[position])
 
 
 def _lie_within(ratios: Figures, factor: float) -> bool:

@@ -9,6 +9,7 @@ from foodbank.intake.meanings import Words
 from foodbank.intake.values.dates import is_placeholder
 from foodbank.intake.values.storage import says_nothing, yes_or_no
 from foodbank.intake.values.units import spaced
+from foodbank.records import MOST_WORDS
 
 _AROUND_A_QUESTION = Words("is|was|currently|still|agency|site|y|n|flag|ind")
 _EXCLUDE = Words("exclude[d]?|ignore")
@@ -40,9 +41,19 @@ def verdict_on(header: str, values: list[str], file_type: FileType, has_donors: 
     given = [value for value in values if not says_nothing(value)]
     if file_type.lists_agencies:
         return _of_agencies(header, given)
+    if _are_many_steps(given, file_type):
+        left_out = list(filter(file_type.words.ended.start, given))
+        return Verdict(left_out, _unknown([v for v in given if v not in left_out], file_type))
     if file_type.is_supply:
         return _of_receipts(header, given, file_type, has_donors)
     return _of_other_movements(header, given, file_type)
+
+
+def _are_many_steps(values: list[str], file_type: FileType) -> bool:
+    """Say whether values run from Draft to Delivered, in too many words for a layout's warning."""
+    done = file_type.words.done or meanings.NOTHING
+    are_steps = any(map(done.fill, values)) and any(map(meanings.NOT_YET.fill, values))
+    return are_steps and len(values) > MOST_WORDS
 
 
 def _of_a_question(header: str, values: list[str], file_type: FileType) -> Verdict | None:

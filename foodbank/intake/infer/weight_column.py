@@ -7,10 +7,11 @@ import numpy as np
 from foodbank.intake import headings, meanings
 from foodbank.intake.infer.drafts import Draft
 from foodbank.intake.infer.headers import names_a_weight
-from foodbank.intake.infer.weight_rivals import Comparison, agree
+from foodbank.intake.infer.weight_rivals import Comparison
 from foodbank.intake.options import toml
 from foodbank.intake.rows.weights import is_dash
 from foodbank.intake.table import Table
+from foodbank.intake.values.agreement import agree
 from foodbank.intake.values.units import LB_PER, spaced, unit_in
 
 _SMALLER_UNIT = {"lb": "oz", "kg": "g"}

@@ -16,13 +16,11 @@ from foodbank.intake.formats.cells import Figures, Mask, text
 from foodbank.intake.headings import is_count, is_identifier, is_line_weight, is_money, is_weight
 from foodbank.intake.rows import summaries
 from foodbank.intake.table import Table
+from foodbank.intake.values.agreement import NEARLY_ALL, ROUNDING, SAMPLE_ROWS, agree
 from foodbank.intake.values.parsed import rough_figures
 
-SAMPLE_ROWS = 2000  # A relation that holds on these holds on the rest, and a million stay quick.
 _MOST_COLUMNS = 40  # Every pair of them is tried.
 _LARGEST = 1e15  # Larger numbers are ids, and their products would overflow.
-NEARLY_ALL = 0.9  # of the rows. The rest may be typing errors or corrections.
-ROUNDING = 0.02  # Two figures with two decimals each may be rounded this far apart.
 # Where the headers already say Qty, Weight and Line Lbs, the figures need only bear that out: to
 # within this share, since such a line is often weighed again, and on this share of the rows.
 _ROUGHLY, _MOST_ROWS = 0.15, 0.75
@@ -179,17 +177,6 @@ def sample_rows(table: Table) -> np.ndarray:
 
 def _weighs_one_package(header: str) -> bool:
     return meanings.EACH.within(header) and not meanings.TARE.within(header)
-
-
-def agree(left: Figures, right: Figures, telling: Mask) -> bool:
-    """Say whether two columns are equal on nearly all telling rows, allowing for rounding.
-
-    A whole number may be half a unit off and a decimal a twentieth, but neither more than 1%.
-    """
-    rows = telling & ~np.isnan(left) & ~np.isnan(right)
-    is_whole = (left == left.round()) | (right == right.round())
-    slack = np.maximum(0.011, np.minimum(np.where(is_whole, 0.5, 0.051), 0.01 * np.abs(left)))
-    return bool(rows.any() and (np.abs(left - right) <= slack)[rows].mean() >= NEARLY_ALL)
 
 
 def _runs_up(total: Figures, each: Figures, fewest_steps: int) -> bool:

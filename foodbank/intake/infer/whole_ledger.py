@@ -4,9 +4,9 @@ import numpy as np
 
 from foodbank.intake import meanings
 from foodbank.intake.formats.cells import Column, Figures, Mask, text
-from foodbank.intake.infer.weight_rivals import NEARLY_ALL, ROUNDING, SAMPLE_ROWS
 from foodbank.intake.options import toml
 from foodbank.intake.table import Table
+from foodbank.intake.values.agreement import NEARLY_ALL, ROUNDING, SAMPLE_ROWS
 from foodbank.intake.values.numbers import is_number
 from foodbank.intake.values.parsed import rough_figures
 from foodbank.words import whole

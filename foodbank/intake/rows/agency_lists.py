@@ -76,8 +76,7 @@ def _rows_for_other_weeks(
 def _first_difference(table: Table, repeated: pd.DataFrame, findings: Findings) -> Problem | None:
     places = np.searchsorted(table.grid.row_numbers, repeated.row_number)
     agency = repeated.groupby(_AGENCY, dropna=False).ngroup().to_numpy()
-    calendars = {at for each in table.optional_positions.values() for at in each}
-    columns = [column for at, column in table.others().items() if at not in calendars]
+    columns = list(table.unclaimed().values())
     for column in [table["period"], *columns] if "period" in table else columns:
         cells = pd.Series(column.take(places).texts())
         differs = (cells.groupby(agency).transform("nunique") > 1).to_numpy()

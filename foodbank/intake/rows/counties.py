@@ -15,6 +15,7 @@ from foodbank.intake.headings import squash
 from foodbank.intake.rows import summaries, weights
 from foodbank.intake.rows.row_filter import Candidates, kept_rows
 from foodbank.intake.table import Table
+from foodbank.intake.values.agreement import is_close
 from foodbank.intake.values.dates import is_date
 from foodbank.intake.values.months import years_named
 from foodbank.intake.values.places import Level, apart_from_state, place_of, state_in
@@ -26,6 +27,9 @@ _SIZES = ("people", "demand_lb")
 _NO_ESTIMATE = (".", "(X)", "N")  # how the Census Bureau marks a figure that it does not give
 _THE_NATION = ("unitedstates", "unitedstatesofamerica", "us", "usa")
 _FEWEST_PARTS = 2  # of a total. A row that equals the only other one is no sum.
+# A table with more states than this is a publisher's, with far counties that never have a figure.
+_MOST_STATES_SERVED = 10
+_WITHOUT_ESTIMATE = "a county with no estimate"
 _NO_CODE = (
     "{} is not the FIPS code of a county in the row's state. Write all five digits, as in 13011."
 )
@@ -75,6 +79,7 @@ def read_rows(table: Table, findings: Findings) -> pd.DataFrame:
     listed, faults = _county_rows(table, areas, sizes, findings)
     kept = kept_rows(table, Candidates(listed, sizes), findings)
     findings.problems += [problem for at, problem in faults.items() if kept[at]]
+    _warn_of_counties_without_estimate(table, areas, kept, findings)
     rows = np.flatnonzero(listed & kept)
     counties = [areas[at] for at in rows]
     for name in filter(table.__contains__, _SIZES):
@@ -90,6 +95,17 @@ def read_rows(table: Table, findings: Findings) -> pd.DataFrame:
             **{name: figures[name][rows] for name in _SIZES},
         }
     )
+
+
+def _warn_of_counties_without_estimate(
+    table: Table, areas: list[Area], kept: Mask, findings: Findings
+) -> None:
+    skipped = findings.left_out.get((table.sheet.name, _WITHOUT_ESTIMATE), [])
+    places = [at for at in (table.position(number) for number, _ in skipped) if kept[at]]
+    if places and len({area.state for area in areas}) <= _MOST_STATES_SERVED:
+        county = areas[places[0]].name or areas[places[0]].fips
+        fault = f"gives no need for {county}, and is left out."
+        findings.warn_of_rows(table, places, fault, "Enter the figure, or delete the row.")
 
 
 def _figures(table: Table, findings: Findings) -> dict[str, Figures]:
@@ -157,7 +173,7 @@ def _unlabelled_totals(table: Table, areas: list[Area], sizes: Figures) -> set[i
         others = (alike.transform("sum") - rows["size"])[alike.transform("count") > _FEWEST_PARTS]
         for at, total in others.items():
             is_hinted = find_state(areas[at].name) or summaries.names_the_whole(areas[at].name)
-            if is_hinted and summaries.is_close(total, sizes[at]):
+            if is_hinted and is_close(total, sizes[at]):
                 found.add(at)
     return found
 
@@ -177,7 +193,7 @@ def _why_skipped(table: Table, at: int, area: Area, is_total: bool, is_below_all
     if area.level == "other area":
         return "an area that is no county"
     if area.level == "county":
-        return "" if has_figure else "a county with no estimate"
+        return "" if has_figure else _WITHOUT_ESTIMATE
     labels = [table[name].at(at) for name in ("fips", "county", "state") if name in table]
     label = area.name or next(filter(None, labels), "")
     if is_total or _is_summary(label):

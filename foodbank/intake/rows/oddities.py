@@ -33,6 +33,7 @@ _NO_LONGER_OPEN = (
 # Rows this many days from all others are likely mistyped, if they are at most this share.
 _FAR_DAYS = 60
 _FEW_ROWS = 0.1
+_RECOUNT_WITHIN = 0.25  # A second count of the same food seldom differs by more than this share.
 
 
 def warn_of_oddities(rows: pd.DataFrame, tables: list[Table], findings: Findings) -> None:
@@ -48,6 +49,9 @@ def warn_of_oddities(rows: pd.DataFrame, tables: list[Table], findings: Findings
             _warn_of_far_dates(rows, tables, findings)
             for table in tables:
                 _warn_of_rows_marked_non_food(table, rows, findings)
+        else:
+            for table in tables:
+                _warn_of_recounts(table, rows, findings)
         if file_type.is_supply:
             _warn_of_receivers(tables, findings)
     for table in tables:
@@ -69,6 +73,21 @@ def _warn_of_remarks(table: Table, rows: pd.DataFrame, findings: Findings) -> No
             more = f", as do {len(places) - 1:,} more like it" if len(places) > 1 else ""
             message = f'says "{column.at(places[0])[:60]}", and counts{more}.'
             findings.warn(table, places[0], f"{message} If it should not, delete it.")
+
+
+def _warn_of_recounts(table: Table, rows: pd.DataFrame, findings: Findings) -> None:
+    """Warn of two rows of a count that differ only in their figures, and by little."""
+    its = rows[rows.sheet == table.sheet.name]
+    places = np.searchsorted(table.grid.row_numbers, its.row_number)
+    figures = [*table.figures().values(), table.get("cases")]
+    cells = [column.codes[places] for column in table.columns.values() if column not in figures]
+    sizes = its.pounds.fillna(its.cases)
+    before = sizes.groupby([its.part, *cells]).shift()
+    is_near = (sizes != before) & ((sizes - before).abs() <= _RECOUNT_WITHIN * before)
+    if again := places[is_near].tolist():
+        fault = "may be a recount of an earlier row, and is added to it."
+        cure = "If it is, delete the earlier row. If not, add a column that tells their bins apart."
+        findings.warn_of_rows(table, again, fault, cure)
 
 
 def _warn_of_unread_census_columns(table: Table, findings: Findings) -> None:

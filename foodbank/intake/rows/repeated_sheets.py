@@ -12,6 +12,8 @@ _SAME_SUM_WITHIN = 0.005
 # People are often estimated apart for each kind of area. A sheet with other headers, or with a
 # single row, counts the same people if it comes this near.
 _SAME_PEOPLE_WITHIN = 0.1
+# Pounds under the same headers may be those of two branches, unless only rounding parts them.
+_SAME_POUNDS_WITHIN = 0.0001
 
 
 def require_no_sheet_twice(rows: pd.DataFrame, tables: list[Table]) -> None:
@@ -19,10 +21,10 @@ def require_no_sheet_twice(rows: pd.DataFrame, tables: list[Table]) -> None:
     options, file_type = tables[0].options, tables[0].file_type
     if len(tables) < 2 or rows.empty or options.sheet or file_type.lists_counties:
         return
-    if file_type.is_dated:
-        months, sizes = rows.date.dt.to_period("M"), rows.pounds
-    else:
+    if file_type.lists_agencies:
         months, sizes = rows.period.map(str), rows.people.fillna(rows.demand_lb)
+    else:
+        months, sizes = rows.date.dt.to_period("M"), rows.pounds
     sums = sizes.groupby([months, rows.sheet]).sum().unstack(fill_value=0)
     lengths = sizes.groupby([months, rows.sheet]).size().unstack(fill_value=0)
     read = [table for table in tables if table.sheet.name in sums]
@@ -46,10 +48,10 @@ def _sums_up(table: Table, tables: list[Table], sums: pd.DataFrame, lengths: pd.
         is_unlike = own_length == months.sum() or all(
             each.layout.key != table.layout.key for each in group
         )
-        if table.file_type.is_dated and not is_unlike:
-            continue
-        is_estimated = is_unlike and not table.file_type.is_dated
-        within = _SAME_PEOPLE_WITHIN if is_estimated else _SAME_SUM_WITHIN
+        if table.file_type.lists_agencies:
+            within = _SAME_PEOPLE_WITHIN if is_unlike else _SAME_SUM_WITHIN
+        else:
+            within = _SAME_SUM_WITHIN if is_unlike else _SAME_POUNDS_WITHIN
         is_longer = lengths.loc[months, names].to_numpy().sum() > own_length
         if is_longer and np.allclose(
             sums[name][months], sums.loc[months, names].sum(axis=1), within

@@ -35,7 +35,7 @@ def kept_rows(table: Table, candidates: Candidates, findings: Findings) -> Mask:
         if at is None or at in settled or at not in table.columns:
             continue
         column = table.columns[at]
-        _require_calculated(table, column, candidates.rows, findings)
+        require_calculated(table, column, candidates.rows, findings)
         out = holding(column, rule.left_out)
         if found := [text(cell) or "blank" for cell in column.take(out & kept).values]:
             why = f'"{column.header}" is {some(list(dict.fromkeys(found)))}'
@@ -56,7 +56,7 @@ def apply_row_filter(table: Table, candidates: Candidates, findings: Findings) -
     for header, rule in table.options.row_filter.items():
         for at in positions_named(table.headers, [header]):
             column = table.grid.columns[at] if at not in table.columns else table.columns[at]
-            _require_calculated(table, column, candidates.rows, findings)
+            require_calculated(table, column, candidates.rows, findings)
             if isinstance(rule, Mapping):
                 out = _listed(column, rule["not"])
             else:
@@ -92,7 +92,8 @@ def _report_that_no_row_is_kept(
     findings.warnings.append(f"{message} Until then all rows count.")
 
 
-def _require_calculated(table: Table, column: Column, rows: Mask, findings: Findings) -> None:
+def require_calculated(table: Table, column: Column, rows: Mask, findings: Findings) -> None:
+    """Record a fault for each of the rows whose cell is a formula that was never calculated."""
     if NEVER_CALCULATED in column.values:
         for at in np.flatnonzero(rows & column.equals(NEVER_CALCULATED)).tolist():
             findings.problems.append(table.problem(at, column, ""))

@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from foodbank.intake.formats.cells import Figures
+from foodbank.intake.values.agreement import is_close
 from foodbank.intake.values.months import MONTHS
 
-_ROUNDING = 0.02  # Two figures with two decimals each may be rounded this far apart.
 _MOST_SUBTOTALS = 200  # A total is looked for this many subtotals back, to keep long files quick.
 _TOTAL = {"total", "totals", "subtotal", "subtotals", "grandtotal", "sum"}
 _STATISTIC = {"mean", "average", "avg", "median", "min", "max", "minimum", "maximum", "count"}
@@ -120,8 +120,3 @@ class RunningTotal:
         for above, rows in self._series:
             above[position + 1 :] += value
             rows[position + 1 :] += 1
-
-
-def is_close(total: float, value: float) -> bool:
-    """Say whether a sum equals a figure, apart from rounding."""
-    return abs(total - value) <= _ROUNDING + 1e-9 * abs(value)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from foodbank.intake.formats.cells import Figures, Mask
-from foodbank.intake.rows.summaries import is_close
+from foodbank.intake.values.agreement import is_close
 
 _MOST_TRIED = 5000  # Subtotals that run through a table show within this many rows.
 # Round figures add up by chance: 10 + 20 + 30 = 60. A sum that is this many times the common

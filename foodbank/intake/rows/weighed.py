@@ -9,23 +9,24 @@ from numpy.typing import NDArray
 from foodbank.errors import Problem
 from foodbank.intake import schemas
 from foodbank.intake.findings import Findings
-from foodbank.intake.formats.cells import NEVER_CALCULATED, Mask
+from foodbank.intake.formats.cells import Column, Figures, Mask
 from foodbank.intake.headings import is_count
 from foodbank.intake.options import NO_COLUMN
 from foodbank.intake.rows.dates import Days, row_days, why_no_day
 from foodbank.intake.rows.measures import Measures, measure
 from foodbank.intake.rows.optional_columns import is_checked, order_of_other_dates, read_texts
 from foodbank.intake.rows.repeated_totals import doubt_repeated_totals
-from foodbank.intake.rows.row_filter import Candidates, kept_rows
+from foodbank.intake.rows.row_filter import Candidates, kept_rows, require_calculated
 from foodbank.intake.rows.total_rows import TotalRows, doubt_unmarked_totals, find_total_rows
 from foodbank.intake.rows.weighed_rows import account_for_other_rows, weight_cell_at_fault
 from foodbank.intake.schemas import UNREADABLE
 from foodbank.intake.table import Table
+from foodbank.intake.values.agreement import are_whole_cases
 from foodbank.intake.values.dates import read_date
 from foodbank.intake.values.numbers import is_number
-from foodbank.intake.values.parsed import rough_figures
 from foodbank.intake.values.units import without_units
 
+_TELLING_COUNTS = 3  # Fewer different figures, such as 1, 2 and 4, divide any pounds by chance.
 _UNDATED = "{} is a weight with no date. Give the row its date, or label it Total if it is one."
 _FOUND = (
     "{} is food that was found, since this file writes what went out with a minus sign. Take the "
@@ -52,7 +53,7 @@ def read_rows(table: Table, findings: Findings) -> pd.DataFrame:
     sound = whole & kept
     doubt_unmarked_totals(table, pounds, whole, kept, findings)
     doubt_repeated_totals(table, pounds, sound, findings)
-    _warn_of_weightless_cases(table, sound & (pounds == 0), findings)
+    _warn_of_weightless_cases(table, np.where(sound, pounds, np.nan), findings)
     _require_calculated_texts(table, sound, findings)
     _require_no_rows_above_the_header(table, findings)
     if table.layout.by_month:
@@ -176,17 +177,24 @@ def _weight_fault(table: Table, position: int, message: str) -> Problem:
     return table.problem(position, column, f"{{}} {message}")
 
 
-def _warn_of_weightless_cases(table: Table, weightless: Mask, findings: Findings) -> None:
+def _warn_of_weightless_cases(table: Table, pounds: Figures, findings: Findings) -> None:
     """Warn of a weight of 0 beside some cases. Exports write that when they lack a case weight."""
-    if not weightless.any():
+    if not (weightless := pounds == 0).any():
         return
-    counts = (column for column in table.others().values() if is_count(column.header))
+    counts = (column for column in table.others().values() if _holds_cases(table, column, pounds))
     if (cases := table.get("multiply_by") or table.get("cases") or next(counts, None)) is None:
         return
-    rows = weightless & (np.abs(rough_figures(cases, table.sheet.separator)) > 0)
+    rows = weightless & (table.sizes_in(cases) > 0)
     if places := np.flatnonzero(rows).tolist():
         message = f'counts as 0 lb, though its "{cases.header}" is {cases.at(places[0])}.'
         findings.warn_of_rows(table, places, message, "Enter the pounds, or 0 cases for no food.")
+
+
+def _holds_cases(table: Table, column: Column, pounds: Figures) -> bool:
+    """Say whether a column counts cases, by its header or since it divides the pounds evenly."""
+    counts = table.sizes_in(column)
+    is_varied = len(set(counts[(counts > 1) & (np.abs(pounds) > 0)])) >= _TELLING_COUNTS
+    return is_count(column.header) or (is_varied and are_whole_cases(pounds, counts))
 
 
 def _require_calculated_texts(table: Table, rows: Mask, findings: Findings) -> None:
@@ -194,10 +202,8 @@ def _require_calculated_texts(table: Table, rows: Mask, findings: Findings) -> N
         return
     for spec in table.file_type.columns:
         is_text = spec.holds in ("text", "agency id", "item") and not spec.is_helper
-        column = table.get(spec.name) if is_text and is_checked(table, spec) else None
-        if column and NEVER_CALCULATED in column.values:
-            for at in np.flatnonzero(rows & column.equals(NEVER_CALCULATED)).tolist():
-                findings.problems.append(table.problem(at, column, ""))
+        if is_text and is_checked(table, spec) and (column := table.get(spec.name)):
+            require_calculated(table, column, rows, findings)
 
 
 def _require_no_rows_above_the_header(table: Table, findings: Findings) -> None:
