@@ -94,6 +94,14 @@ def round_seconds(home: Path) -> float:
     return round_cost(home).seconds
 
 
+def dry_run_seconds(home: Path) -> float:
+    """Return how long the last round takes as a dry run, which writes no report."""
+    copy = shutil.copytree(home, home.with_suffix(".dry"))
+    seconds = cost_of([*FOODBANK, "round", "--through", LAST_ROUND, "--dry-run"], copy).seconds
+    shutil.rmtree(copy)
+    return seconds
+
+
 if __name__ == "__main__":
     with TemporaryDirectory() as name:
         folder = Path(name)
@@ -112,5 +120,7 @@ if __name__ == "__main__":
         ]
         first, later = best_of(5, *(partial(round_seconds, home) for home in usual))
         print(f"round, 100 agencies: {first:.1f} s at first, {later:.1f} s after five years")
-        target("times as long after five years", later / first, most=1.5)
+        target("times as long after five years", later / first, most=1.2)
+        first, later = best_of(5, *(partial(dry_run_seconds, home) for home in usual))
+        print(f"without its reports: {first:.1f} s at first, {later:.1f} s after five years")
     finish()

@@ -156,9 +156,8 @@ def _month_folder(workspace: Workspace, overview: RunOverview, in_force: InForce
     run, reports, settings = overview.run, workspace.reports, workspace.settings
     its_rounds = [each for each in in_force.rounds if each.period == run.period]
     names = [month_page.FILE, *sheets.FILES, *(_SLIP_FILES if has_slips(run) else ())]
-    its_sources = [
-        each for each in in_force.journal_sources if each.first_day <= last_day(run.period)
-    ]
+    months_end = last_day(run.period)
+    its_sources = [each for each in in_force.journal_sources if each.first_day <= months_end]
 
     def build(connection: sa.Connection) -> Files:
         record = month_record.load(connection, overview)

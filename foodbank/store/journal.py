@@ -127,12 +127,24 @@ def lots_that_came(connection: sa.Connection, first_day: date, before: date) -> 
 
 
 def known_items(connection: sa.Connection, before: date) -> list[StockLot]:
-    """Return the lot that last came in of each item before this day, in the order of coming."""
-    latest = sa.select(sa.func.max(_ENTRY.entry_id)).where(sa.text(COMES_IN), _ENTRY.date < before)
-    latest = latest.where(sa.func.coalesce(_ENTRY.reason, "") != NEVER_RECEIVED)
-    query = sa.select(*_ENTRY[LOT]).where(
-        _ENTRY.entry_id.in_(latest.group_by(_ENTRY.item).correlate(None))
+    """Return the lot that last came in of each item before this day, in the order of coming.
+
+    It steps through the index from one item to the next, and so reads no earlier year's entries.
+    """
+    first = sa.select(sa.func.min(_ENTRY.item).label("item")).where(sa.text(COMES_IN))
+    items = first.cte("items", recursive=True)
+    following = first.where(_ENTRY.item > items.c.item).correlate(items).scalar_subquery()
+    items = items.union_all(sa.select(following).where(items.c.item.is_not(None)))
+    latest = (
+        sa.select(_ENTRY.entry_id)
+        .where(sa.text(COMES_IN), _ENTRY.item == items.c.item, _ENTRY.date < before)
+        .where(sa.func.coalesce(_ENTRY.reason, "") != NEVER_RECEIVED)
+        .order_by(_ENTRY.date.desc(), _ENTRY.entry_id.desc())
+        .limit(1)
+        .correlate(items)
     )
+    entry_ids = sa.select(latest.scalar_subquery()).select_from(items)
+    query = sa.select(*_ENTRY[LOT]).where(_ENTRY.entry_id.in_(entry_ids))
     return [StockLot(*row) for row in connection.execute(query.order_by(_ENTRY.entry_id))]
 
 
