@@ -319,6 +319,9 @@ class Week(RuleBasedStateMachine):
         """The journal that was mended piece by piece is the one that is written in one go."""
         if not self.issued:
             return
+        if max(self.issued).month == FIRST_DAY.month:  # Every history closes a month.
+            self.issue(21)
+            self.the_books_are_true()
         before = self.house.views()
         with self.workspace.database.write() as connection:
             journal.clear(connection)
