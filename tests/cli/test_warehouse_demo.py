@@ -89,13 +89,15 @@ def test_a_warehouse_starts_with_deliveries_on_and_every_column(bank):
     assert "foodbank round" in bank.cli("init", "--warehouse").stdout
     assert bank.workspace.settings.deliveries
     values = {"date": "2024-03-04", "pounds": "50", "agency_id": "A", "people": "10", "item": "R"}
+    values["county"] = "Ash"
+    only_in_exports = {"multiply_by", "tare", "year", "state_fips", "measure"}
     for name, file_type in FILE_TYPES.items():
         header = (bank.home / f"templates/{name}.csv").read_text().strip()
         columns = header.split(",")
-        assert set(file_type.by_name) - set(columns) <= {"multiply_by", "tare", "year"}
+        assert set(file_type.by_name) - set(columns) <= only_in_exports
         row = ",".join(values.get(column, "") for column in columns)
         (bank.home / f"inbox/{name}/filled.csv").write_text(f"{header}\n{row}\n")
-    assert [each["status"] for each in bank.json("ingest")["files"]] == ["stored"] * 5
+    assert [each["status"] for each in bank.json("ingest")["files"]] == ["stored"] * 6
 
 
 def test_init_says_that_it_kept_settings_without_deliveries(bank):
