@@ -53,7 +53,8 @@ def _matching_rows(connection: sa.Connection, sql: str, only: Mapping[str, str])
     columns = connection.execute(sa.text(f"select * from {report} limit 0")).keys()
     if missing := [column for column in only if column not in columns]:
         raise SettingsError(f"That query has no column {missing[0]}. Leave out --{missing[0]}.")
-    conditions, parameters = [], {}
+    conditions = []
+    parameters: dict[str, str] = {}
     for column, wanted in only.items():
         as_text, key = f"cast({column} as text)", item_key if column == "item" else str.casefold
         values = connection.scalars(sa.text(f"select distinct {as_text} from {report}"))

@@ -217,7 +217,7 @@ def _delivery(
 
 
 def _promised_lb(agency: Any) -> float:
-    minimum_lb = getattr(agency, "minimum_lb", None)
+    minimum_lb: Any = getattr(agency, "minimum_lb", None)
     return 0.0 if pd.isna(minimum_lb) else float(min(minimum_lb, agency.demand_lb))
 
 

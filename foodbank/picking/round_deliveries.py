@@ -8,7 +8,8 @@ import pandas as pd
 
 from foodbank.picking.calendars import Span, deliveries_due
 from foodbank.picking.declines import Catalogue
-from foodbank.picking.pick import PickingRules, pick
+from foodbank.picking.line_picker import PickingRules
+from foodbank.picking.pick import pick
 from foodbank.picking.round_warnings import broken_promises, short_dated_food, stops_to_remove
 from foodbank.planning.terms import Terms
 from foodbank.reconcile.items import item_key

@@ -170,7 +170,7 @@ class Replay:
         pounds = solution.allocated_lb()
         is_food_left = pounds.sum() < network.supply_lb * (1 - AT_LIMIT)
         short_lb = (1.0 if is_food_left else solution.ceiling) * network.demand_lb - pounds
-        is_held_by = {
+        is_held_by: dict[str | None, np.ndarray] = {
             None: pounds * (1 + AT_LIMIT) >= network.capacity_lb,
             **{
                 STORAGES[storage]: who

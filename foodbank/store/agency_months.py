@@ -31,7 +31,8 @@ def last_sightings(connection: sa.Connection, run_ids: Collection[int]) -> list[
     )
     measured = sa.select(*actual_agencies.c[_WHO], sa.func.max(actual_agencies.c.period))
     measured = measured.group_by(*actual_agencies.c[_WHO])
-    return [Sighting(*row) for query in (allocated, measured) for row in connection.execute(query)]
+    rows = [*connection.execute(allocated), *connection.execute(measured)]
+    return [Sighting._make(row) for row in rows]
 
 
 def furthest_behind_ids(connection: sa.Connection) -> dict[date, str]:

@@ -105,7 +105,8 @@ def _write_stale(
         months = in_force.source_of(add_months(first_shown(last), -1), add_months(last, 1))
         return digest((site.frame, months))
 
-    sources, stale = {}, {}
+    sources: dict[str, str] = {}
+    stale = {}
     for agency in agencies:
         its_source = (agency, source_until(agency.last_period), owed_lb.get(agency.agency_id))
         # Each spelling of its id has a copy, so that an old month's links need never change.

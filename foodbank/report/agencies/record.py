@@ -101,7 +101,7 @@ def load_agency_months(
         run, actual = in_force.plans.get(period), in_force.actuals.get(period)
         month = load_whole_month(connection, period, run, actual, same_as)
         if period in periods:
-            changed = {}
+            changed: dict[str, Change] = {}
             if before and add_months(before.period, 1) == period:
                 changed = changes(before, month, agency_ids)
             for agency_id in agency_ids:

@@ -129,7 +129,7 @@ def _load_sources(connection: sa.Connection, settings: Settings) -> list[Sources
         receipt_batch_ids = [each for month in year for each in donations.get(month, [])]
         rates = (terms.lb_per_meal, terms.meals_per_day, terms.capacity_headroom)
         foods = (terms.inventory.kinds, terms.inventory.programs, receipt_batch_ids)
-        described = [rates, foods, *map(own_inputs, year)]
+        described: list[object] = [rates, foods, *map(own_inputs, year)]
         supply_lb = closing_runs[period].available_lb if period in closing_runs else None
         if terms.service_area:
             described.append((terms.service_area, need_batches, supply_lb))
