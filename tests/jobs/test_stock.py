@@ -231,6 +231,7 @@ def test_stock_shows_what_is_on_hand_owed_and_free(house):
     assert found["kinds"] == [
         {"kind": "dry", "program": None, "on_hand_lb": 1200, "reserved_lb": 500, "owed_lb": 500}
         | {"free_lb": 200, "last_day": "2024-06-01", "expiring_lb": 200, "advanced_lb": 0}
+        | {"held_lb": 0}
     ]
     assert house.json("stock", "--through", "2024-03-05")["kinds"][0]["on_hand_lb"] == 700
     assert "OATS OATS dry – 20 200 0 2024-06-01" in " ".join(

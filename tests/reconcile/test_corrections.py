@@ -114,7 +114,7 @@ def test_rivals_hold_up_allocation_and_end_alike_in_any_order(tmp_path, kind, wr
             errors = bank.ingest().errors
         assert "Nothing was allocated" in bank.cli("allocate", status=1).stderr
         (bank.home / "inbox" / kind / "wrong.csv").unlink()
-        if cure := re.search("wrong.csv was stored earlier.*`foodbank (.*)`", errors[0]):
+        if cure := re.search("wrong.csv was stored earlier.*?`foodbank (.*?)`", errors[0]):
             bank.cli(*shlex.split(cure[1]))
         bank.run()
         ends.append((bank.supply(), bank.orders()))

@@ -69,6 +69,7 @@ EXPECTED = {
     # These have no rows without shipments. test_shipments_pages.py gives them some.
     "shipped_by_county_and_quarter": [],
     "ordered_against_shipped": [],
+    "census_from_shipments": [],
     # These two need items, and are tested with the deliveries.
     "item_recipients": [],
     "program_inventory": [],

@@ -33,7 +33,7 @@ def test_the_history_sets_real_equity_beside_the_best_and_the_plan(bank):
     assert "against the network&#39;s 25.0%" in text
     assert "400 lb would have had to move" in text
     # 1 - 1.2 / 2.7 as shipped, and 1 - 0.4 / 2.1 both at best and as planned.
-    assert "<td>0.5556</td><td>0.8095</td>\n<td>0.8095</td>" in text
+    assert '<td>0.5556</td><td>0.8095</td>\n<td class="wide">0.8095</td>' in text
 
 
 def test_new_shipments_alone_bring_the_history_up_to_date(bank):
