@@ -90,6 +90,27 @@ RELEASED = {
         "stock_movements",
         "stock_on_hand",
     ),
+    "0019": (
+        "county_agency_totals",
+        "county_measures",
+        "county_totals",
+        "filled_rows",
+        "left_words",
+        "need_rows",
+        "outside_totals",
+        "round_warnings",
+        "run_counties",
+        "shipments_ahead",
+        "tallied_runs",
+        "tallies",
+        "actual_fill_rates",
+        "county_agencies",
+        "county_months",
+        "county_years",
+        "missed_pounds",
+        "need_history",
+        "withdrawn_lines",
+    ),
 }
 # Alembic notes a schema's number in the first. The second is ours where another program has that.
 _USUAL_VERSION_TABLE, _OWN_VERSION_TABLE = "alembic_version", "foodbank_version"
