@@ -34,7 +34,12 @@ def test_a_known_item_supplies_only_what_a_row_leaves_unsaid(words, kind, progra
 
 @pytest.mark.parametrize(
     ("program", "food"),
-    [(None, TEFAP_RICE), ("Donated", DONATED_RICE), ("TEFAP", TEFAP_RICE), ("CSFP", TEFAP_RICE)],
+    [
+        (None, DONATED_RICE),  # Only a row that names TEFAP is put down to it.
+        ("Donated", DONATED_RICE),
+        ("TEFAP", TEFAP_RICE),
+        ("CSFP", DONATED_RICE),
+    ],
 )
 def test_food_goes_out_as_its_item_came_in_whatever_category_the_row_has(program, food):
     assert SORTER.going_out("Meat", None, program, [TEFAP_RICE, DONATED_RICE]) == food
