@@ -15,7 +15,7 @@ logging.getLogger("paramiko").addHandler(logging.NullHandler())
 logging.getLogger("paramiko").propagate = False
 
 
-class _KnownKeyOnly(paramiko.MissingHostKeyPolicy):
+class _KnownKeyOnly(paramiko.MissingHostKeyPolicy):  # type: ignore[misc]
     """Accepts the key that `host_key` names, or else the one in the user's known_hosts."""
 
     def __init__(self, fingerprint: str) -> None:
