@@ -39,7 +39,7 @@ benchmarks: $(DEV_INSTALLED)
 # Pins what pyproject.toml has gained, for every system, and keeps the other pins.
 # To move one: make constraints UPGRADE=pandas
 constraints: $(DEV_INSTALLED)
-	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --system-certs \
+	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --system-certs --no-python-downloads \
 		--quiet --no-header --no-annotate $(UPGRADE:%=--upgrade-package %) --output-file constraints.txt
 
 $(INSTALLED): pyproject.toml constraints.txt

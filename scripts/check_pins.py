@@ -24,6 +24,8 @@ def faults() -> list[str]:
     options, variables = as_pip_is_set_up(Path(sys.executable))
     resolve = [sys.executable, "-m", "uv", "pip", "compile", "pyproject.toml", "--all-extras"]
     resolve += ["--constraint", CONSTRAINTS.name, "--no-header", "--no-annotate"]
+    # uv would otherwise try to download each Python, only to read odfpy's metadata with it.
+    resolve += ["--python", sys.executable, "--no-python-downloads"]
     pins = {line.partition(";")[0].strip() for line in CONSTRAINTS.read_text().splitlines()}
     found = []
     for version, (system, platform) in product(SUPPORTED_PYTHONS, SYSTEMS.items()):
