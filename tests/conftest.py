@@ -33,6 +33,11 @@ def pytest_configure(config):
     shortcuts.speed_up_connections()
 
 
+def pytest_collection_modifyitems(items):
+    """Begin with the tests that wait for servers and schedules, so that others fill the wait."""
+    items.sort(key=lambda item: item.path.parent.name != "service")
+
+
 def pytest_collection_finish():
     """Collect garbage less often, and never among all that the test modules imported."""
     gc.collect()
@@ -59,6 +64,12 @@ def _quick_new_databases(request, monkeypatch):
     monkeypatch.setattr("foodbank.store.migrate._our_tables_at", shortcuts.our_tables_at)
     if not _tests_the_store(request):
         monkeypatch.setattr("foodbank.store.migrate._run_scripts", shortcuts.run_scripts_quickly)
+
+
+@pytest.fixture(autouse=True)
+def _only_the_reports_that_are_read(request, monkeypatch):
+    if request.path.parent.name in ("jobs", "reconcile"):
+        shortcuts.leave_out_what_nobody_reads(monkeypatch)
 
 
 def _tests_the_store(request):

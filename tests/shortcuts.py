@@ -91,3 +91,13 @@ def speed_up_connections():
     def do_not_wait_for_the_disk(connection, _):
         if isinstance(connection, sqlite3.Connection):
             connection.execute("pragma synchronous = off")
+
+
+def leave_out_what_nobody_reads(monkeypatch):
+    """Write no agencies' pages, years or pictures, for tests of pounds that never look at them.
+
+    They are a third of a small command's time. tests/report/ and the demos write the whole site.
+    """
+    monkeypatch.setattr("foodbank.report.agencies.folder.publish_pages", lambda *_: None)
+    monkeypatch.setattr("foodbank.jobs.report.fiscal_years", lambda *_: [])
+    monkeypatch.setattr("foodbank.report.drawing.figure.to_svg", lambda _: "<svg></svg>")

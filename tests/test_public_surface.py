@@ -2,6 +2,9 @@
 
 import json
 import re
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 from support import ROOT
@@ -30,11 +33,17 @@ def breaks(then, now, place="surface"):
         yield f"{place} was {then!r}, and is {now!r}"
 
 
+@cache
+def todays_surface():
+    with TemporaryDirectory() as folder:
+        return json.loads(json.dumps(surface(Path(folder))))
+
+
 @pytest.mark.parametrize(
     "record", sorted(ROOT.glob("tests/fixtures/surface-*.json")), ids=lambda p: p.stem
 )
-def test_all_that_a_release_offered_is_still_there(record, tmp_path):
-    now = json.loads(json.dumps(surface(tmp_path)))
+def test_all_that_a_release_offered_is_still_there(record):
+    now = todays_surface()
     assert list(breaks(json.loads(record.read_text()), now)) == CORRECTED.get(record.stem, [])
 
 

@@ -6,10 +6,12 @@ Most of a short command's time goes on imports, fonts, and compiling SQL and tem
 import tempfile
 from pathlib import Path
 
+import pytest
 import shortcuts
 from support import BY_KIND, Bank
 
 shortcuts.speed_up_connections()
+shortcuts.leave_out_what_nobody_reads(pytest.MonkeyPatch())
 with tempfile.TemporaryDirectory() as folder:
     bank = Bank(Path(folder)).with_kinds()
     bank.configure(f"{BY_KIND}deliveries = true")

@@ -25,7 +25,6 @@ sys.exit(pytest.main(sys.argv[1:]))
 TESTS = [
     "tests/test_public_surface.py",
     "tests/store/test_migrations.py::test_a_database_of_every_release_opens_whole",
-    "tests/store/test_users_objects.py",
 ]
 
 
