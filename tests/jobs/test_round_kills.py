@@ -64,8 +64,7 @@ def die_at(step, bank, switch):
 
     sa.event.listen(sa.Engine, "before_cursor_execute", before_statement)
     sa.event.listen(sa.Engine, "commit", lambda c: c.info.get("wrote") and count())
-    if not bank.url:  # Reports are written after the last commit, and alike from either database.
-        Path.replace = lambda source, target: count() or replace(source, target)
+    Path.replace = lambda source, target: count() or replace(source, target)
     bank.cli(*command(switch))
 
 
