@@ -8,6 +8,7 @@ import shortcuts
 from hypothesis import HealthCheck, settings
 from processes import serving
 from support import ROOT, SHARED, Bank, migrated_postgres, new_postgres_database
+from warehouses import Warehouse
 
 from foodbank.jobs import init
 from foodbank.service.environment import NO_TELEMETRY
@@ -80,6 +81,12 @@ def _tests_the_store(request):
 def bank(tmp_path):
     """An empty workspace on SQLite."""
     return Bank(tmp_path / "bank")
+
+
+@pytest.fixture
+def house(tmp_path):
+    """An empty workspace on SQLite, with the short ways to ask about its warehouse."""
+    return Warehouse(tmp_path / "bank")
 
 
 @pytest.fixture

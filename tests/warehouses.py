@@ -8,6 +8,7 @@ TWO_AGENCIES = """agency_id,agency_name,demand_lb,capacity_lb,programs,delivery_
 A,Ash Pantry,100000,100000,,Tuesday,
 B,Birch Kitchen,100000,100000,TEFAP,Thursday,
 """
+NOBODY_COMES = TWO_AGENCIES.replace("Tuesday", "4th Tuesday").replace("Thursday", "4th Thursday")
 HEADERS = {
     "donations": "date,item,category,cases,case_lb,pounds,program,best_before",
     "shipments": "date,agency_id,item,category,pounds",

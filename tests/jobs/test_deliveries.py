@@ -10,11 +10,6 @@ B_MONTHLY = TWO_AGENCIES.replace("Thursday", "3rd Thursday")
 
 
 @pytest.fixture
-def house(tmp_path):
-    return Warehouse(tmp_path / "bank")
-
-
-@pytest.fixture
 def any_house(any_bank):
     return Warehouse(any_bank.home, any_bank.url)
 

@@ -10,11 +10,6 @@ SHIPPED = "select agency_id || ' ' || kind || ' ' || coalesce(program, '-'), shi
 NEWCOMER = "C,Cedar Hall,100000,100000,,Friday,\n"
 
 
-@pytest.fixture
-def house(tmp_path):
-    return Warehouse(tmp_path / "bank")
-
-
 def list_the_grant(house, settings=DELIVERIES):
     house.configure(settings.replace('"TEFAP"', '"TEFAP", "GRANT"'))
 

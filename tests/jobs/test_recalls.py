@@ -1,12 +1,6 @@
 """A recall finds every agency that has an item, however the files spell it."""
 
-import pytest
 from warehouses import RICE, Warehouse
-
-
-@pytest.fixture
-def house(tmp_path):
-    return Warehouse(tmp_path / "bank")
 
 
 def recipients(house, item):

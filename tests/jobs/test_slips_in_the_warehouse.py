@@ -5,7 +5,7 @@ from unittest import mock
 
 import pytest
 from support import page_text
-from warehouses import RICE, TWO_AGENCIES, Warehouse
+from warehouses import NOBODY_COMES, RICE, TWO_AGENCIES, Warehouse
 
 from foodbank.settings import Settings
 
@@ -13,12 +13,6 @@ FOUR_AGENCIES = f"""{TWO_AGENCIES}C,Cedar Hall,100000,100000,,Wednesday,
 D,Dock Mission,100000,100000,,Friday,
 """
 FIRST_WEEK = [f"2024-03-0{day},{who},RICE,,250" for day, who in zip("5678", "ACBD", strict=True)]
-NOBODY_COMES = TWO_AGENCIES.replace("Tuesday", "4th Tuesday").replace("Thursday", "4th Thursday")
-
-
-@pytest.fixture
-def house(tmp_path):
-    return Warehouse(tmp_path / "bank")
 
 
 @pytest.fixture

@@ -7,18 +7,12 @@ from itertools import permutations
 
 import openpyxl
 import pytest
-from warehouses import RICE, TWO_AGENCIES, Warehouse
+from warehouses import NOBODY_COMES, RICE, TWO_AGENCIES, Warehouse
 
 from foodbank.errors import DataError
 from foodbank.jobs import round
 
 BOTH_CAME = ("2024-03-05,A,RICE,,500", "2024-03-07,B,RICE,,500")
-NOBODY_COMES = TWO_AGENCIES.replace("Tuesday", "4th Tuesday").replace("Thursday", "4th Thursday")
-
-
-@pytest.fixture
-def house(tmp_path):
-    return Warehouse(tmp_path / "bank")
 
 
 @pytest.fixture

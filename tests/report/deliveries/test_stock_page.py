@@ -5,16 +5,11 @@ import zlib
 
 import pytest
 from support import HOSTILE_NAMES, page_text
-from warehouses import RICE, TWO_AGENCIES, Warehouse
+from warehouses import RICE, TWO_AGENCIES
 
 B_MONTHLY = TWO_AGENCIES.replace("Thursday", "3rd Thursday")
 DAY_SHEETS = "deliveries/2024-03-10/day-sheets.html"
 CHILLED = '[kinds.chilled]\nstorage = "chilled"\nshelf_life_days = 14\ngrace_days = 3\n'
-
-
-@pytest.fixture
-def house(tmp_path):
-    return Warehouse(tmp_path / "bank")
 
 
 def test_the_page_says_whose_the_stock_is_and_when_it_expires(house):
